@@ -1,0 +1,26 @@
+BIN := .venv/bin
+
+.PHONY: demo test
+
+demo: .venv/installed
+	mkdir -p build
+	$(BIN)/revc compile sha256 --entry hash -o build/sha256.qasm
+	$(BIN)/revc cost sha256 --entry hash
+	$(BIN)/revc verify sha256 --entry hash
+
+test: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q -n auto
+
+.venv/installed: pyproject.toml
+	python3 -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml
+	python3 -m venv .venv
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@ .venv/installed

@@ -1,0 +1,59 @@
+"""Bounds that turn a runaway input into a diagnostic."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+
+from revc.errors import RevcError, Span, UsageError
+
+FRAMES_PER_LEVEL = 25
+
+
+@dataclass(frozen=True)
+class Limits:
+    file: int = 64_000_000
+    """Bytes in one input file."""
+    nesting: int = 500
+    """Levels of brackets, blocks or calls."""
+    width: int = 65_536
+    """Bits in one register or value."""
+    size: int = 2_000_000
+    """Statements, list elements and operations after unrolling, or gates of a netlist."""
+    constant: int = 1_000_000
+    """Bits in one compile-time number."""
+
+    @staticmethod
+    def raised(changes: Mapping[str, int]) -> Limits:
+        names = [limit.name for limit in fields(Limits)]
+        for name, value in changes.items():
+            if name not in names:
+                raise UsageError(f"there is no limit `{name}`", hint=f"use {', '.join(names)}")
+            if not isinstance(value, int) or value < 1:
+                raise UsageError(f"the limit `{name}` must be a positive whole number")
+        return Limits(**changes)
+
+    def check(self, name: str, amount: int, what: str, span: Span | None = None) -> None:
+        if amount > getattr(self, name):
+            raise self.exceeded(name, what, span)
+
+    def exceeded(self, name: str, what: str, span: Span | None = None) -> RevcError:
+        return RevcError(
+            f"{what}: the {name} limit is {getattr(self, name):,}",
+            span,
+            f"if this is meant, raise it with `--limit {name}=N`",
+        )
+
+    @contextmanager
+    def stack(self) -> Iterator[None]:
+        """Give Python's stack room for the nesting allowed, and report running out of it."""
+        previous = sys.getrecursionlimit()
+        sys.setrecursionlimit(min(2**30, max(previous, FRAMES_PER_LEVEL * self.nesting)))
+        try:
+            yield
+        except RecursionError:
+            raise self.exceeded("nesting", "the program nests too deeply") from None
+        finally:
+            sys.setrecursionlimit(previous)

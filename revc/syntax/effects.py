@@ -1,0 +1,89 @@
+"""What statements may change, read off the syntax alone."""
+
+from collections.abc import Iterable, Iterator
+
+from revc.syntax import tree
+from revc.syntax.modules import home_of
+
+
+def roots(place: tree.Expression) -> set[str]:
+    """The variables that a place is made of."""
+    match place:
+        case tree.Name(name=name, module=None):
+            return {name}
+        case tree.Index(base=base) | tree.Slice(base=base):
+            return roots(base)
+        case tree.Invoke(function=tree.Name(name="concat"), arguments=parts):
+            return set().union(*map(roots, parts))
+        case tree.ListOf(items=parts):
+            return set().union(*map(roots, parts))
+    return set()
+
+
+def names_in(syntax: tree.Syntax) -> set[str]:
+    return {node.name for node in syntax.walk() if isinstance(node, tree.Name)}
+
+
+def statements_in(body: Iterable[tree.Statement]) -> Iterator[tree.Statement]:
+    for statement in body:
+        yield statement
+        yield from statements_in(c for c in statement.children() if isinstance(c, tree.Statement))
+
+
+def assigned(body: tree.Block) -> set[str]:
+    """Variables that are the target of a plain assignment."""
+    assignments = [s for s in statements_in(body) if isinstance(s, tree.Assign)]
+    return {name for s in assignments for target in s.targets for name in roots(target)}
+
+
+class Effects:
+    """Answers that follow calls, remembered for each routine."""
+
+    def __init__(self) -> None:
+        self._changed: dict[tree.Routine, set[str]] = {}
+
+    def changed_parameters(self, routine: tree.Routine, module: tree.Module) -> set[str]:
+        if routine not in self._changed:
+            # Iterate, since a recursive call changes what the routine is found to change.
+            known = self._changed[routine] = {p.name for p in routine.parameters if p.out}
+            registers = {p.name for p in routine.parameters if p.type}
+            earlier = set(self._changed)
+            while not (found := self.updated(routine.body, module) & registers) <= known:
+                known |= found
+                for provisional in set(self._changed) - earlier:
+                    del self._changed[provisional]
+        return self._changed[routine]
+
+    def updated(self, body: tree.Block, module: tree.Module) -> set[str]:
+        """Variables that are changed in place."""
+        places: list[tree.Expression] = []
+        for statement in statements_in(body):
+            match statement:
+                case tree.Update(target=target) | tree.Apply(target=target):
+                    places.append(target)
+                case tree.Swap(left=left, right=right):
+                    places += [left, right]
+                case tree.Call(procedure=name, arguments=arguments):
+                    home = home_of(name, module)
+                    if callee := home.routines.get(name.name):
+                        changed = self.changed_parameters(callee, home)
+                        pairs = zip(callee.parameters, arguments, strict=False)
+                        places += [place for parameter, place in pairs if parameter.name in changed]
+        return set().union(*map(roots, places))
+
+
+def reachable(body: tree.Block, module: tree.Module) -> Iterator[tree.Syntax]:
+    """All syntax in a block and in the routines that it calls."""
+    seen = set()
+    pending = [(body, module)]
+    while pending:
+        statements, module = pending.pop()
+        for statement in statements:
+            for node in statement.walk():
+                yield node
+                if isinstance(node, tree.Call | tree.Invoke):
+                    name = node.procedure if isinstance(node, tree.Call) else node.function
+                    home = home_of(name, module)
+                    if (callee := home.routines.get(name.name)) and callee not in seen:
+                        seen.add(callee)
+                        pending.append((callee.body, home))
