@@ -1,0 +1,1 @@
+"""Gates, blocks of gates, registers and costs."""

@@ -1,0 +1,1 @@
+"""Syntax trees to diagrams: names, widths, constants, unrolling, reversibility rules."""

@@ -1,0 +1,83 @@
+"""The built-in functions."""
+
+from revc.elaborate import arithmetic, logic
+from revc.elaborate.context import Context
+from revc.elaborate.expressions import combine
+from revc.elaborate.values import (
+    Item,
+    Place,
+    Type,
+    Value,
+    as_static,
+    as_value,
+    declared_type,
+    leaves,
+)
+from revc.errors import RevcError
+from revc.mdd.bits import Word
+from revc.syntax import mathematics
+from revc.syntax.mathematics import Real
+
+NAMES = ("abs", "concat", "len", "max", "min", "reversed", "sum", "width", *mathematics.FUNCTIONS)
+
+
+def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
+    """The arguments may still be places."""
+    match name, arguments:
+        case "len", [list(items)]:
+            return len(items)
+        case "reversed", [list(items)]:
+            return items[::-1]
+        case "width", [item]:
+            first = next(leaves(item), 0)
+            if isinstance(first, Place):
+                return len(first.slots)
+            return declared_type(as_value(first), "`width`").width
+        case "concat", [_, *_]:
+            return _concat(context, arguments)
+    values = [context.memory.load(argument) for argument in arguments]
+    match name, values:
+        case "sum", [list(items)]:
+            return combine(context, [0, 0, *items], ["+"] * (len(items) + 1))
+        case "min" | "max", [list(items)] if items:
+            return _extreme(context, items, greatest=name == "max")
+        case "min" | "max", [_, _, *_]:
+            return _extreme(context, values, greatest=name == "max")
+        case "abs", [(int() | Real()) as number]:
+            return combine(context, [number, mathematics.sign(number)], ["*"])
+        case "abs", [item]:
+            return arithmetic.absolute(context.net, as_value(item))
+    if name in mathematics.FUNCTIONS:
+        what = f"an argument of `{name}`"
+        numbers = [x if isinstance(x, Real) else as_static(x, what) for x in values]
+        return mathematics.call(name, numbers, context.limits)
+    forms = {"abs": "x", "width": "x", "concat": "low, …, high", "min": "a, b", "max": "a, b"}
+    hint = f"write `{name}({forms.get(name, 'list')})`"
+    raise RevcError(f"`{name}` cannot take these arguments", hint=hint)
+
+
+def _concat(context: Context, arguments: list[Item]) -> Item:
+    parts = list(leaves(arguments))
+    if parts and all(isinstance(part, Place) for part in parts):
+        return Place(tuple([slot for part in parts for slot in part.slots]))
+    bits: list[int] = []
+    for part in parts:
+        value = as_value(context.memory.load(part))
+        bits += value.resized(declared_type(value, "`concat`").width)
+    context.limits.check("width", len(bits), "this value is too wide")
+    return Value.of(Word(tuple(bits)), Type(len(bits))) if bits else 0
+
+
+def _extreme(context: Context, items: list[Item], greatest: bool) -> Item:
+    best = items[0]
+    for item in items[1:]:
+        if isinstance(best, int | Real) and isinstance(item, int | Real):
+            order = mathematics.sign(mathematics.combine("-", item, best, context.limits))
+            best = item if (order > 0) == greatest else best
+            continue
+        a, b = as_value(best), as_value(item)
+        smaller, larger = (a, b) if greatest else (b, a)
+        best = logic.select(context.net, arithmetic.less(context.net, smaller, larger), b, a)
+        pick = max if greatest else min
+        best = best.within(pick(a.low, b.low), pick(a.high, b.high))
+    return best.typed(None) if isinstance(best, Value) else best

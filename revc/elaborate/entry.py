@@ -1,0 +1,119 @@
+"""From an entry point to a finished diagram and its registers."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from revc.circuit.registers import Register, unused_name
+from revc.elaborate import calls, places
+from revc.elaborate.context import Context, Frame
+from revc.elaborate.expressions import evaluate, resolve
+from revc.elaborate.statements import run_block
+from revc.elaborate.values import Item, Type, as_value, declared_type, leaves, shape
+from revc.errors import RevcError, UsageError, did_you_mean
+from revc.limits import Limits
+from revc.mdd.bits import FALSE, Bits
+from revc.mdd.diagram import Diagram, Origin
+from revc.mdd.operations import Logic
+from revc.mdd.prune import prune
+from revc.mdd.results import adopt_results
+from revc.mdd.simplify import simplify
+from revc.planning.eager import Trapped, eager
+from revc.planning.rules import game_on
+from revc.syntax import tree
+
+
+def elaborate(
+    module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any], limits: Limits
+) -> tuple[Diagram, list[Register]]:
+    context = Context(module, defines, limits, run_block, calls.call_function)
+    context.frame = Frame(module, (routine.name,), routine.is_function)
+    context.net.origin = Origin(routine.span, "", context.frame.calls)
+    _bind_constants(context, routine, defines)
+    registers, variables = _bind_registers(context, routine)
+    everything = places.joined(variables)
+    inputs = context.memory.bits(everything)
+    if not routine.is_function:
+        calls.run_procedure(context, routine)
+        diagram = context.net.diagram(inputs, context.memory.claim(everything))
+        return simplify(diagram), registers
+
+    result = calls.run_function(context, routine)
+    bits = _add_result_registers(routine, result, registers)
+    zeros = (FALSE,) * len(bits)
+    copy = context.net.run(Logic.copy(bits), zeros)
+    return simplify(
+        _without_copying(prune(context.net.diagram(inputs + zeros, inputs + copy)))
+    ), registers
+
+
+def _bind_constants(context: Context, routine: tree.Routine, defines: Mapping[str, Any]) -> None:
+    """Generic widths and `const` parameters come from `-D`, or from defaults."""
+    constants = [parameter for parameter in routine.parameters if parameter.type is None]
+    generics = {
+        name: size.span
+        for parameter in routine.parameters
+        if parameter.type
+        for size in [*parameter.type.lengths, parameter.type.width]
+        if (name := calls.generic_name(context, size)) and name not in [p.name for p in constants]
+    }
+    known = [*context.frame.module.constants, *generics, *(p.name for p in constants)]
+    for name in defines.keys() - known:
+        hint = did_you_mean(name, known, f"`-D` can set: {', '.join(known) or 'nothing here'}")
+        raise UsageError(f"`{routine.name}` has no constant or width `{name}`", hint=hint)
+    wanted = [(name, span, None) for name, span in generics.items()]
+    for name, span, default in [*wanted, *((p.name, p.span, p.default) for p in constants)]:
+        if name not in defines and default is None:
+            raise RevcError(f"`{name}` needs a value", span, f"give one, like `-D {name}=8`")
+        item = defines[name] if name in defines or not default else evaluate(context, default)
+        context.declare(name, "const", item, span)
+
+
+def _bind_registers(context: Context, routine: tree.Routine) -> tuple[list[Register], list[Item]]:
+    def allocate(declared: Type, lengths: tuple[int, ...], out: bool) -> Item:
+        if lengths:
+            return [allocate(declared, lengths[1:], out) for _ in range(lengths[0])]
+        bits = (FALSE,) * declared.width if out else context.net.new_bits(declared.width)
+        return context.memory.allocate(declared, bits, temporary=False)
+
+    registers, variables = [], []
+    for parameter in routine.parameters:
+        if parameter.type:
+            declared, lengths = resolve(context, parameter.type)
+            context.effort.spend(math.prod(lengths))
+            registers.append(Register(parameter.name, *declared, lengths, parameter.out))
+            variables.append(allocate(declared, lengths, parameter.out))
+            kind = "argument" if routine.is_function else "parameter"
+            context.declare(parameter.name, kind, variables[-1], parameter.span)
+    return registers, variables
+
+
+def _add_result_registers(routine: tree.Routine, result: Item, registers: list[Register]) -> Bits:
+    if not routine.results:
+        hint = "declare it, like `-> u8`"
+        raise RevcError(f"the entry point `{routine.name}` has no result type", routine.span, hint)
+    several = len(routine.results) > 1
+    bits: list[int] = []
+    for number, item in enumerate(result if several and isinstance(result, list) else [result]):
+        values = [as_value(leaf) for leaf in leaves(item)]
+        declared = declared_type(values[0], "a result")
+        name = unused_name(f"result{number}" if several else "result", [r.name for r in registers])
+        registers.append(Register(name, *declared, shape(item), out=True))
+        bits += [bit for value in values for bit in value.resized(declared.width)]
+    return tuple(bits)
+
+
+def _without_copying(diagram: Diagram) -> Diagram:
+    """Leave results where they are computed, unless a `var` would then have to be rewound."""
+    modest, bold = adopt_results(diagram, paths=False), adopt_results(diagram, paths=True)
+    if bold.outputs == modest.outputs:
+        return modest
+    try:
+        game = game_on(prune(bold))
+        moves = Counter(node for _, node in eager(game) if game.kept[node])
+    except Trapped:
+        return modest
+    return bold if max(moves.values()) == 1 else modest

@@ -1,0 +1,364 @@
+"""Expressions to items."""
+
+from __future__ import annotations
+
+import operator as python
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+
+from revc.elaborate import arithmetic, logic
+from revc.elaborate.context import Context, Frame
+from revc.elaborate.values import (
+    BIT,
+    Item,
+    Place,
+    Type,
+    Value,
+    as_static,
+    as_value,
+    describe,
+    is_static,
+    shape,
+)
+from revc.errors import RevcError, did_you_mean, plural
+from revc.mdd.bits import TRUE, Literal, Word
+from revc.syntax import mathematics, tree
+from revc.syntax.mathematics import Real
+from revc.syntax.modules import home_of
+
+ON_CONSTANTS: dict[str, Callable[[int, int], int]] = {
+    "+": python.add,
+    "-": python.sub,
+    "*": python.mul,
+    "/": python.floordiv,
+    "%": python.mod,
+    "&": python.and_,
+    "|": python.or_,
+    "^": python.xor,
+    "<<": python.lshift,
+    ">>": python.rshift,
+}
+SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+
+
+def evaluate(context: Context, expression: tree.Expression) -> Item:
+    return context.memory.load(refer(context, expression))
+
+
+def value_of(context: Context, expression: tree.Expression) -> Value:
+    item = evaluate(context, expression)
+    try:
+        return as_value(item)
+    except RevcError as error:
+        error.span = expression.span
+        raise
+
+
+def static(context: Context, expression: tree.Expression, what: str) -> int:
+    item = evaluate(context, expression)
+    try:
+        return as_static(item, what)
+    except RevcError as error:
+        error.span = expression.span
+        raise
+
+
+def condition(context: Context, expression: tree.Expression) -> Literal:
+    return logic.truth(context.net, value_of(context, expression))
+
+
+def sequence(context: Context, expression: tree.Expression) -> list[Item]:
+    items = evaluate(context, expression)
+    if not isinstance(items, list):
+        raise RevcError("a loop needs a list", expression.span, "write `range(n)`")
+    return items
+
+
+def refer(context: Context, expression: tree.Expression) -> Item:
+    """Like `evaluate`, but a variable stays a place, so that picking from it reads no more."""
+    try:
+        item = _refer(context, expression)
+    except RevcError as error:
+        error.span = error.span or expression.span
+        raise
+    if type(item) is Value and item.low == item.high and item.type is None:
+        return item.low
+    return item
+
+
+def _refer(context: Context, expression: tree.Expression) -> Item:
+    match expression:
+        case tree.Name():
+            return _look_up(context, expression)
+        case tree.Number(value=number):
+            return Real(number) if isinstance(number, Fraction) else number
+        case tree.Chain(operators=["&&" | "||", *_]):
+            return _connective(context, expression)
+        case tree.Chain(operands=operands, operators=operators):
+            return combine(context, [evaluate(context, o) for o in operands], operators)
+        case tree.Index(base=base, index=index):
+            return element(context, refer(context, base), evaluate(context, index))
+        case tree.Slice():
+            return cut(context, refer(context, expression.base), expression)
+        case tree.Comparison(operands=operands, operators=operators):
+            pairs = pairwise([evaluate(context, operand) for operand in operands])
+            holds = [_compare(context, o, *pair) for o, pair in zip(operators, pairs, strict=True)]
+            return Value.flag(logic.all_of(context.net, holds))
+        case tree.Unary(operator=operator, operand=operand):
+            return _unary(context, operator, evaluate(context, operand))
+        case tree.Cast(type=type_name, operand=operand):
+            return convert(context, evaluate(context, operand), type_name)
+        case tree.Invoke():
+            return context.call_function(context, expression)
+        case tree.Choice():
+            return _choice(context, expression)
+        case tree.ListOf(items=items):
+            return [refer(context, item) for item in items]
+        case tree.Comprehension():
+            return _comprehension(context, expression)
+    raise AssertionError(expression)
+
+
+def _look_up(context: Context, name: tree.Name) -> Item:
+    frame = context.frame
+    if name.module is None and name.name in frame.names:
+        return frame.names[name.name].item
+    home = home_of(name, frame.module)
+    if constant := home.constants.get(name.name):
+        return _constant(context, constant, home)
+    if name.name == "pi" and name.module is None:
+        return mathematics.pi()
+    if name.name in home.routines:
+        raise RevcError(f"`{name.name}` is a routine", hint=f"call it, like `{name.name}(…)`")
+    known = [*home.constants, *(() if name.module else frame.names)]
+    hint = did_you_mean(name.name, known, "declare it with `let`, or add it as a parameter")
+    raise RevcError(f"`{name.name}` is not declared", hint=hint)
+
+
+def _constant(context: Context, constant: tree.Constant, home: tree.Module) -> Item:
+    if constant not in context.constants:
+        context.constants[constant] = None
+        with context.entering(Frame(home, context.frame.calls, in_function=True)):
+            context.constants[constant] = evaluate(context, constant.value)
+    item = context.constants[constant]
+    if item is None:
+        raise RevcError(f"`{constant.name}` is defined by itself", hint="give it a value")
+    return item
+
+
+def _comprehension(context: Context, expression: tree.Comprehension) -> list[Item]:
+    over = sequence(context, expression.over)
+    context.effort.spend(len(over))
+    items = []
+    for each in over:
+        context.declare(expression.variable, "const", each, expression.span)
+        items.append(evaluate(context, expression.item))
+        del context.frame.names[expression.variable]
+    return items
+
+
+def _unary(context: Context, operator: str, item: Item) -> Item:
+    if operator == "-":
+        return combine(context, [0, item], ["-"])
+    if operator == "!":
+        return Value.flag(logic.truth(context.net, as_value(item)) ^ 1)
+    return ~item if isinstance(item, int) else logic.invert(as_value(item))
+
+
+def _connective(context: Context, chain: tree.Chain) -> Item:
+    """An operand's assertions count only where the operands before it left the answer open."""
+    is_or = chain.operators[0] == "||"
+    literals: list[Literal] = []
+    for operand in chain.operands:
+        if any(isinstance(part, tree.Invoke) for part in operand.walk()):
+            with context.memory.under(logic.all_of(context.net, [x ^ is_or for x in literals])):
+                literals.append(condition(context, operand))
+        else:
+            literals.append(condition(context, operand))
+        if literals[-1] == is_or:
+            return Value.flag(literals[-1])
+    if is_or:
+        return Value.flag(logic.or_words(context.net, [(x,) for x in literals])[0])
+    return Value.flag(logic.all_of(context.net, literals))
+
+
+def _choice(context: Context, choice: tree.Choice) -> Item:
+    holds = condition(context, choice.condition)
+    if holds <= TRUE:
+        return _untyped(evaluate(context, choice.then if holds else choice.otherwise))
+    with context.memory.under(holds):
+        then = evaluate(context, choice.then)
+    with context.memory.under(holds ^ 1):
+        otherwise = evaluate(context, choice.otherwise)
+    return choose(context, holds, then, otherwise)
+
+
+def _untyped(item: Item) -> Item:
+    if isinstance(item, list):
+        return [_untyped(part) for part in item]
+    return item.typed(None) if isinstance(item, Value) else item
+
+
+def choose(context: Context, holds: Literal, then: Item, otherwise: Item) -> Item:
+    if shape(then)[:1] != shape(otherwise)[:1]:
+        message = f"one side is {describe(then)}, and the other {describe(otherwise)}"
+        raise RevcError(message, hint="both sides of a run-time choice need the same shape")
+    if isinstance(then, list) and isinstance(otherwise, list):
+        return [choose(context, holds, a, b) for a, b in zip(then, otherwise, strict=True)]
+    return logic.select(context.net, holds, as_value(then), as_value(otherwise))
+
+
+def _compare(context: Context, operator: str, left: Item, right: Item) -> Literal:
+    if isinstance(left, int | Real) and isinstance(right, int | Real):
+        difference = _on_constants(context, "-", left, right)
+        return int(mathematics.sign(difference) in SIGNS[operator])
+    return arithmetic.compare(context.net, operator, as_value(left), as_value(right))
+
+
+def combine(context: Context, items: list[Item], operators: list[str]) -> Item:
+    """Apply operators of one precedence level, from the left."""
+    net = context.net
+    if not all(isinstance(item, int | Real) for item in items) and not _has_real(items):
+        values = list(map(as_value, items))
+        if operators[0] in ("+", "-"):
+            minus = [False] + [operator == "-" for operator in operators]
+            return arithmetic.add(net, list(zip(values, minus, strict=True)))
+        if operators[0] in ("&", "^", "|") and len(set(operators)) == 1:
+            return logic.bitwise(net, operators[0], values)
+    result = items[0]
+    for operator, item in zip(operators, items[1:], strict=True):
+        result = _binary(context, operator, result, item)
+    return result
+
+
+def _has_real(items: list[Item]) -> bool:
+    return any(isinstance(item, Real) for item in items)
+
+
+def _binary(context: Context, operator: str, left: Item, right: Item) -> Item:
+    if isinstance(left, int | Real) and isinstance(right, int | Real):
+        if operator not in ("<<<", ">>>"):
+            return _on_constants(context, operator, left, right)
+    elif _has_real([left, right]) and is_static([left, right]):
+        a, b = [x if isinstance(x, Real) else as_static(x) for x in (left, right)]
+        return _on_constants(context, operator, a, b)
+    net, x, y = context.net, as_value(left), as_value(right)
+    match operator:
+        case "*":
+            return arithmetic.multiply(net, x, y)
+        case "/" | "%":
+            return arithmetic.divide(net, x, y)[operator == "%"]
+        case "**":
+            return arithmetic.power(net, x, y)
+        case "<<":
+            return arithmetic.shift_left(net, x, y)
+        case ">>":
+            return arithmetic.shift_right(net, x, y)
+        case "<<<" | ">>>":
+            return arithmetic.rotate(net, x, y, operator == "<<<")
+    return combine(context, [x, y], [operator])
+
+
+def _on_constants(context: Context, operator: str, a: int | Real, b: int | Real) -> int | Real:
+    if isinstance(a, Real) or isinstance(b, Real) or operator == "**":
+        return mathematics.combine(operator, a, b, context.limits)
+    if operator in ("/", "%") and b == 0:
+        raise RevcError("division by zero", hint="check the constants that it is computed from")
+    if operator in ("<<", ">>") and b < 0:
+        raise RevcError("this shift is negative", hint="shift the other way")
+    if operator in ("<<", "*"):
+        growth = b if operator == "<<" else b.bit_length()
+        context.limits.check("constant", a.bit_length() + growth, "this number is too large")
+    return ON_CONSTANTS[operator](a, b)
+
+
+def element(context: Context, base: Item, index: Item) -> Item:
+    if not is_static(index):
+        return _element_at_run_time(context, context.memory.load(base), as_value(index))
+    position = as_static(index, "an index")
+    if isinstance(base, list):
+        picked: Item = base[_checked(position, len(base), "element")]
+        return picked
+    if isinstance(base, Place):
+        return Place((base.slots[_checked(position, len(base.slots), "bit")],))
+    value = as_value(base)
+    if value.type or position < 0:
+        position = _checked(position, value.type.width if value.type else 0, "bit")
+    return Value.flag(value.bits[position] if position < len(value.bits) else value.sign)
+
+
+def _checked(position: int, length: int, noun: str) -> int:
+    if not 0 <= position < length:
+        shown = position if abs(position) < 10**18 else "that large"
+        hint = f"indices go from 0 to {length - 1}" if length else "there is nothing to index"
+        raise RevcError(f"there is no index {shown} in {plural(length, noun)}", hint=hint)
+    return position
+
+
+def _element_at_run_time(context: Context, base: Item, index: Value) -> Item:
+    if not isinstance(base, list):
+        value = as_value(base)
+        if value.type is None:
+            return arithmetic.shift_right(context.net, value, index).cast(BIT)
+        base = [Value.flag(bit) for bit in value.resized(value.type.width)]
+    if base and all(isinstance(row, list) and len(row) == len(base[0]) for row in base):
+        columns = zip(*base, strict=True)
+        return [_element_at_run_time(context, list(column), index) for column in columns]
+    return arithmetic.look_up(context.net, list(map(as_value, base)), index)
+
+
+def cut(context: Context, base: Item, bounds: tree.Slice) -> Item:
+    if isinstance(base, list | Place):
+        length: int | None = len(base if isinstance(base, list) else base.slots)
+    else:
+        base = as_value(base)
+        length = base.type.width if base.type else None
+    low = static(context, bounds.low, "a slice's bound") if bounds.low else 0
+    high = static(context, bounds.high, "a slice's bound") if bounds.high else length
+    if high is None:
+        raise RevcError("this value has no declared width", hint="give the slice an upper bound")
+    context.limits.check(
+        "size" if isinstance(base, list) else "width",
+        max(abs(low), abs(high)),
+        "this slice is too long",
+    )
+    if not 0 <= low < high + isinstance(base, list) or (length is not None and high > length):
+        hint = "write `x[low:high]` with 0 <= low < high" + (f" <= {length}" if length else "")
+        raise RevcError(f"the slice [{low}:{high}] is empty or out of range", hint=hint)
+    if isinstance(base, list):
+        return base[low:high]
+    if isinstance(base, Place):
+        return Place(base.slots[low:high])
+    return Value.of(Word(base.resized(high)[low:]), Type(high - low))
+
+
+def resolve(context: Context, name: tree.TypeName) -> tuple[Type, tuple[int, ...]]:
+    """A type's element, and its shape if it is an array."""
+    width = static(context, name.width, "a width")
+    lengths = tuple([static(context, length, "an array's length") for length in name.lengths])
+    if min(width, *lengths, 1) < 1:
+        raise RevcError("a width or a length must be at least 1", name.span, "check its value")
+    context.limits.check("width", width, "this type is too wide", name.span)
+    bits = width
+    for length in lengths:
+        bits *= length
+        context.limits.check("size", bits, "this array has too many bits", name.span)
+    return Type(width, name.signed), lengths
+
+
+def convert(context: Context, item: Item, name: tree.TypeName) -> Item:
+    """Cut an item to a type. A constant fills an array."""
+    declared, lengths = resolve(context, name)
+    return converted(item, declared, lengths)
+
+
+def converted(item: Item, declared: Type, lengths: tuple[int, ...]) -> Item:
+    if not lengths:
+        return as_value(item).cast(declared)
+    if isinstance(item, int):
+        item = [item] * lengths[0]
+    if not isinstance(item, list) or len(item) != lengths[0]:
+        message = f"this is {describe(item)}, where an array of {lengths[0]} is needed"
+        raise RevcError(message, hint="make the lengths agree")
+    return [converted(part, declared, lengths[1:]) for part in item]

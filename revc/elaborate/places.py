@@ -1,0 +1,121 @@
+"""The places that a statement changes, and the rules on them."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+
+from revc.elaborate import arithmetic, logic
+from revc.elaborate.context import Context
+from revc.elaborate.expressions import cut, element, evaluate, refer
+from revc.elaborate.values import Item, Place, Value, as_value, is_static, leaves
+from revc.errors import RevcError, Span
+from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.syntax import tree
+
+Case = tuple[Literal, list[Item]]
+"""Places, and the condition under which run-time indices pick them."""
+
+
+def cases(context: Context, expressions: Sequence[tree.Expression]) -> list[Case]:
+    """All the ways in which the expressions can name places."""
+    found = []
+    for combination in itertools.product(*[_alternatives(context, e) for e in expressions]):
+        context.effort.spend()
+        picked = logic.all_of(context.net, [condition for condition, _ in combination])
+        if picked != FALSE:
+            found.append((picked, [item for _, item in combination]))
+    return found
+
+
+def each_case(context: Context, found: list[Case]) -> Iterator[list[Item]]:
+    for picked, items in found:
+        with nullcontext() if picked == TRUE else context.memory.under(picked):
+            yield items
+
+
+def _alternatives(context: Context, expression: tree.Expression) -> list[tuple[Literal, Item]]:
+    try:
+        match expression:
+            case tree.Name():
+                return [(TRUE, _variable(context, expression))]
+            case tree.Slice(base=base):
+                return [(c, cut(context, x, expression)) for c, x in _alternatives(context, base)]
+            case tree.Index(base=base, index=index):
+                bases, position = _alternatives(context, base), evaluate(context, index)
+                return [pick for c, x in bases for pick in _indexed(context, c, x, position)]
+            case tree.Invoke(function=tree.Name(name="concat"), arguments=[_, *_] as parts):
+                return [(c, joined(items)) for c, items in cases(context, parts)]
+    except RevcError as error:
+        error.span = error.span or expression.span
+        raise
+    hint = "a place is a variable, `x[i]`, `x[low:high]` or a `concat` of places"
+    raise RevcError("this is a value, not a place that can be changed", expression.span, hint)
+
+
+def _variable(context: Context, name: tree.Name) -> Item:
+    item = refer(context, name)
+    binding = None if name.module else context.frame.names.get(name.name)
+    if binding and binding.kind in ("var", "local", "parameter"):
+        return item
+    if binding and binding.kind == "argument":
+        message = f"a function cannot change its argument `{name.name}`"
+        raise RevcError(message, hint=f"work on a copy: `var copy = {name.name}`")
+    if binding and binding.kind == "let":
+        note = ("it is declared with `let` here", binding.span)
+        raise RevcError(f"`{name.name}` cannot change", None, "declare it with `var`", [note])
+    raise RevcError(f"`{name.name}` is a constant", hint="copy it into a `var` to change it")
+
+
+def _indexed(
+    context: Context, condition: Literal, base: Item, index: Item
+) -> list[tuple[Literal, Item]]:
+    if is_static(index):
+        return [(condition, element(context, base, index))]
+    net, position = context.net, as_value(index)
+    length = len(base.slots if isinstance(base, Place) else base)  # type: ignore[arg-type]
+    return [
+        (logic.all_of(net, [condition, hit]), element(context, base, i))
+        for i, hit in enumerate(_one_hot(context, position, min(length, position.high + 1)))
+    ]
+
+
+def _one_hot(context: Context, index: Value, count: int) -> list[Literal]:
+    """Whether the index is 0, 1, …; shared prefixes make this unary iteration."""
+    width = max(count - 1, 0).bit_length()
+    high = arithmetic.shift_right(context.net, index, Value.constant(width))
+    hits = [logic.truth(context.net, high) ^ 1]
+    for bit in reversed(index.resized(width)):
+        hits = [logic.all_of(context.net, [hit, bit ^ zero]) for hit in hits for zero in (1, 0)]
+    return hits[: max(count, 0)]
+
+
+def joined(item: Item) -> Place:
+    return Place(tuple([slot for place in leaves(item) for slot in place.slots]))
+
+
+@contextmanager
+def watching(context: Context) -> Iterator[list[Place]]:
+    """Collects the places that are read."""
+    outer = context.memory.watched
+    read = context.memory.watched = []
+    try:
+        yield read
+    finally:
+        context.memory.watched = outer
+
+
+def check_unread(found: list[Case], read: list[Place], span: Span) -> None:
+    changed = {slot for _, items in found for slot in joined(items).slots}
+    if not all(changed.isdisjoint(place.slots) for place in read):
+        hint = "this could not be undone; compute the new value in another register"
+        raise RevcError("this reads the bits that it changes", span, hint)
+
+
+def check_distinct(items: list[Item], span: Span) -> None:
+    slots = joined(items).slots
+    if len(set(slots)) < len(slots):
+        raise RevcError(
+            "this changes the same bit twice over", span, "use places that do not overlap"
+        )

@@ -1,0 +1,1 @@
+"""The Mutable Dependency Diagram: its operations, and rewrites on it."""

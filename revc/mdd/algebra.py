@@ -1,0 +1,58 @@
+"""Boolean polynomials, in which a monomial is a bit mask of its variables."""
+
+from collections.abc import Iterator
+
+Polynomial = frozenset[int]
+ONE: Polynomial = frozenset({0})
+ZERO: Polynomial = frozenset()
+
+
+def times(left: Polynomial, right: Polynomial) -> Polynomial:
+    product: set[int] = set()
+    for a in left:
+        for b in right:
+            product ^= {a | b}
+    return frozenset(product)
+
+
+def degree(polynomial: Polynomial) -> int:
+    return max((monomial.bit_count() for monomial in polynomial), default=0)
+
+
+def variables(monomial: int) -> Iterator[int]:
+    while monomial:
+        lowest = monomial & -monomial
+        yield lowest.bit_length() - 1
+        monomial ^= lowest
+
+
+def fewest_products(
+    quadratic: Polynomial,
+) -> tuple[list[tuple[Polynomial, Polynomial]], Polynomial]:
+    """Products of two affine forms, and an affine rest, that add up to a quadratic polynomial.
+
+    This is Dickson's normal form, which has the fewest ANDs possible (Mirwald and Schnorr, 1992).
+    """
+    products = []
+    while pair := min((m for m in quadratic if m.bit_count() == 2), default=0):
+        x = pair & -pair
+        y = pair ^ x
+        # xy + xA + yB = (x + B)(y + A) + AB, where A and B mention neither x nor y.
+        with_x = frozenset(m ^ x for m in quadratic if m & x and m != pair)
+        with_y = frozenset(m ^ y for m in quadratic if m & y and m != pair)
+        left, right = with_y | {x}, with_x | {y}
+        products.append((left, right))
+        quadratic ^= times(left, right)
+    return products, quadratic
+
+
+def from_truth_table(table: list[int]) -> list[int]:
+    """The coefficient of each monomial, for many functions at once: one in each bit of an entry."""
+    coefficients = list(table)
+    step = 1
+    while step < len(table):
+        for index in range(len(table)):
+            if index & step:
+                coefficients[index] ^= coefficients[index ^ step]
+        step *= 2
+    return coefficients

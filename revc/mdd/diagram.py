@@ -1,0 +1,165 @@
+"""Nodes and the edges between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from revc.errors import Span
+from revc.mdd.bits import TRUE, Bits, is_constant, numbers
+from revc.mdd.operations import Operation
+
+
+class Origin(NamedTuple):
+    """Where a node comes from, for diagnostics and cost reports."""
+
+    span: Span | None = None
+    name: str = ""
+    """The variable that holds the result, if there is one."""
+    calls: tuple[str, ...] = ()
+    """The routines being run, outermost first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """An operation that takes its target from `source` to `result`.
+
+    A constant on either side is a wire that is taken from, or given back to, the ancillas. So a
+    node with a constant source is a new value, and any other slides along a mutation edge.
+    """
+
+    operation: Operation
+    source: Bits
+    result: Bits
+    origin: Origin
+    copies: bool = False
+    """The source is only read: the operation runs on a copy of it."""
+    backward: bool = False
+    """The program runs this from `result` to `source`, which is how it erases by assertion."""
+
+    @property
+    def start(self) -> Bits:
+        """The source as wires see it."""
+        return (0,) * len(self.source) if self.copies else self.source
+
+    @property
+    def before(self) -> Bits:
+        return self.result if self.backward else self.start
+
+    @property
+    def after(self) -> Bits:
+        return self.start if self.backward else self.result
+
+    @cached_property
+    def reads(self) -> set[int]:
+        return numbers([*self.operation.words(), self.source if self.copies else ()])
+
+    @cached_property
+    def consumes(self) -> set[int]:
+        return numbers([self.before])
+
+    @cached_property
+    def produces(self) -> set[int]:
+        return numbers([self.after])
+
+    @cached_property
+    def is_fresh(self) -> bool:
+        """It makes a new value on zeroed wires, from operands alone."""
+        return bool(self.result) and not self.backward and not any(self.source)
+
+    @property
+    def releases(self) -> bool:
+        return min(self.after, default=2) <= TRUE
+
+    def renamed(self, names: Mapping[int, int]) -> Node:
+        """With the bits that it reads or consumes replaced by the literals given."""
+        if names.keys().isdisjoint(self.reads) and names.keys().isdisjoint(self.consumes):
+            return self
+        return replace(
+            self,
+            operation=self.operation.map(lambda word: rename(word, names)),
+            source=rename(self.source, names),
+            result=rename(self.result, names),
+        )
+
+
+def rename(word: Bits, names: Mapping[int, int]) -> Bits:
+    if is_constant(word):
+        return word
+    return tuple([names[x >> 1] ^ (x & 1) if x >> 1 in names else x for x in word])
+
+
+class Allocator:
+    """Hands out bits that have not been used before."""
+
+    def __init__(self) -> None:
+        self.count = 1
+
+    def __call__(self, width: int) -> Bits:
+        self.count += width
+        return tuple(range(2 * (self.count - width), 2 * self.count, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Nodes in an order in which they can all be run, with nothing undone.
+
+    Each bit is produced once and consumed at most once, after all that read it.
+    """
+
+    inputs: Bits
+    """The registers' first values, end to end; zero for an `out` register."""
+    outputs: Bits
+    nodes: list[Node]
+    new_bits: Allocator
+
+    def having(self, nodes: Iterable[Node], outputs: Bits | None = None) -> Diagram:
+        final = self.outputs if outputs is None else outputs
+        return Diagram(self.inputs, final, list(nodes), self.new_bits)
+
+    @cached_property
+    def producer(self) -> dict[int, int]:
+        return self._positions([node.produces for node in self.nodes])
+
+    @cached_property
+    def consumer(self) -> dict[int, int]:
+        return self._positions([node.consumes for node in self.nodes])
+
+    @cached_property
+    def dependencies(self) -> list[set[int]]:
+        """For each node, the nodes whose results it reads: the dashed edges."""
+        return [nodes_of(node.reads, self.producer) for node in self.nodes]
+
+    @cached_property
+    def mutations(self) -> list[set[int]]:
+        """For each node, the nodes whose results it changes: the solid edges."""
+        return [nodes_of(node.consumes, self.producer) for node in self.nodes]
+
+    @cached_property
+    def overwriters(self) -> list[set[int]]:
+        """For each node, the later nodes that change its operands."""
+        return [nodes_of(node.reads, self.consumer) for node in self.nodes]
+
+    def users(self) -> list[set[int]]:
+        """For each node, those that read or change its result. The outputs count as node -1."""
+        users: list[set[int]] = [set() for _ in self.nodes]
+        for position in range(len(self.nodes)):
+            for used in self.dependencies[position] | self.mutations[position]:
+                users[used].add(position)
+        for used in nodes_of(numbers([self.outputs]), self.producer):
+            users[used].add(-1)
+        return users
+
+    @staticmethod
+    def _positions(bits_of_nodes: list[set[int]]) -> dict[int, int]:
+        positions: dict[int, int] = {}
+        for position, bits in enumerate(bits_of_nodes):
+            positions.update(dict.fromkeys(bits, position))
+        return positions
+
+
+def nodes_of(bits: Iterable[int], table: Mapping[int, int]) -> set[int]:
+    found: set[int] = set(map(table.get, bits))  # type: ignore[arg-type]
+    return found - {None}

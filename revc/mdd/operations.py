@@ -1,0 +1,179 @@
+"""What a node does to its target. Every operation is a bijection of the target, for fixed operands.
+
+`map` rewrites each operand word, which is all that renaming and dependency tracking need.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from revc.mdd.bits import FALSE, Bits, Literal, Word
+
+Mapper = Callable[[Bits], Bits]
+Parity = tuple[Bits, ...]
+"""Words XORed together."""
+Product = tuple[Parity, ...]
+"""Parities ANDed together."""
+Formula = tuple[Product, ...]
+"""Products XORed together."""
+
+
+class Operation:
+    def map(self, change: Mapper) -> Self:
+        raise NotImplementedError
+
+    def inverse(self) -> Self | None:
+        """The inverse, where it is an operation of the same kind."""
+        return self
+
+    def words(self) -> list[Bits]:
+        found: list[Bits] = []
+
+        def note(word: Bits) -> Bits:
+            found.append(word)
+            return word
+
+        self.map(note)
+        return found
+
+
+def map_formula(formula: Formula, change: Mapper) -> Formula:
+    return tuple([tuple([tuple(map(change, parity)) for parity in product]) for product in formula])
+
+
+@dataclass(frozen=True)
+class Logic(Operation):
+    """`target ^= formula`, position by position."""
+
+    formula: Formula
+
+    @staticmethod
+    def copy(bits: Bits) -> Logic:
+        return Logic((((bits,),),))
+
+    @property
+    def copied(self) -> Bits | None:
+        match self.formula:
+            case (((word,),),):
+                return word
+        return None
+
+    @property
+    def is_linear(self) -> bool:
+        return all(len(product) == 1 for product in self.formula)
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(map_formula(self.formula, change))
+
+
+class Term(NamedTuple):
+    """One or two words multiplied; negated where `negate` is set; zero unless all controls are."""
+
+    factors: tuple[Word, ...]
+    negate: Literal = FALSE
+    controls: Bits = ()
+
+    def map(self, change: Mapper) -> Term:
+        factors = tuple([Word(change(word.bits), word.signed) for word in self.factors])
+        return Term(factors, change((self.negate,))[0], change(self.controls))
+
+    def negated(self) -> Term:
+        return Term(self.factors, self.negate ^ 1, self.controls)
+
+
+@dataclass(frozen=True)
+class Sum(Operation):
+    """`target += terms`, modulo the target's width."""
+
+    terms: tuple[Term, ...]
+    bounds: tuple[int, int] | None = None
+    """The least and the greatest that the terms can add up to, where known."""
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(tuple([term.map(change) for term in self.terms]), self.bounds)
+
+    def inverse(self) -> Self:
+        return type(self)(tuple(term.negated() for term in self.terms))
+
+
+@dataclass(frozen=True)
+class Less(Operation):
+    """`target ^= left < right`, on unsigned words of one width."""
+
+    left: Bits
+    right: Bits
+    controls: Bits = ()
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(change(self.left), change(self.right), change(self.controls))
+
+
+@dataclass(frozen=True)
+class Lookup(Operation):
+    """`target ^= entries[index]`, and nothing past the last entry."""
+
+    index: Bits
+    entries: tuple[Bits, ...]
+    controls: Bits = ()
+
+    def map(self, change: Mapper) -> Self:
+        entries = tuple(map(change, self.entries))
+        return type(self)(change(self.index), entries, change(self.controls))
+
+
+@dataclass(frozen=True)
+class Divide(Operation):
+    """Turns a dividend, under as many zeros as the divisor has bits, into remainder and quotient.
+
+    A divisor that may be zero must be at least as wide as the dividend.
+    """
+
+    divisor: Bits
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(change(self.divisor))
+
+    def inverse(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class Controlled(Operation):
+    controls: Bits
+
+    def map(self, change: Mapper) -> Self:
+        return replace(self, controls=change(self.controls))
+
+
+class Exchange(Controlled):
+    """Swaps the two halves of the target."""
+
+
+class Hadamard(Controlled):
+    """An H gate on each bit of the target."""
+
+
+@dataclass(frozen=True)
+class Turn(Controlled):
+    """A phase of `eighths` eighths of a turn where all controls are set. It has no target."""
+
+    eighths: int
+
+    def inverse(self) -> Self:
+        return replace(self, eighths=-self.eighths % 8)
+
+
+@dataclass(frozen=True)
+class Sign(Operation):
+    """A factor of -1 where a one-bit formula holds. It has no target."""
+
+    formula: Formula
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(map_formula(self.formula, change))
+
+
+XOR_OPERATIONS = (Logic, Less, Lookup)
+PHASES = (Sign, Turn)

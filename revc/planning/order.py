@@ -1,0 +1,38 @@
+"""When each node is first wanted, and when each temporary is no longer."""
+
+from revc.planning.game import Game
+
+
+def late_order(game: Game) -> list[int]:
+    """The kept nodes in order, each just after the temporaries that cannot wait any longer."""
+    seen = [False] * len(game)
+    order: list[int] = []
+    for node in filter(game.kept.__getitem__, range(len(game))):
+        cone, seen[node] = [node], True
+        for member in cone:
+            # What a node blocks must come before it: its operands are about to change.
+            for other in (*game.needs[member], *game.blocks[member]):
+                if not seen[other]:
+                    seen[other] = True
+                    cone.append(other)
+        order += sorted(cone)
+    return order
+
+
+def last_uses(game: Game) -> list[int]:
+    """For each temporary, the last kept node that depends on it, or -1 if none does."""
+    last = [node if kept else -1 for node, kept in enumerate(game.kept)]
+    for node in reversed(range(len(game))):
+        for needed in game.needs[node]:
+            if not game.kept[needed]:
+                last[needed] = max(last[needed], last[node])
+    return last
+
+
+def deaths(game: Game) -> dict[int, list[int]]:
+    """For each kept node, the temporaries that can go once it is done."""
+    groups: dict[int, list[int]] = {}
+    for node, last in enumerate(last_uses(game)):
+        if not game.kept[node]:
+            groups.setdefault(last, []).append(node)
+    return groups

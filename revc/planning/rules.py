@@ -1,0 +1,42 @@
+"""The game that a diagram stands for."""
+
+from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.operations import Hadamard, Logic
+from revc.mdd.paths import kept_nodes
+from revc.planning.game import Game, Kind
+
+
+def game_on(diagram: Diagram) -> Game:
+    """Workspace is left out, and costs are only rough, until synthesis prices the nodes."""
+    nodes = diagram.nodes
+    changers = [nodes_of(node.produces, diagram.consumer) for node in nodes]
+    costs = [_rough_cost(node) for node in nodes]
+    return Game(
+        needs=[
+            tuple(sorted(a | b))
+            for a, b in zip(diagram.dependencies, diagram.mutations, strict=True)
+        ],
+        blockers=[tuple(sorted(a | b)) for a, b in zip(diagram.overwriters, changers, strict=True)],
+        kept=kept_nodes(diagram),
+        kind=[_kind(node, bool(later)) for node, later in zip(nodes, changers, strict=True)],
+        weight=[len(node.produces) - len(node.consumes) for node in nodes],
+        room=[len(node.before) - len(node.consumes) for node in nodes],
+        place_cost=costs,
+        remove_cost=costs,
+        labels=list(nodes),
+    )
+
+
+def _kind(node: Node, is_changed: bool) -> Kind:
+    if isinstance(node.operation, Hadamard):
+        return Kind.BARRIER
+    if node.consumes or node.releases or not node.produces:
+        return Kind.SLIDE
+    return Kind.START if is_changed else Kind.VALUE
+
+
+def _rough_cost(node: Node) -> int:
+    operation = node.operation
+    if isinstance(operation, Logic):
+        return len(node.result) * sum(len(product) - 1 for product in operation.formula)
+    return len(node.result) + len(node.reads)
