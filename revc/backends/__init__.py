@@ -1,0 +1,1 @@
+"""Circuits to other tools: Cirq, and text formats."""

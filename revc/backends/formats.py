@@ -1,0 +1,31 @@
+"""The formats that a circuit can be written in."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from revc.backends.qasm import qasm2, qasm3
+from revc.circuit.flat import Layout
+from revc.errors import UsageError
+
+
+def _cirq_json(layout: Layout) -> Iterator[str]:
+    import cirq
+
+    from revc.backends.cirq_circuit import to_cirq
+
+    yield f"{cirq.to_json(to_cirq(layout), indent=None)}\n"
+
+
+WRITERS: dict[str, Callable[[Layout], Iterator[str]]] = {
+    "qasm3": qasm3,
+    "qasm2": qasm2,
+    "cirq-json": _cirq_json,
+}
+SUFFIXES = {".qasm2": "qasm2", ".json": "cirq-json"}
+
+
+def writer(name: str | None, path: Path | None = None) -> Callable[[Layout], Iterator[str]]:
+    name = name or SUFFIXES.get(path.suffix.lower() if path else "", "qasm3")
+    if name not in WRITERS:
+        raise UsageError(f"there is no format `{name}`", hint=f"use {', '.join(WRITERS)}")
+    return WRITERS[name]

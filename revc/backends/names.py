@@ -1,0 +1,52 @@
+"""Names for registers in formats that are choosier than revc."""
+
+import re
+import unicodedata
+
+from revc.circuit.flat import Layout
+from revc.circuit.registers import unused_name
+
+RESERVED = frozenset(
+    """
+    p x y z h s sdg t tdg sx sxdg rx ry rz rxx rzz cx cy cz cp crx cry crz ch swap ccx cswap cu CX
+    phase cphase id u u0 u1 u2 u3 U cu1 cu3 csx c3x c3sqrtx c4x rccx rc3x gphase r iswap ryy
+    OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end
+    return for while in switch case default pragma input output const readonly mutable qreg qubit
+    creg bool bit int uint float angle complex array void duration stretch inv pow ctrl negctrl dim
+    durationof delay reset measure barrier opaque true false pi tau euler im dt ns us ms sizeof nop
+    sin cos tan arcsin arccos arctan asin acos atan exp ln log sqrt ceiling floor mod popcount rotl
+    rotr real imag
+    """.split()  # noqa: SIM905
+)
+
+
+def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, int]]:
+    """Each register's name and size, then the ancillas'."""
+    registers = [(register.name, register.size) for register in layout.registers]
+    if ancillas := layout.qubits - sum(size for _, size in registers):
+        registers.append((unused_name("ancilla", [name for name, _ in registers]), ancillas))
+    taken = set(RESERVED) | {name for name, _ in registers}
+    result = []
+    for name, size in registers:
+        plain = _ascii(name)
+        if lower_case_start and not plain[0].islower():
+            plain = f"q_{plain}"
+        if plain != name or name in RESERVED:
+            plain = unused_name(plain, taken)
+            taken.add(plain)
+        result.append((plain, size))
+    return result
+
+
+def _ascii(name: str) -> str:
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
+    )
+    plain = re.sub(
+        r"[^A-Za-z0-9_]", lambda m: "_" if m[0].isascii() else f"u{ord(m[0]):04x}", letters
+    )
+    return plain if re.match(r"[A-Za-z_]", plain) else f"q_{plain}"
+
+
+def wire_names(registers: list[tuple[str, int]], pattern: str) -> list[str]:
+    return [pattern.format(name, i) for name, size in registers for i in range(size)]

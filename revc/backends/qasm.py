@@ -1,0 +1,73 @@
+"""OpenQASM 3 and 2."""
+
+from collections.abc import Iterator
+
+from revc.backends.names import declared, wire_names
+from revc.backends.text import spell
+from revc.circuit.flat import Layout
+from revc.circuit.gates import NAMES, Gate
+from revc.circuit.registers import unused_name
+from revc.errors import RevcError
+
+NOT_PLAIN = (Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING)
+VERSION_3 = {g: name for g, name in NAMES.items() if g not in NOT_PLAIN} | {Gate.CCZ: "ctrl @ cz"}
+# The first qelib1.inc, which every reader has, lacks swap and cswap.
+VERSION_2: dict[Gate, str] = {
+    g: n for g, n in VERSION_3.items() if g not in (Gate.CCZ, Gate.SWAP, Gate.CSWAP)
+}
+ANGLES = {Gate.S: "pi/2", Gate.SDG: "-pi/2", Gate.T: "pi/4", Gate.TDG: "-pi/4"}
+
+
+def qasm3(layout: Layout) -> Iterator[str]:
+    registers = declared(layout)
+    bits = unused_name("m", [name for name, _ in registers])
+
+    def special(gate: Gate, on: list[str], bit: int) -> str:
+        if gate is Gate.MEASURE:
+            return f"h {on[0]};\n{bits}[{bit}] = measure {on[0]};\nreset {on[0]};\n"
+        name = VERSION_3[gate]
+        if bit >= 0:
+            return f"if ({bits}[{bit}]) {{ {name} {', '.join(on)}; }}\n"
+        name = "ch" if gate is Gate.H and len(on) == 2 else f"ctrl({len(on) - 1}) @ {name}"
+        return f"{name} {', '.join(on)};\n"
+
+    yield 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
+    yield "".join(f"qubit[{size}] {name};\n" for name, size in registers)
+    if count := layout.top.block.measurements:
+        yield f"bit[{count}] {bits};\n"
+    yield from spell(layout, wire_names(registers, "{}[{}]"), VERSION_3, ", ", ";\n", special)
+
+
+def qasm2(layout: Layout) -> Iterator[str]:
+    """A condition tests a whole register here, so each measurement has its own."""
+    registers = declared(layout, lower_case_start=True)
+    prefix = "m"
+    while any(name.startswith(prefix) and name[len(prefix) :].isdigit() for name, _ in registers):
+        prefix += "_"
+
+    def special(gate: Gate, on: list[str], bit: int) -> str:
+        if gate is Gate.MEASURE:
+            return f"h {on[0]};\nmeasure {on[0]} -> {prefix}{bit}[0];\nreset {on[0]};\n"
+        condition = f"if ({prefix}{bit} == 1) " if bit >= 0 else ""
+        return "".join(
+            f"{condition}{name} {', '.join(wires)};\n" for name, wires in _in_qelib(gate, on)
+        )
+
+    yield 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
+    yield "".join(f"qreg {name}[{size}];\n" for name, size in registers)
+    yield "".join(f"creg {prefix}{bit}[1];\n" for bit in range(layout.top.block.measurements))
+    yield from spell(layout, wire_names(registers, "{}[{}]"), VERSION_2, ", ", ";\n", special)
+
+
+def _in_qelib(gate: Gate, on: list[str]) -> list[tuple[str, list[str]]]:
+    if gate is Gate.CCZ:
+        return [("h", on[2:]), ("ccx", on), ("h", on[2:])]
+    if gate in (Gate.SWAP, Gate.CSWAP):
+        back = ("cx", [on[-1], on[-2]])
+        return [back, ("cx" if gate is Gate.SWAP else "ccx", on), back]
+    if len(on) == 1 or gate not in (Gate.H, *ANGLES):
+        return [(VERSION_2[gate], on)]
+    if len(on) == 2:
+        return [("ch" if gate is Gate.H else f"cu1({ANGLES[gate]})", on)]
+    message = f"OpenQASM 2 has no `{NAMES[gate]}` with {len(on) - 1} controls"
+    raise RevcError(message, hint="use `--format qasm3`, or allow one more qubit")

@@ -1,0 +1,103 @@
+"""A circuit's gates in order, as arrays of rows, without ever holding all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from revc.circuit.block import Block, Use
+from revc.circuit.gates import ROW, Gate
+from revc.circuit.registers import Register
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Rows = NDArray[np.int32]
+
+CHUNK = 1 << 17
+CACHED_ROWS = 1 << 23
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A finished circuit: the registers take the first wires, and ancillas the rest."""
+
+    registers: list[Register]
+    qubits: int
+    top: Use
+    """Maps the outermost block onto the circuit's wires, counted from 1."""
+
+    def chunks(self) -> Iterator[Rows]:
+        measured = 0
+        for rows in _batched(_Flattener().walk(self.top.block, np.array(self.top.wires, np.int32))):
+            rows = _spell_out_measurements(rows)
+            so_far = measured + np.cumsum(rows[:, 0] == Gate.MEASURE, dtype=np.int32)
+            conditions = np.where(rows[:, 4] > 0, so_far - rows[:, 4], -1)
+            rows[:, 4] = np.where(rows[:, 0] == Gate.MEASURE, so_far - 1, conditions)
+            rows[:, 1:4] -= 1
+            measured = int(so_far[-1])
+            yield rows
+
+    def rows(self) -> Iterator[list[int]]:
+        """The last field is a measurement's own number, or that of a gate's condition."""
+        for chunk in self.chunks():
+            yield from chunk.tolist()
+
+
+class _Flattener:
+    def __init__(self) -> None:
+        self.cache: dict[Block, Rows] = {}
+        self.cached = 0
+
+    def walk(self, block: Block, wires: Rows) -> Iterator[Rows]:
+        for part in block.parts:
+            if not isinstance(part, Use):
+                yield _moved(np.frombuffer(part, np.int32).reshape(-1, ROW), wires)
+            elif part.block.size > CHUNK:
+                yield from self.walk(part.block, wires.take(part.wires))
+            elif part.block.size:
+                yield _moved(self.whole(part), wires.take(part.wires))
+
+    def whole(self, use: Use) -> Rows:
+        if use.block not in self.cache:
+            rows = np.concatenate(
+                [*self.walk(use.block, np.arange(len(use.wires), dtype=np.int32))]
+            )
+            if self.cached > CACHED_ROWS:
+                self.cache, self.cached = {}, 0
+            self.cache[use.block] = rows
+            self.cached += len(rows)
+        return self.cache[use.block]
+
+
+def _moved(rows: Rows, wires: Rows) -> Rows:
+    moved = wires.take(rows, mode="clip")
+    moved[:, ::4] = rows[:, ::4]
+    return moved
+
+
+def _batched(pieces: Iterator[Rows]) -> Iterator[Rows]:
+    batch, size = [], 0
+    for piece in pieces:
+        batch.append(piece)
+        size += len(piece)
+        if size >= CHUNK:
+            yield np.concatenate(batch)
+            batch, size = [], 0
+    if batch:
+        yield np.concatenate(batch)
+
+
+def _spell_out_measurements(rows: Rows) -> Rows:
+    joint = rows[:, 0] == Gate.UNAND_BY_MEASURING
+    if not joint.any():
+        return rows
+    first = np.flatnonzero(joint)
+    first += np.arange(len(first))
+    rows = np.repeat(rows, 1 + joint, axis=0)
+    rows[first, 0], rows[first, 1], rows[first, 2:] = Gate.MEASURE, rows[first, 3], 0
+    rows[first + 1, 0], rows[first + 1, 3], rows[first + 1, 4] = Gate.CZ, 0, 1
+    return rows

@@ -1,0 +1,184 @@
+"""Addition and comparison: picking a ripple that fits, and borrowing where none does."""
+
+from __future__ import annotations
+
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement, is_constant
+from revc.mdd.operations import Less
+from revc.synthesis.builder import Builder, NoRoom
+from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
+from revc.synthesis.ripple import ripple, takahashi, unshared
+
+SHORT = 8
+"""Up to this width, the quadratic constructions are worth a try."""
+
+
+def add_or_subtract(b: Builder, target: Bits, addend: Bits, negate: Bits, controls: Bits) -> None:
+    """Complementing the target before and after turns adding into subtracting."""
+    if negate[0] <= TRUE:
+        b.call(add, target, addend, (FALSE,), controls, inverse=negate[0] == TRUE)
+    else:
+        b.fan_out(negate[0], target)
+        b.call(add, target, addend, (FALSE,), controls)
+        b.fan_out(negate[0], target)
+
+
+def _given(controls: Bits, word: Bits) -> Bits:
+    """A word as it is where the controls are set."""
+    return tuple([TRUE if x in controls else FALSE if x ^ 1 in controls else x for x in word])
+
+
+def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits) -> None:
+    """`target += addend + carry`, where all controls are set."""
+    controls = simplified(all_controls)
+    if controls is None:
+        return
+    addend, carry = _given(controls, addend), _given(controls, carry)
+    start = 0 if carry[0] else next((i for i, x in enumerate(addend) if x), len(target))
+    target, addend = target[start:], addend[start:]
+    if len(target) <= 1:
+        for wire in target:
+            xor_product(b, [*alone(controls), (addend[0], carry[0])], wire)
+        return
+    if not carry[0] and not any(addend[1:]):
+        addend, carry = (FALSE,) * len(target), addend[:1]
+    if controls and not any(addend):
+        controls, carry = simplified((*controls, *carry)) or (), (TRUE,)
+    with as_one_control(b, controls) as controls:
+        if len(controls) == 1 and is_constant(addend + carry):
+            addend, carry = (tuple(x and controls[0] for x in word) for word in (addend, carry))
+            controls = ()
+        if not controls:
+            b.cx(addend[-1], target[-1])
+            addend = (*addend[:-1], FALSE)
+        arguments = (target, addend, carry, controls)
+        if not _by_ripple(b, *arguments, top_only=False):
+            short = len(target) <= SHORT
+            b.cheapest([_by_halves, _by_dirty_addend, *[_bit_by_bit] * short], *arguments)
+
+
+def _by_ripple(
+    b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits, top_only: bool
+) -> bool:
+    own = unshared(target, addend, carry, controls)
+    arguments = (target, addend, carry, controls, top_only)
+    if not own.issuperset(target[:-1] + addend[:-1]):
+        return b.attempt(ripple, *arguments)
+    # Takahashi's costs as many Toffolis as Cuccaro's, which has fewer CNOTs but needs a carry wire.
+    prefers_ripple = b.measuring or carry[0] in own or (controls and addend[-1] not in own)
+    return bool(prefers_ripple and b.attempt(ripple, *arguments)) or b.attempt(
+        takahashi, *arguments
+    )
+
+
+def xor_less(b: Builder, less: Less, target: Bits) -> None:
+    b.call(xor_carry, target, complement(less.left), less.right, (FALSE,), less.controls)
+
+
+def xor_carry(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, all_controls: Bits
+) -> None:
+    """Toggle a flag by the carry out of `left + right + carry`."""
+    controls = simplified(all_controls)
+    if controls is None:
+        return
+    left, right, carry = (_given(controls, word) for word in (left, right, carry))
+    if not left:
+        toggle(b, controls + carry, flag[0])
+        return
+    if len(unshared(right)) > len(unshared(left)):
+        left, right = right, left
+    if not _by_ripple(b, left + flag, (*right, FALSE), carry, controls, top_only=True):
+        arguments = (flag, left, right, carry, controls)
+        if len(left) <= SHORT or not b.attempt(_carry_by_ladder, *arguments):
+            b.cheapest([_carry_by_ladder, _carry_by_products], *arguments)
+
+
+def _carry_by_ladder(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """Häner et al., arXiv 1611.07995: carries show as toggles of borrowed wires."""
+    with b.borrowing(len(left) - 1, flag + left + right + carry + controls) as rungs:
+        _toggle_carries(b, rungs + flag, left, right, carry[0], controls)
+        if rungs:
+            _toggle_carries(b, rungs, left, right, carry[0], ())
+
+
+def _toggle_carries(
+    b: Builder, rungs: Bits, left: Bits, right: Bits, carry: Literal, last_controls: Bits
+) -> None:
+    def factors(i: int) -> list[Bits]:
+        return alone(last_controls) if i == len(rungs) - 1 else []
+
+    for i in reversed(range(1, len(rungs))):
+        xor_product(b, [*factors(i), (left[i], right[i]), (rungs[i - 1],)], rungs[i])
+    for i, below in enumerate((carry, *rungs[:-1])):
+        xor_product(b, [*factors(i), (left[i], right[i]), (below, right[i])], rungs[i])
+        xor_product(b, [*factors(i), (right[i],)], rungs[i])
+
+
+def _carry_by_products(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """A carry starts in one column, and passes all above it."""
+    passing = alone(controls)
+    for x, y in zip(left[::-1], right[::-1], strict=True):
+        xor_product(b, [*passing, (x,), (y,)], flag[0])
+        passing.append((x, y))
+    xor_product(b, [*passing, carry], flag[0])
+
+
+def _bit_by_bit(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    for i in reversed(range(len(target))):
+        b.call(xor_carry, target[i : i + 1], target[:i], addend[:i], carry, controls)
+        toggle(b, (*controls, addend[i]), target[i])
+
+
+def _by_dirty_addend(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    """Fill the zeros on top of an addend with borrowed wires, and subtract those again."""
+    width = max((i + 1 for i, x in enumerate(addend) if x), default=0)
+    missing = len(target) - 1 - width
+    if missing < 1 or not unshared(addend, carry, controls).issuperset(addend[:width]):
+        raise NoRoom
+    with b.borrowing(missing, target + addend + carry + controls) as junk:
+        b.call(takahashi, target, (*addend[:width], *junk, FALSE), carry, controls, False)
+        b.call(takahashi, target[width:], (*junk, FALSE), (FALSE,), controls, False, inverse=True)
+
+
+def _by_halves(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    """Häner et al.: pass the low half's carry up through one qubit, then add each half alone."""
+    half = (len(target) + 1) // 2
+    width = max((i + 1 for i, x in enumerate(addend) if x), default=1)
+    if width < len(target) and b.idle(target[width:]) >= len(target) - width:
+        plentiful = b.idle(target[:width] + addend) >= width
+        half = width if plentiful or unshared(addend).issuperset(addend[:width]) else half
+    low, high = target[:half], target[half:]
+    lower = (low, addend[:half], carry, controls)
+    if b.spare:
+        with b.ancillas(1) as flag:
+            b.call(xor_carry, flag, *lower)
+            b.call(add, high, addend[half:], flag, controls if any(addend[half:]) else ())
+            b.call(xor_carry, flag, *lower)
+    else:
+        b.call(_add_carry, high, *lower)
+        b.call(add, high, addend[half:], (FALSE,), controls)
+    b.call(add, *lower)
+
+
+def _add_carry(
+    b: Builder, high: Bits, low: Bits, addend: Bits, carry: Bits, controls: Bits
+) -> None:
+    """Subtract a borrowed bit, toggle it by the carry, and add it: that is the carry, or minus it
+    where the bit was set, which complementing makes up for. Junk added twice cancels out.
+    """
+    if len(high) == 1:
+        b.call(xor_carry, high, low, addend, carry, controls)
+        return
+    with (
+        b.borrowing(1, high + low + addend + carry + controls) as flag,
+        b.borrowing(len(high) - 1, high + flag) as junk,
+    ):
+        b.fan_out(flag[0], high)
+        for subtracting in (True, False):
+            b.call(takahashi, high, (*junk, FALSE), flag, (), False, inverse=subtracting)
+            b.call(xor_carry, flag, low, addend, carry, controls)
+        b.fan_out(flag[0], high)

@@ -1,0 +1,263 @@
+"""Writing gates, with ancillas from a heap and constructions built once for each shape.
+
+Wires go by the same literals as a diagram's bits, so an operand may be negated or constant.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from revc.circuit.block import Block, Row, Use, inverted
+from revc.circuit.gates import Gate
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
+from revc.mdd.operations import Operation
+
+UNLIMITED = 1 << 40
+Construction = Callable[..., None]
+"""Takes a builder, then tuples of literals, operations, and plain numbers or flags."""
+
+
+class NoRoom(Exception):
+    """A construction needs more qubits than it has been given."""
+
+
+class Library:
+    """The blocks built so far."""
+
+    def __init__(self, measuring: bool) -> None:
+        self.measuring = measuring
+        self._shapes: dict[object, dict[tuple[int, int], Block | None]] = {}
+
+    def block(
+        self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
+    ) -> tuple[Block, list[int]]:
+        """A block for these arguments, and the wires that they name, after a leading 0.
+
+        `others` counts all wires that are not clean, the arguments' own included.
+        """
+        local = {0: 0}
+
+        def relabel(word: Bits) -> Bits:
+            return tuple([local.setdefault(x >> 1, len(local)) << 1 | x & 1 for x in word])
+
+        shape = [
+            relabel(a) if type(a) is tuple else a.map(relabel) if isinstance(a, Operation) else a
+            for a in arguments
+        ]
+        own = len(local) - 1
+        built = self._shapes.setdefault((construction, *shape), {})
+
+        def build(clean: int, dirty: int) -> Block | None:
+            if (clean, dirty) not in built:
+                builder = Builder(self, own, clean, dirty)
+                try:
+                    construction(builder, *shape)
+                    built[clean, dirty] = builder.finish()
+                except NoRoom:
+                    built[clean, dirty] = None
+            return built[clean, dirty]
+
+        block = build(UNLIMITED, 0)
+        if block is None or len(block.clean) > clean:
+            # No construction borrows more than it has wires of its own.
+            block = build(clean, max(0, min(others - own, own + 2)))
+        if block is None:
+            raise NoRoom
+        return block, list(local)
+
+
+class Builder:
+    def __init__(self, library: Library, wires: int, clean: int, dirty: int) -> None:
+        """Starts with some wires, and may add so many clean and so many borrowed ones."""
+        self.library = library
+        self.measuring = library.measuring
+        self.wires = wires
+        self.items: list[Row | Use] = []
+        self.measurements = 0
+        self.most_in_use = 0
+        self._sealed = 0
+        self._free: list[int] = []
+        self._clean_left, self._dirty_left = clean, dirty
+        self._clean: list[int] = []
+        self._borrowed: list[int] = []
+
+    def finish(self) -> Block:
+        return Block(self.items, self.measuring, self._clean, self._borrowed)
+
+    # Gates
+
+    def gate(self, kind: Gate, *operands: Literal, when: int | None = None) -> None:
+        """Any gate, on literals that are not constant. `when` is a measurement's number."""
+        flipped = [x for x in operands if x & 1]
+        for x in flipped:
+            self.x(x)
+        a, b, c = (*[x >> 1 for x in operands], 0, 0)[:3]
+        self.items.append((kind, a, b, c, 0 if when is None else self.measurements - when))
+        self.measurements += kind is Gate.UNAND_BY_MEASURING
+        for x in flipped:
+            self.x(x)
+
+    def x(self, target: Literal) -> None:
+        flip = (Gate.X, target >> 1, 0, 0, 0)
+        if self.items and self.items[-1] == flip and len(self.items) > self._sealed:
+            self.items.pop()
+        else:
+            self.items.append(flip)
+
+    def cx(self, control: Literal, target: Literal) -> None:
+        if control > TRUE:
+            self.items.append((Gate.CX, control >> 1, target >> 1, 0, 0))
+        if control & 1:
+            self.items.append((Gate.X, target >> 1, 0, 0, 0))
+
+    def copy(self, source: Iterable[Literal], target: Iterable[Literal]) -> None:
+        for control, wire in zip(source, target, strict=False):
+            self.cx(control, wire)
+
+    def fan_out(self, control: Literal, targets: Iterable[Literal]) -> None:
+        for wire in targets if control != FALSE else ():
+            self.cx(control, wire)
+
+    def measure_out(self, wire: Literal) -> int:
+        """Clear a wire by measuring it in the X basis. A phase is then owed on its value."""
+        self.items.append((Gate.MEASURE, wire >> 1, 0, 0, 0))
+        self.measurements += 1
+        return self.measurements - 1
+
+    @property
+    def unand(self) -> Gate:
+        return Gate.UNAND_BY_MEASURING if self.measuring else Gate.UNAND
+
+    def record(
+        self, action: Callable[..., object], *arguments: Any, **options: Any
+    ) -> list[Row | Use]:
+        """Run an action, and return its gates for `undo`."""
+        start = self.seal()
+        action(*arguments, **options)
+        return self.items[start : self.seal()]
+
+    def seal(self) -> int:
+        """Keep the items so far from cancelling against later ones, and count them."""
+        self._sealed = len(self.items)
+        return self._sealed
+
+    def undo(self, recorded: Sequence[Row | Use]) -> None:
+        for item in inverted(recorded, self.measuring):
+            self.items.append(item)
+            if isinstance(item, Use):
+                self.measurements += item.block.measurements
+            else:
+                self.measurements += item[0] == Gate.UNAND_BY_MEASURING
+
+    # Ancillas
+
+    @property
+    def spare(self) -> int:
+        return len(self._free) + self._clean_left
+
+    @property
+    def is_cramped(self) -> bool:
+        return self.spare < UNLIMITED // 2
+
+    @property
+    def in_use(self) -> int:
+        return self.wires - len(self._free)
+
+    @property
+    def _occupied(self) -> int:
+        return self.in_use + self._dirty_left
+
+    def take(self) -> Literal:
+        """The lowest wire that is zero."""
+        self.most_in_use = max(self.most_in_use, self.in_use + 1)
+        if self._free:
+            return heapq.heappop(self._free) << 1
+        if not self._clean_left:
+            raise NoRoom
+        self._clean_left -= 1
+        self.wires += 1
+        self._clean.append(self.wires)
+        return self.wires << 1
+
+    def give(self, wire: Literal) -> None:
+        heapq.heappush(self._free, wire >> 1)
+
+    @contextmanager
+    def ancillas(self, count: int) -> Iterator[Bits]:
+        taken = tuple([self.take() for _ in range(count)])
+        yield taken
+        for wire in taken:
+            self.give(wire)
+
+    @contextmanager
+    def lending(self, zeros: Bits) -> Iterator[None]:
+        """Let wires that are still zero serve as ancillas meanwhile."""
+        for wire in zeros:
+            self.give(wire)
+        yield
+        lent = numbers([zeros])
+        self._free = sorted(wire for wire in self._free if wire not in lent)
+
+    def idle(self, busy: Bits) -> int:
+        """How many wires can be borrowed, apart from these."""
+        return self._occupied + self.spare - len(numbers([busy]))
+
+    @contextmanager
+    def borrowing(self, count: int, busy: Bits) -> Iterator[Bits]:
+        """Wires in an unknown state, which must be left in it."""
+        found = self._borrow(count, numbers([busy]))
+        with self.ancillas(count - len(found)) as clean:
+            yield (*[wire << 1 for wire in found], *clean)
+
+    def _borrow(self, count: int, busy: set[int]) -> list[int]:
+        busy = busy.union(self._free)
+        found = list(islice((w for w in range(1, self.wires + 1) if w not in busy), count))
+        while len(found) < count and self._dirty_left:
+            self._dirty_left -= 1
+            self.wires += 1
+            self._borrowed.append(self.wires)
+            found.append(self.wires)
+        return found
+
+    # Constructions
+
+    def call(self, construction: Construction, *arguments: Any, inverse: bool = False) -> None:
+        block, wires = self.library.block(construction, arguments, self.spare, self._occupied)
+        self._use(block.inverse if inverse else block, wires)
+
+    def cheapest(self, constructions: Iterable[Construction], *arguments: Any) -> None:
+        self.cheapest_of([(construction, *arguments) for construction in constructions])
+
+    def cheapest_of(self, calls: Iterable[Sequence[Any]]) -> None:
+        """Of the calls that fit, make the one with the fewest Toffolis, then ancillas."""
+        fitting = []
+        for construction, *arguments in calls:
+            try:
+                fitting.append(
+                    self.library.block(construction, arguments, self.spare, self._occupied)
+                )
+            except NoRoom:
+                continue
+        if not fitting:
+            raise NoRoom
+        self._use(*min(fitting, key=lambda found: (found[0].toffoli, len(found[0].clean))))
+
+    def attempt(self, construction: Construction, *arguments: Any) -> bool:
+        try:
+            self.call(construction, *arguments)
+        except NoRoom:
+            return False
+        return True
+
+    def _use(self, block: Block, wires: list[int]) -> None:
+        borrowed = self._borrow(len(block.borrowed), set(wires)) if block.borrowed else []
+        clean = [self.take() >> 1 for _ in block.clean]
+        extra = dict(zip([*block.borrowed, *block.clean], borrowed + clean, strict=True))
+        self.items.append(Use(block, wires + [extra[wire] for wire in sorted(extra)]))
+        self.measurements += block.measurements
+        for wire in clean:
+            heapq.heappush(self._free, wire)

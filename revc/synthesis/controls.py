@@ -1,0 +1,185 @@
+"""Gates with many controls, and controls that are parities."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from revc.circuit.gates import Gate
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.synthesis.builder import Builder
+
+Factors = Sequence[Sequence[Literal]]
+"""A product of parities."""
+
+
+def simplified(controls: Iterable[Literal]) -> Bits | None:
+    """Distinct wires with the same AND, or None if that is never true."""
+    distinct = tuple(dict.fromkeys(x for x in controls if x != TRUE))
+    if FALSE in distinct or len({x >> 1 for x in distinct}) < len(distinct):
+        return None
+    return distinct
+
+
+def toggle(b: Builder, controls: Iterable[Literal], target: Literal, kind: Gate = Gate.CCX) -> None:
+    """`target ^= all(controls)`. Pass `AND` for a zero target, and `b.unand` to zero one."""
+
+    def act(few: Bits, kind: Gate = Gate.CCX) -> None:
+        if len(few) == 2:
+            b.gate(kind, *few, target & ~1)
+        else:
+            b.cx(few[0] if few else TRUE, target)
+
+    if (distinct := simplified(controls)) is not None:
+        _with_few_controls(b, distinct, 2, (target,), lambda few: act(few, kind), act)
+
+
+def flip_sign(b: Builder, controls: Iterable[Literal], when: int | None = None) -> None:
+    """A factor of -1 where all controls are set, and measurement `when`, if given, gave 1."""
+
+    def act(few: Bits) -> None:
+        b.gate((Gate.Z, Gate.CZ, Gate.CCZ)[len(few) - 1], *few, when=when)
+
+    distinct = simplified(controls)
+    if distinct == ():
+        with b.borrowing(1, ()) as [wire]:
+            act((wire,))
+            act((wire ^ 1,))
+    elif distinct:
+        _with_few_controls(b, distinct, 3, (), act, act)
+
+
+def _with_few_controls(
+    b: Builder,
+    controls: Bits,
+    most: int,
+    busy: Bits,
+    once: Callable[[Bits], None],
+    twice: Callable[[Bits], None],
+) -> None:
+    """Run a self-inverse action on at most `most` controls, with the effect of all of them."""
+    with_ladder = 0
+    if len(controls) > most and b.measuring:
+        with_ladder = min(len(controls) - most, b.spare)
+        with_ladder -= 0 < with_ladder < len(controls) - most  # keep one for the chain below
+    with b.ancillas(with_ladder) as ladder:
+        ands = []
+        for wire in ladder:
+            ands += b.record(b.gate, Gate.AND, *controls[:2], wire)
+            controls = (*controls[2:], wire)
+        if len(controls) <= most:
+            once(controls)
+        else:
+            _conditionally_clean(b, controls, most, busy, once, twice)
+        b.undo(ands)
+
+
+def _conditionally_clean(
+    b: Builder,
+    controls: Bits,
+    most: int,
+    busy: Bits,
+    once: Callable[[Bits], None],
+    twice: Callable[[Bits], None],
+) -> None:
+    """Khattar and Gidney, arXiv 2407.17966: 2n - 3 Toffolis with one clean ancilla, or 4n - 8 with
+    one borrowed. Once two controls are known to be set, their wires can hold further ANDs.
+    """
+    aside, chained = controls[: most - 2], controls[most - 2 :]
+
+    def around(action: Callable[[Bits], None], helper: Literal) -> None:
+        pairs = len(chained) // 2
+        held = [chained[2 * i - 1] ^ 1 for i in range(1, pairs)]
+        steps = [(chained[2 * i], chained[2 * i + 1], held[i - 1]) for i in range(1, pairs)]
+        rest = chained[-1] if len(chained) % 2 else held.pop()
+        for i in reversed(range(len(held))):
+            steps.append((held[i], rest, chained[2 * i] ^ 1))
+            rest = chained[2 * i] ^ 1
+        gates = [item for x, y, z in steps for item in b.record(b.gate, Gate.CCX, x, y, z & ~1)]
+        action((*aside, helper, rest))
+        b.undo(gates)
+
+    if b.spare:
+        with b.ancillas(1) as [helper]:
+            first = b.record(b.gate, Gate.AND, *chained[:2], helper)
+            around(once, helper)
+            b.undo(first)
+    else:
+        with b.borrowing(1, controls + busy) as [helper]:
+            for _ in range(2):
+                b.gate(Gate.CCX, *chained[:2], helper)
+                around(twice, helper)
+
+
+@contextmanager
+def as_one_control(b: Builder, controls: Bits) -> Iterator[Bits]:
+    """The AND of some controls on one ancilla, if that helps and there is one."""
+    if len(controls) < 2 or not b.spare:
+        yield controls
+        return
+    with b.ancillas(1) as flag:
+        gates = b.record(toggle, b, controls, flag[0], Gate.AND)
+        yield flag
+        b.undo(gates)
+
+
+def _affine(parity: Iterable[Literal]) -> tuple[set[int], int]:
+    wires: set[int] = set()
+    negated = 0
+    for literal in parity:
+        wires ^= {literal >> 1}
+        negated ^= literal & 1
+    return wires - {0}, negated
+
+
+@contextmanager
+def on_wires(b: Builder, factors: Factors) -> Iterator[Bits]:
+    """Controls with the same AND as some parities, each computed on one of its own wires."""
+    if all(len(factor) == 1 for factor in factors):
+        yield tuple([factor[0] for factor in factors])
+        return
+    forms = [_affine(factor) for factor in factors]
+    later = Counter(wire for wires, _ in forms for wire in wires)
+    pivots: dict[int, tuple[set[int], int]] = {}
+    for wires, negated in forms:
+        later.subtract(wires)
+        for pivot, (held, held_negated) in pivots.items():
+            if pivot in wires:  # the product only matters where the earlier factor is 1
+                wires, negated = wires ^ held, negated ^ held_negated ^ 1
+        if wires:
+            pivots[min(wires, key=lambda wire: (later[wire], wire))] = wires, negated
+        elif not negated:
+            yield (FALSE,)
+            return
+    steps = [(w << 1, p << 1) for p, (wires, _) in pivots.items() for w in sorted(wires - {p})]
+    for step in steps:
+        b.cx(*step)
+    yield tuple([pivot << 1 | negated for pivot, (_, negated) in pivots.items()])
+    for step in reversed(steps):
+        b.cx(*step)
+
+
+def xor_product(b: Builder, factors: Factors, target: Literal, kind: Gate = Gate.CCX) -> None:
+    if len(factors) == 1:
+        xor_parity(b, factors[0], target)
+        return
+    with on_wires(b, factors) as controls:
+        toggle(b, controls, target, kind)
+
+
+def xor_parity(b: Builder, parity: Iterable[Literal], target: Literal) -> None:
+    wires, negated = _affine(parity)
+    for wire in sorted(wires):
+        b.cx(wire << 1, target)
+    b.cx(negated, target)
+
+
+def sign_product(b: Builder, factors: Factors, when: int | None = None) -> None:
+    with on_wires(b, factors) as controls:
+        flip_sign(b, controls, when)
+
+
+def alone(controls: Bits) -> list[Bits]:
+    """Controls as factors."""
+    return [(control,) for control in controls]

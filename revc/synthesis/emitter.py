@@ -1,0 +1,169 @@
+"""Turning a plan into gates. Each move gets the cheapest construction that fits what is free."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from revc.circuit.block import Use
+from revc.circuit.flat import Layout
+from revc.circuit.gates import TOFFOLIS, Gate
+from revc.circuit.registers import Register
+from revc.mdd.bits import FALSE, TRUE, Bits, weigh
+from revc.mdd.diagram import Diagram, Node
+from revc.mdd.operations import Logic
+from revc.planning.game import Move, Step
+from revc.synthesis import bitwise, operations
+from revc.synthesis.builder import UNLIMITED, Builder, Library, NoRoom
+
+
+class Event(NamedTuple):
+    """What one move became."""
+
+    step: Step
+    node: int
+    items: range
+    """Its part of the outermost block."""
+    toffoli: int
+    qubits: int
+    """In use during the move, its workspace included."""
+
+
+@dataclass(frozen=True)
+class Emitted:
+    layout: Layout
+    diagram: Diagram
+    events: list[Event]
+
+
+def emit(
+    diagram: Diagram,
+    registers: list[Register],
+    plan: Sequence[Move],
+    library: Library,
+    budget: int | None = None,
+) -> Emitted:
+    emitter = _Emitter(diagram, library, budget)
+    events = []
+    for time, (step, position) in enumerate(plan):
+        b = emitter.b
+        start, before = len(b.items), b.in_use
+        node = diagram.nodes[position]
+        if step is Step.GHOST:
+            emitter.ghost(node)
+        elif step is Step.UNGHOST:
+            emitter.unghost(node, stays=plan[time + 1 : time + 2] != [(Step.REMOVE, position)])
+        elif not emitter.settled.pop(node, False):
+            emitter.toggle(node, undoing=step is Step.REMOVE)
+        b.seal()
+        items = b.items[start:]
+        toffoli = sum(i.block.toffoli if isinstance(i, Use) else i[0] in TOFFOLIS for i in items)
+        events.append(
+            Event(step, position, range(start, len(b.items)), toffoli, max(before, b.most_in_use))
+        )
+        b.most_in_use = 0
+    return Emitted(emitter.finish(registers), diagram, events)
+
+
+def known_zeros(node: Node) -> int:
+    return weigh([literal == FALSE for literal in node.source])
+
+
+def toffolis(library: Library, node: Node, undoing: bool, spare: int, qubits: int) -> int | None:
+    """What a move would cost with `spare` clean wires among `qubits`, or None if it cannot be."""
+    construction = operations.undo if undoing != node.backward else operations.run
+    target = tuple(range(2 * UNLIMITED, 2 * (UNLIMITED + len(node.result)), 2))
+    try:
+        arguments = (node.operation, target, known_zeros(node))
+        return library.block(construction, arguments, spare, qubits - spare)[0].toffoli
+    except NoRoom:
+        return None
+
+
+class _Emitter:
+    def __init__(self, diagram: Diagram, library: Library, budget: int | None) -> None:
+        self.diagram = diagram
+        inputs = [x >> 1 for x in diagram.inputs if x > TRUE]
+        self.b = Builder(library, len(inputs), (budget or UNLIMITED) - len(inputs), 0)
+        self.wire_of = {bit: 2 * wire for wire, bit in enumerate(inputs, 1)}
+        """The literal of the wire that holds each live bit."""
+        self.outcomes: dict[Node, list[int]] = {}
+        self.settled: dict[Node, bool] = {}
+        """Ghosts whose phase was fixed without bringing the value back."""
+
+    def wires(self, word: Bits) -> Bits:
+        return tuple([self.wire_of[x >> 1] ^ (x & 1) if x > TRUE else x for x in word])
+
+    def claim(self, word: Bits) -> Bits:
+        """Wires that hold a word, not negated; new ones for its constants."""
+        held = [x if x <= TRUE else self.wire_of.pop(x >> 1) ^ (x & 1) for x in word]
+        wires = tuple([self.b.take() if x <= TRUE else x & ~1 for x in held])
+        self.b.copy([x & 1 for x in held], wires)
+        return wires
+
+    def toggle(self, node: Node, undoing: bool) -> None:
+        b = self.b
+        start, end = (node.after, node.before) if undoing else (node.before, node.after)
+        arguments = node.operation.map(self.wires)
+        copied = self.wires(node.source) if node.copies else ()
+        target = self.claim(start)
+        if undoing == node.backward:
+            b.copy(copied, target)
+            b.call(operations.run, arguments, target, known_zeros(node))
+        else:
+            b.call(operations.undo, arguments, target, known_zeros(node))
+            b.copy(copied, target)
+        for literal, wire in zip(end, target, strict=True):
+            if literal > TRUE:
+                self.wire_of[literal >> 1] = wire ^ (literal & 1)
+            else:
+                b.cx(literal, wire)
+                b.give(wire)
+
+    def ghost(self, node: Node) -> None:
+        wires = self.claim(node.after)
+        self.outcomes[node] = [self.b.measure_out(wire) for wire in wires]
+        for wire in wires:
+            self.b.give(wire)
+
+    def unghost(self, node: Node, stays: bool) -> None:
+        outcomes = self.outcomes.pop(node)
+        if not stays and node.is_fresh and isinstance(node.operation, Logic):
+            formula = node.operation.map(self.wires).formula
+            for position, outcome in enumerate(outcomes):
+                bitwise.sign_formula(self.b, formula, position, outcome)
+            self.settled[node] = True
+            return
+        self.toggle(node, undoing=False)
+        for wire, outcome in zip(self.wires(node.after), outcomes, strict=True):
+            self.b.gate(Gate.Z, wire, when=outcome)
+
+    def finish(self, registers: list[Register]) -> Layout:
+        """Number the wires, and swap each value home.
+
+        Wires that start at zero are interchangeable, so an `out` register is named where it ends.
+        """
+        b, inputs = self.b, self.diagram.inputs
+        holders = [wire >> 1 for wire in self.claim(self.diagram.outputs)]
+        given = [place for place, literal in enumerate(inputs) if literal > TRUE]
+        wire_at = {place: wire for wire, place in enumerate(given, 1)}
+        for place, wire in enumerate(holders):
+            if place not in wire_at and wire > len(given):
+                wire_at[place] = wire
+        named = set(wire_at.values())
+        unnamed = (wire for wire in range(1, b.wires + 1) if wire not in named)
+        order = [wire_at.get(place) or next(unnamed) for place in range(b.wires)]
+
+        held_by = {wire: place for place, wire in enumerate(holders)}
+        for place, home in enumerate(order[: len(holders)]):
+            if (wire := holders[place]) != home:
+                b.gate(Gate.SWAP, wire << 1, home << 1)
+                if (displaced := held_by.pop(home, None)) is None:
+                    del held_by[wire]
+                else:
+                    holders[displaced], held_by[wire] = wire, displaced
+        places = [0] * (b.wires + 1)
+        for place, wire in enumerate(order, 1):
+            places[wire] = place
+        return Layout(registers, b.wires, Use(b.finish(), places))

@@ -1,0 +1,134 @@
+"""Table lookups.
+
+The index is split. Its high bits are walked by unary iteration (Babbush et al., arXiv 1805.03662),
+and each output is then a parity of products of the low bits, so one Toffoli serves a whole row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from revc.circuit.gates import Gate
+from revc.mdd import algebra
+from revc.mdd.bits import TRUE, Bits, complement, is_constant, weigh
+from revc.mdd.operations import Lookup
+from revc.synthesis.builder import Builder
+from revc.synthesis.controls import alone, as_one_control, flip_sign, toggle, xor_product
+
+Row = Callable[[Bits, list[Bits]], None]
+"""Acts under controls on the parity that each output has in one row."""
+
+
+def xor_entry(b: Builder, lookup: Lookup, target: Bits) -> None:
+    def write(controls: Bits, parities: list[Bits]) -> None:
+        ones = [wire for wire, parity in zip(target, parities, strict=True) if parity == (TRUE,)]
+        if len(controls) < 2:
+            b.fan_out(controls[0] if controls else TRUE, ones)
+        elif ones:
+            b.fan_out(ones[0], ones[1:])
+            toggle(b, controls, ones[0])
+            b.fan_out(ones[0], ones[1:])
+        for wire, parity in zip(target, parities, strict=True):
+            if parity and parity != (TRUE,):
+                xor_product(b, [*alone(controls), parity], wire)
+
+    _each_row(b, lookup, _best_split(b, lookup, row_cost=len(target)), write)
+
+
+def erase_by_measuring(b: Builder, lookup: Lookup, target: Bits) -> None:
+    """Berry et al., arXiv 1902.02134: the fix-up costs about twice the root of the table's size."""
+    outcomes = [b.measure_out(wire) for wire in target]
+
+    def fix(controls: Bits, parities: list[Bits]) -> None:
+        for outcome, parity in zip(outcomes, parities, strict=True):
+            for literal in parity:
+                flip_sign(b, (*controls, literal), outcome)
+
+    with b.lending(target):
+        _each_row(b, lookup, _best_split(b, lookup, row_cost=0), fix)
+
+
+def _address_width(lookup: Lookup) -> int:
+    return min(len(lookup.index), (len(lookup.entries) - 1).bit_length())
+
+
+def _best_split(b: Builder, lookup: Lookup, row_cost: int) -> int:
+    """How many low bits to multiply out, given the Toffolis that each row would then cost."""
+    width = _address_width(lookup)
+    if not all(map(is_constant, lookup.entries)):
+        return 0
+    and_cost = 1 if b.measuring else 2
+    is_controlled = bool(lookup.controls) or width < len(lookup.index)
+
+    def ands(low: int) -> int:
+        return (1 << low) - low - 1
+
+    def cost(low: int) -> int:
+        rows = -(-len(lookup.entries) >> low)
+        steps = max(0, rows - 2 + is_controlled)
+        return and_cost * (ands(low) + steps) + row_cost * rows * (
+            low > 0 and rows + is_controlled > 1
+        )
+
+    fitting = [
+        low for low in range(1, width + 1) if ands(low) + width - low + is_controlled <= b.spare
+    ]
+    return min([0, *fitting], key=cost)
+
+
+def _each_row(b: Builder, lookup: Lookup, low: int, act: Row) -> None:
+    width = _address_width(lookup)
+    entries = lookup.entries[: 1 << width]
+    with _monomials(b, lookup.index[:low]) as monomials:
+
+        def parities(row: Sequence[Bits]) -> list[Bits]:
+            if not low:
+                return [(literal,) if literal else () for literal in row[0]]
+            table = [weigh(entry) for entry in row] + [0] * (len(monomials) - len(row))
+            terms = list(zip(monomials, algebra.from_truth_table(table), strict=True))
+            return [
+                tuple([m for m, outputs in terms if outputs >> j & 1]) for j in range(len(row[0]))
+            ]
+
+        def visit(controls: Bits, bits: int, part: Sequence[Bits]) -> None:
+            if not any(map(any, part)):
+                return
+            if bits == low:
+                with as_one_control(b, controls) as few:
+                    act(few, parities(part))
+                return
+            bit, half = lookup.index[bits - 1], 1 << bits - 1
+            with as_one_control(b, controls) as few:
+                if (
+                    len(few) != 1
+                    or not b.spare
+                    or not all(any(map(any, p)) for p in (part[:half], part[half:]))
+                ):
+                    visit((*few, bit ^ 1), bits - 1, part[:half])
+                    visit((*few, bit), bits - 1, part[half:])
+                    return
+                with b.ancillas(1) as flag:
+                    toggle(b, (*few, bit ^ 1), flag[0], Gate.AND)
+                    visit(flag, bits - 1, part[:half])
+                    b.cx(few[0], flag[0])
+                    visit(flag, bits - 1, part[half:])
+                    toggle(b, (*few, bit), flag[0], b.unand)
+
+        visit(lookup.controls + complement(lookup.index[width:]), width, entries)
+
+
+@contextmanager
+def _monomials(b: Builder, bits: Bits) -> Iterator[list[int]]:
+    """The AND of each subset of some bits, in the order of the subsets as binary numbers."""
+    with b.ancillas(2 ** len(bits) - len(bits) - 1) as wires:
+        unused = iter(wires)
+        monomials, gates = [TRUE], []
+        for bit in bits:
+            earlier = monomials[1:]
+            monomials.append(bit)
+            for monomial in earlier:
+                monomials.append(next(unused))
+                gates += b.record(toggle, b, (monomial, bit), monomials[-1], Gate.AND)
+        yield monomials
+        b.undo(gates)

@@ -1,0 +1,59 @@
+"""The construction for each operation, forwards and backwards."""
+
+from revc.mdd.bits import Bits
+from revc.mdd.operations import (
+    Divide,
+    Exchange,
+    Hadamard,
+    Less,
+    Logic,
+    Lookup,
+    Operation,
+    Sign,
+    Sum,
+    Turn,
+)
+from revc.synthesis import adders, bitwise, lookup, quantum, sums
+from revc.synthesis.builder import Builder
+
+
+def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
+    """`zeros` has a bit for each wire of the target that is known to be zero beforehand."""
+    match operation:
+        case Logic():
+            bitwise.xor_formula(b, operation, target, zeros)
+        case Sum():
+            sums.add_terms(b, operation, target, zeros)
+        case Less():
+            adders.xor_less(b, operation, target)
+        case Lookup():
+            lookup.xor_entry(b, operation, target)
+        case Divide():
+            sums.divide(b, operation, target)
+        case Exchange():
+            quantum.exchange(b, operation, target)
+        case Hadamard():
+            quantum.hadamard(b, operation, target)
+        case Turn():
+            quantum.turn(b, operation)
+        case Sign():
+            bitwise.sign_formula(b, operation.formula)
+        case _:
+            raise AssertionError(operation)
+
+
+def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
+    """The inverse of `run`. Where that ends in zeros, measuring may get there for less."""
+    can_measure = b.measuring and target and zeros.bit_count() == len(target)
+    if can_measure and isinstance(operation, Logic):
+        bitwise.erase_by_measuring(b, operation, target)
+    elif can_measure and isinstance(operation, Lookup):
+        b.cheapest_of(
+            [(_inverse, operation, target, zeros), (lookup.erase_by_measuring, operation, target)]
+        )
+    else:
+        _inverse(b, operation, target, zeros)
+
+
+def _inverse(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
+    b.call(run, operation, target, zeros, inverse=True)

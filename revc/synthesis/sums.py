@@ -1,0 +1,204 @@
+"""Sums of terms and of products, each added only as far as the total can have grown."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+
+from revc.circuit.gates import Gate
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, width_for
+from revc.mdd.operations import Divide, Sum, Term
+from revc.synthesis.adders import add, add_or_subtract
+from revc.synthesis.builder import Builder
+from revc.synthesis.controls import as_one_control, simplified, toggle
+from revc.synthesis.ripple import out_of_place
+
+SHORT_FACTOR = 12
+"""Up to this width, plain shift-and-add may be the cheaper."""
+Expansion = Callable[[Word, Word], Iterator[Term]]
+
+
+def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
+    products = [term.factors for term in operation.terms if len(term.factors) == 2]
+    ways: list[Expansion] = [_add_or_subtract_rows]
+    if products and (
+        b.is_cramped or any(min(len(f.bits) for f in p) <= SHORT_FACTOR for p in products)
+    ):
+        ways.append(_shift_and_add_rows)
+    if any(left == right and not left.signed for left, right in products):
+        ways.append(_square_rows)
+    used = (~zeros & (1 << len(target)) - 1).bit_length()
+    b.cheapest_of([(_add_terms, operation, target, used, way) for way in ways])
+
+
+def _shifted(word: Word, places: int) -> Word:
+    return Word((FALSE,) * places + word.bits, word.signed)
+
+
+def _shift_and_add_rows(x: Word, y: Word) -> Iterator[Term]:
+    for i, bit in enumerate(x.bits):
+        yield Term((_shifted(y, i),), int(x.signed and i == len(x.bits) - 1), (bit,))
+
+
+def _add_or_subtract_rows(x: Word, y: Word) -> Iterator[Term]:
+    """Litinski, arXiv 2410.00899: a row that adds or subtracts needs no controlled adder."""
+    if len(x.bits) == 1:
+        yield from _shift_and_add_rows(x, y)
+        return
+    yield Term((y,), TRUE, (x.bits[0] ^ 1,))
+    for i, bit in enumerate(x.bits[1:]):
+        yield Term((_shifted(y, i),), bit if x.signed and i == len(x.bits) - 2 else bit ^ 1)
+    if not x.signed:
+        yield Term((_shifted(y, len(x.bits) - 1),))
+
+
+def _square_rows(x: Word, y: Word) -> Iterator[Term]:
+    """Each pair of bits once: x² = Σ ±2ʲ(x mod 2ʲ) + 2ⁿx − Σ 4ʲxⱼ."""
+    if x != y or x.signed:
+        yield from _add_or_subtract_rows(x, y)
+        return
+    for j in range(1, len(x.bits)):
+        yield Term((_shifted(Word(x.bits[:j]), j),), x.bits[j] ^ 1)
+    yield Term((_shifted(x, len(x.bits)),))
+    yield Term((Word(tuple(literal for bit in x.bits for literal in (bit, FALSE))),), TRUE)
+
+
+def _constant_rows(x: Word, y: Word) -> Iterator[Term]:
+    """The non-adjacent form, which has the fewest digits that are not zero."""
+    number, place = x.bounds()[0], 0
+    while number:
+        if number & 1:
+            digit = 1 if number == 3 else 2 - number % 4
+            yield Term((_shifted(y, place),), int(digit < 0))
+            number -= digit
+        number, place = number >> 1, place + 1
+
+
+def _add_terms(b: Builder, operation: Sum, target: Bits, used: int, expand: Expansion) -> None:
+    total = _Total(b, target, used)
+    plain = [term for term in operation.terms if len(term.factors) == 1]
+    for term in operation.terms:
+        if len(term.factors) == 2:
+            _add_product(b, total, term, expand)
+    total.add_all(plain)
+    total.extend(len(target))
+
+
+def _add_product(b: Builder, total: _Total, term: Term, expand: Expansion) -> None:
+    x, y = sorted(
+        term.factors, key=lambda f: (not is_constant(f.bits), len(f.bits) - f.low_zeros())
+    )
+    places, controls = x.low_zeros(), term.controls
+    if places == len(x.bits):
+        return
+    if x != y:
+        x, y = Word(x.bits[places:], x.signed), _shifted(y, places)
+    if term.negate > TRUE:
+        total.saturate()
+        b.fan_out(term.negate, total.target)
+    with ExitStack() as stack:
+        masking = []
+        if is_constant(x.bits):
+            expand = _constant_rows
+        elif controls and expand is not _shift_and_add_rows:
+            masked = stack.enter_context(b.ancillas(len(x.bits)))
+            for bit, wire in zip(x.bits, masked, strict=True):
+                masking += b.record(toggle, b, (*controls, bit), wire, Gate.AND)
+            x, controls = Word(masked, x.signed), ()
+        minus = int(term.negate == TRUE)
+        total.add_all(
+            [Term(r.factors, r.negate ^ minus, r.controls + controls) for r in expand(x, y)]
+        )
+        b.undo(masking)
+    if term.negate > TRUE:
+        b.fan_out(term.negate, total.target)
+
+
+class _Total:
+    """A target whose bits above `used` are still zero, and the range of the number below them."""
+
+    def __init__(self, b: Builder, target: Bits, used: int) -> None:
+        self.b, self.target, self.used = b, target, used
+        self.low, self.high = 0, (1 << used) - 1
+
+    def extend(self, width: int) -> None:
+        if self.low < 0:
+            self.b.fan_out(self.target[self.used - 1], self.target[self.used : width])
+        self.used = max(self.used, width)
+
+    def saturate(self) -> None:
+        self.extend(len(self.target))
+
+    def _grow(self, *terms: Term) -> Bits:
+        """Make room for terms, and return the bits in use."""
+        if self.used < len(self.target):
+            low, high = self.low, self.high
+            for [word], negate, controls in terms:
+                least, most = word.bounds()
+                ends = [least, most] * (negate != TRUE) + [-least, -most] * (negate != FALSE)
+                ends += [0] * bool(controls)
+                low, high = low + min(ends), high + max(ends)
+            self.extend(min(len(self.target), max(width_for(low, high), self.used)))
+            self.low, self.high = low, high
+        return self.target[: self.used]
+
+    def add_all(self, terms: list[Term]) -> None:
+        terms = [
+            t
+            for t in terms
+            if any(t.factors[0].bits[: len(self.target)]) and simplified(t.controls) is not None
+        ]
+        if terms and not self.used:
+            terms = self._start(terms)
+        for term in terms:
+            [word] = term.factors
+            window = self._grow(term)
+            low = min(word.low_zeros(), len(window))
+            addend = word.resized(len(window))[low:]
+            with self.b.lending(self.target[self.used :][: len(addend)]):
+                self.b.call(add_or_subtract, window[low:], addend, (term.negate,), term.controls)
+
+    def _start(self, terms: list[Term]) -> list[Term]:
+        """Onto zeros, the first term is a copy, or the first two an out-of-place adder."""
+        first, *rest = sorted(terms[:2], key=lambda term: term.negate != FALSE)
+        if not first.controls and (first.negate or (rest and not rest[0].controls)):
+            left, right = (Term((Word(()),)), first) if first.negate else (first, rest.pop())
+            window = self._grow(left, right)
+            words = [term.factors[0].resized(len(window)) for term in (left, right)]
+            self.b.call(out_of_place, window, *words, (right.negate,))
+            return rest + terms[2:]
+        first = terms[0]
+        window = self._grow(first)
+        with self.b.lending(self.target[self.used :]):
+            self.b.call(_copy, window, first.factors[0].resized(len(window)), first.controls)
+            self.b.call(_negate, window, (first.negate,))
+        return terms[1:]
+
+
+def _copy(b: Builder, target: Bits, source: Bits, controls: Bits) -> None:
+    made: dict[Literal, Literal] = {}
+    with as_one_control(b, controls) as controls:
+        for literal, wire in zip(source, target, strict=True):
+            if literal in made:
+                b.cx(made[literal], wire)
+            else:
+                toggle(b, (*controls, literal), wire, Gate.AND)
+                made[literal] = wire
+
+
+def _negate(b: Builder, target: Bits, condition: Bits) -> None:
+    b.fan_out(condition[0], target)
+    b.call(add, target, (FALSE,) * len(target), condition, ())
+
+
+def divide(b: Builder, operation: Divide, target: Bits) -> None:
+    """Long division in place (thesis, section 3.3), without restoring: each step adds or subtracts
+    the divisor by the sign that the last one left, and those signs are the quotient.
+    """
+    divisor, width = operation.divisor, len(operation.divisor)
+    subtract = TRUE
+    for i in reversed(range(len(target) - width)):
+        b.call(add_or_subtract, target[i : i + width + 1], (*divisor, FALSE), (subtract,), ())
+        subtract = target[i + width] ^ 1
+    b.call(add, target[:width], divisor, (FALSE,), (subtract ^ 1,))
+    b.fan_out(TRUE, target[width:])
