@@ -1,0 +1,138 @@
+"""The Python interface."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from revc.backends.formats import writer
+from revc.circuit.cost import Cost
+from revc.circuit.registers import Contents
+from revc.errors import RevcError, UsageError, did_you_mean
+from revc.files import write_whole
+from revc.limits import Limits
+from revc.pipeline.search import Request, build
+from revc.pipeline.subject import Subject, load_subject
+from revc.simulation.lanes import Lanes
+from revc.simulation.states import Term, interpret, named, simulate
+from revc.simulation.verify import Verification, VerificationError, verify
+from revc.synthesis.emitter import Emitted
+
+if TYPE_CHECKING:
+    import cirq
+
+
+def compile(
+    source: str | os.PathLike[str],
+    /,
+    *,
+    entry: str | None = None,
+    defines: Mapping[str, Any] | None = None,
+    width: int | None = None,
+    planner: str = "auto",
+    measure: bool = False,
+    seed: int = 0,
+    limits: Mapping[str, int] | None = None,
+) -> Circuit:
+    """Compile `.rev` text, a file, or a library module.
+
+    >>> adder = compile("procedure add(a, b: uint(n)) a += b end", defines={"n": 8})
+    >>> adder.run(a=250, b=10)
+    {'a': 4, 'b': 10}
+    """
+    subject = load_subject(source, entry, defines or {}, width, Limits.raised(limits or {}))
+    return Circuit(subject, build(subject, Request(planner, measure, seed)), seed)
+
+
+class Circuit:
+    """A compiled circuit. `revc.compile` makes one."""
+
+    def __init__(self, subject: Subject, emitted: Emitted, seed: int) -> None:
+        self._subject = subject
+        self._emitted = emitted
+        self._layout = emitted.layout
+        self._seed = seed
+
+    @cached_property
+    def cost(self) -> Cost:
+        return Cost(self._layout)
+
+    @cached_property
+    def registers(self) -> dict[str, list[cirq.Qid]]:
+        """Each register's Cirq qubits, least significant first."""
+        return {
+            register.name: self._all_qubits[register.name] for register in self._layout.registers
+        }
+
+    @cached_property
+    def qubits(self) -> list[cirq.Qid]:
+        """All Cirq qubits: the registers in order, then the ancillas."""
+        return [qubit for register in self._all_qubits.values() for qubit in register]
+
+    @cached_property
+    def _all_qubits(self) -> dict[str, list[cirq.Qid]]:
+        from revc.backends.cirq_circuit import qubits_of
+
+        return qubits_of(self._layout)
+
+    def run(self, /, **inputs: Contents) -> dict[str, Contents]:
+        """Simulate one input, and return every register. Inputs left out are zero."""
+        terms = self._simulate(inputs)
+        if len(terms) > 1:
+            raise RevcError(
+                "the result is a superposition", hint="use `amplitudes` in place of `run`"
+            )
+        return terms[0][0]
+
+    def amplitudes(self, /, **inputs: Contents) -> list[Term]:
+        """Simulate one input, and return each basis state of the result with its amplitude."""
+        return self._simulate(inputs)
+
+    def verify(self) -> Verification:
+        """Hold the circuit against its source. Raises `VerificationError` if they differ."""
+        return verify(self._layout, self._subject.reference, self._seed)
+
+    def to_cirq(self) -> cirq.Circuit:
+        from revc.backends.cirq_circuit import to_cirq
+
+        return to_cirq(self._layout, self.qubits)
+
+    def export(self, format: str = "qasm3") -> str:
+        return "".join(writer(format)(self._layout))
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Replace a file, whole or not at all. The format follows its suffix unless given."""
+        write_whole(Path(path), writer(format, Path(path))(self._layout))
+
+    def _simulate(self, given: Mapping[str, Contents], in_cirq: bool = False) -> list[Term]:
+        layout, registers = self._layout, self._layout.registers
+        names = [register.name for register in registers]
+        for name in given.keys() - names:
+            hint = did_you_mean(name, names, f"the registers are {', '.join(names)}")
+            raise UsageError(f"there is no register `{name}`", hint=hint)
+        packed = [r.pack(given[r.name]) if r.name in given else 0 for r in registers]
+        for register, number in zip(registers, packed, strict=True):
+            if register.out and number:
+                raise UsageError(
+                    f"`{register.name}` is an output, and starts at zero", hint="leave it out"
+                )
+        inputs = [np.array([number], object) for number in packed]
+        if in_cirq:
+            from revc.simulation import in_cirq as backend
+
+            backend.check_fits(layout)
+        for failure, _ in interpret(self._subject.reference, inputs, 1)[1]:
+            raise VerificationError(failure.message, named(registers, inputs, 0), failure.span)
+        if in_cirq:
+            return backend.run(layout, self.to_cirq(), self.qubits, packed, self._seed).of(
+                0, registers
+            )
+        return simulate(layout, inputs, Lanes.separate(1), self._seed).of(0, registers)
+
+    def __repr__(self) -> str:
+        return f"<revc.Circuit {self._subject.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"

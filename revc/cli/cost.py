@@ -1,0 +1,21 @@
+"""Print the circuit's exact cost."""
+
+import argparse
+import json
+
+from revc.cli import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_shared(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    figures = options.compiled(arguments).cost.as_dict()
+    if arguments.json:
+        print(json.dumps(figures))
+        return
+    other = figures.pop("other")
+    for name, count in (figures | other).items():
+        print(f"{name:<14}{count:>12,}")

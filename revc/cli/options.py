@@ -1,0 +1,98 @@
+"""The options that the commands share."""
+
+import argparse
+import json
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import revc
+from revc.errors import UsageError
+from revc.pipeline.search import PLANNERS
+
+NUMBER = re.compile(r"-?\w+")
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a positive whole number")
+    return int(text)
+
+
+def add_shared(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a .rev or .j file, or a library module")
+    add("--entry", metavar="NAME", help="the routine to compile (default: main, or the only one)")
+    add(
+        "-D",
+        dest="defines",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="set a constant or a generic width",
+    )
+    add("--width", type=positive, help="the width of a .j file's variables (default: 4)")
+    add("--planner", choices=PLANNERS, default="auto")
+    add("--measure", action="store_true", help="allow measurement-based uncomputation")
+    add("--seed", type=int, default=0, help="for searches, samples and measurement outcomes")
+    add(
+        "--limit",
+        dest="limits",
+        metavar="NAME=N",
+        action="append",
+        default=[],
+        help="raise a limit: file, nesting, width, size or constant",
+    )
+
+
+def assignments(words: Iterable[str]) -> dict[str, Any]:
+    """Words like `a=3`, `b=0x10` and `w=[1,2]`."""
+    values = {}
+    for word in words:
+        name, equals, text = (part.strip() for part in word.partition("="))
+        if not name or not equals:
+            raise UsageError(f"`{word}` is not of the form NAME=VALUE", hint="write it like `a=3`")
+        if name in values:
+            raise UsageError(f"`{name}` is given twice", hint="keep one")
+        try:
+            if not re.fullmatch(r"[\w\s,\[\]-]+", text):
+                raise ValueError(text)
+            values[name] = json.loads(NUMBER.sub(lambda found: str(_integer(found[0])), text))
+        except (ValueError, RecursionError):
+            hint = "write a whole number like 3, -3 or 0x10, or a list like [1,2]"
+            raise UsageError(f"`{text}` is not a value for `{name}`", hint=hint) from None
+    return values
+
+
+def _integer(text: str) -> int:
+    return int(text, 10 if text.lstrip("-").isdecimal() else 0)
+
+
+def settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments for `revc.compile`."""
+    plain = ("entry", "width", "planner", "measure", "seed")
+    return {name: getattr(arguments, name) for name in plain} | {
+        "defines": assignments(arguments.defines),
+        "limits": assignments(arguments.limits),
+    }
+
+
+def compiled(arguments: argparse.Namespace) -> revc.Circuit:
+    return revc.compile(Path(arguments.file), **settings(arguments))
+
+
+def add_output(parser: argparse.ArgumentParser, about: str) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", type=Path, help=about)
+
+
+def output(arguments: argparse.Namespace) -> Path | None:
+    path: Path | None = arguments.output
+    if path is None or str(path) == "-":
+        return None
+    if os.path.exists(path) and os.path.exists(arguments.file) and path.samefile(arguments.file):
+        raise UsageError(
+            f"writing to {path} would overwrite the source", hint="choose another name"
+        )
+    return path

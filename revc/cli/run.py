@@ -1,0 +1,28 @@
+"""Simulate the circuit on one input."""
+
+import argparse
+import json
+
+from revc.cli import options
+from revc.simulation.verify import show, show_amplitude
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_shared(parser)
+    parser.add_argument("inputs", nargs="*", metavar="NAME=VALUE", help="those left out are 0")
+    parser.add_argument("--backend", choices=("revc", "cirq"), default="revc")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    inputs = options.assignments(arguments.inputs)
+    terms = options.compiled(arguments)._simulate(inputs, in_cirq=arguments.backend == "cirq")
+    [(values, amplitude), *others] = terms
+    if arguments.json:
+        states = [{"state": state, "amplitude": [a.real, a.imag]} for state, a in terms]
+        print(json.dumps(states if others else values))
+    elif others or abs(amplitude - 1) > 1e-9:
+        for state, amplitude in terms:
+            print(f"{show_amplitude(amplitude):>12}  {show(state)}")
+    else:
+        print(show(values))

@@ -1,0 +1,89 @@
+"""Loading what is to be compiled."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from revc.circuit.registers import Register
+from revc.elaborate.entry import elaborate
+from revc.errors import Source, UsageError, did_you_mean
+from revc.files import decode, read_bytes, source_of
+from revc.limits import Limits
+from revc.mdd.diagram import Diagram
+from revc.simulation.interpreter.program import Program
+from revc.simulation.reference import Reference
+from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
+from revc.syntax.modules import STDLIB, entry_point, library_modules, load
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    diagram: Diagram
+    registers: list[Register]
+    reference: Reference
+
+
+def locate(name: str | os.PathLike[str]) -> Path:
+    """A file, or failing that a library module."""
+    path = Path(name)
+    if os.path.exists(path) and not os.path.isdir(path):
+        return path
+    modules = library_modules()
+    if str(name) in modules:
+        return STDLIB / f"{name}.rev"
+    if os.path.isdir(path):
+        raise UsageError(f"{path} is a folder", hint="name a file in it")
+    nearby = [str(p) for p in path.parent.glob("*.*")] if os.path.isdir(path.parent) else []
+    hint = did_you_mean(str(name), modules + nearby, f"the library has {', '.join(modules)}")
+    raise UsageError(f"there is no file or library module `{name}`", hint=hint)
+
+
+def is_text(given: str | os.PathLike[str]) -> bool:
+    """Whether a string is a program, and not the name of one."""
+    return isinstance(given, str) and ("\n" in given or "(" in given) and not os.path.exists(given)
+
+
+def load_subject(
+    given: str | os.PathLike[str],
+    entry: str | None,
+    defines: Mapping[str, Any],
+    width: int | None,
+    limits: Limits,
+) -> Subject:
+    path = None if is_text(given) else locate(given)
+    source = _read(path, limits) if path else source_of("<source>", str(given))
+    defines = {name: _plain(name, value) for name, value in defines.items()}
+    is_janus = path is not None and path.suffix.lower() == ".j"
+    if width is not None and not is_janus:
+        raise UsageError("`--width` is for `.j` files", hint="set a generic width with `-D n=…`")
+    with limits.stack():
+        module = (
+            parse_janus(source, width or DEFAULT_WIDTH, limits)
+            if is_janus
+            else load(source, path, limits)
+        )
+        routine = entry_point(module, entry)
+        diagram, registers = elaborate(module, routine, defines, limits)
+    return Subject(
+        routine.name, diagram, registers, Program(module, routine, defines, registers, limits)
+    )
+
+
+def _read(path: Path, limits: Limits) -> Source:
+    return decode(
+        f"stdlib/{path.name}" if path.parent == STDLIB else str(path), read_bytes(path, limits)
+    )
+
+
+def _plain(name: str, value: object) -> Any:
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, list | tuple | range) or hasattr(value, "tolist"):
+        return [_plain(name, part) for part in value]  # type: ignore[attr-defined]
+    raise UsageError(f"`{name}` must be defined as a whole number or a list of them")

@@ -1,0 +1,278 @@
+"""Expressions, on exact integers."""
+
+from __future__ import annotations
+
+import functools
+import operator as python
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from revc.simulation.interpreter.machine import Cell, Frame, Held, Int, Machine, Place, wrapped
+from revc.syntax import mathematics, tree
+from revc.syntax.mathematics import Real
+from revc.syntax.modules import home_of
+
+PLAIN: dict[str, Callable[[Any, Any], Any]] = {
+    "+": python.add,
+    "-": python.sub,
+    "*": python.mul,
+    "<<": python.lshift,
+}
+BITWISE: dict[str, Callable[[Any, Any], Any]] = {"&": python.and_, "|": python.or_, "^": python.xor}
+
+
+def flattened(item: Any) -> Iterator[Any]:
+    if isinstance(item, list):
+        for part in item:
+            yield from flattened(part)
+    else:
+        yield item
+
+
+def read(item: Any) -> Any:
+    if isinstance(item, Place):
+        return Int(item.read(), item.width, item.signed)
+    if isinstance(item, Held):
+        return Int(item.cell.number, item.width, item.signed)
+    if isinstance(item, list):
+        return [part if type(part) is int else read(part) for part in item]
+    return item.number if isinstance(item, Cell) else item
+
+
+def number(item: Any) -> Any:
+    """The bare number that an item stands for."""
+    item = read(item)
+    if isinstance(item, Real):
+        return mathematics.whole(item)
+    return item.number if isinstance(item, Int) else item
+
+
+def bare(item: Any) -> Any:
+    """Without declared widths."""
+    if isinstance(item, list):
+        return [bare(part) for part in item]
+    return item if isinstance(item, Real) else number(item)
+
+
+def widest(result: Any, items: list[Any]) -> Any:
+    declared = [item for item in items if isinstance(item, Int)]
+    if not declared:
+        return result
+    signed = any(item.signed for item in declared)
+    return Int(result, max(item.width + (signed > item.signed) for item in declared), signed)
+
+
+class Evaluator:
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.domain = machine.domain
+
+    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
+        raise NotImplementedError
+
+    def value(self, expression: tree.Expression) -> Any:
+        return read(self.refer(expression))
+
+    def static(self, expression: tree.Expression) -> int:
+        return self.domain.constant(number(self.refer(expression)))
+
+    def truth(self, expression: tree.Expression) -> Any:
+        return self.domain.equal(number(self.refer(expression)), 0) ^ 1
+
+    def refer(self, expression: tree.Expression) -> Any:
+        match expression:
+            case tree.Name():
+                return self.named(expression)
+            case tree.Number(value=value):
+                return Real(value) if isinstance(value, Fraction) else value
+            case tree.Chain(operands=operands, operators=["&&" | "||" as connective, *_]):
+                return Int(self.connective(operands, connective == "||"), 1)
+            case tree.Chain(operands=operands, operators=operators):
+                result = self.value(operands[0])
+                for operator, operand in zip(operators, operands[1:], strict=True):
+                    result = self.binary(operator, result, self.value(operand))
+                return result
+            case tree.Comparison(operands=operands, operators=operators):
+                pairs = zip(operators, pairwise(map(self.value, operands)), strict=True)
+                return Int(
+                    functools.reduce(python.and_, [self.compare(o, *p) for o, p in pairs]), 1
+                )
+            case tree.Unary(operator="!", operand=operand):
+                return Int(self.truth(operand) ^ 1, 1)
+            case tree.Unary(operator="-", operand=operand):
+                return self.binary("-", 0, self.value(operand))
+            case tree.Unary(operand=operand):
+                item = self.value(operand)
+                if isinstance(item, Int):
+                    return item._replace(
+                        number=item.number ^ (-1 if item.signed else (1 << item.width) - 1)
+                    )
+                return ~number(item)
+            case tree.Choice():
+                return self.choice(expression)
+            case tree.Cast(type=type_name, operand=operand):
+                return self.cast(self.value(operand), type_name)
+            case tree.Index(base=base, index=index):
+                return self.element(self.refer(base), number(self.refer(index)))
+            case tree.Slice(base=base):
+                return self.cut(self.refer(base), expression)
+            case tree.ListOf(items=items):
+                return [self.refer(item) for item in items]
+            case tree.Comprehension(item=item, variable=variable, over=over):
+                items = []
+                for each in self.value(over):
+                    self.machine.frame.names[variable] = each
+                    items.append(self.value(item))
+                self.machine.frame.names.pop(variable, None)
+                return items
+            case tree.Invoke(function=name, arguments=arguments):
+                home = home_of(name, self.machine.frame.module)
+                given = [self.refer(argument) for argument in arguments]
+                if routine := home.routines.get(name.name):
+                    return self.call_function(routine, home, read(given))
+                return self.builtin(name.name, given)
+        raise AssertionError(expression)
+
+    def named(self, name: tree.Name) -> Any:
+        machine = self.machine
+        if not name.module and name.name in machine.frame.names:
+            return machine.frame.names[name.name]
+        home = home_of(name, machine.frame.module)
+        constant = home.constants.get(name.name)
+        if constant is None:
+            return mathematics.pi()
+        if constant not in machine.constants:
+            with machine.entering(Frame(home)):
+                machine.constants[constant] = self.value(constant.value)
+        return machine.constants[constant]
+
+    def connective(self, operands: list[tree.Expression], is_or: bool) -> Any:
+        undecided: Any = 1
+        for operand in operands:
+            with self.machine.under(undecided):
+                undecided = undecided & (self.truth(operand) ^ is_or)
+            if self.domain.never(undecided):
+                break
+        return undecided ^ is_or
+
+    def choice(self, choice: tree.Choice) -> Any:
+        holds = self.truth(choice.condition)
+        if self.domain.never(holds) or self.domain.never(holds ^ 1):
+            return bare(self.value(choice.otherwise if self.domain.never(holds) else choice.then))
+        with self.machine.under(holds):
+            then = self.value(choice.then)
+        with self.machine.under(holds ^ 1):
+            return self.select(holds, then, self.value(choice.otherwise))
+
+    def select(self, holds: Any, then: Any, otherwise: Any) -> Any:
+        if isinstance(then, list):
+            return [self.select(holds, a, b) for a, b in zip(then, otherwise, strict=True)]
+        return self.domain.select(holds, number(then), number(otherwise))
+
+    def compare(self, operator: str, left: Any, right: Any) -> Any:
+        a, b = bare(left), bare(right)
+        if isinstance(a, Real) or isinstance(b, Real):
+            if isinstance(a, int | Real) and isinstance(b, int | Real):
+                a, b = mathematics.sign(mathematics.combine("-", a, b, self.machine.limits)), 0
+            a, b = number(a), number(b)
+        if operator in ("==", "!="):
+            return self.domain.equal(a, b) ^ (operator == "!=")
+        if operator in ("<", ">="):
+            return self.domain.less(a, b) ^ (operator == ">=")
+        return self.domain.less(b, a) ^ (operator == "<=")
+
+    def binary(self, operator: str, left: Any, right: Any) -> Any:
+        a, b = bare(left), bare(right)
+        is_real = isinstance(a, Real) or isinstance(b, Real) or operator == "**"
+        if is_real and isinstance(a, int | Real) and isinstance(b, int | Real):
+            return mathematics.combine(operator, a, b, self.machine.limits)
+        a, b = number(a), number(b)
+        if operator in PLAIN:
+            return PLAIN[operator](a, b)
+        if operator in BITWISE:
+            return widest(BITWISE[operator](a, b), [left, right])
+        if operator == ">>":
+            return widest(a >> b, [left])
+        if operator == "**":
+            return 1 << b if isinstance(a, int) and a == 2 else a ** self.domain.constant(b)
+        if operator in ("/", "%"):
+            is_zero = self.domain.equal(b, 0)
+            quotient, rest = self.domain.divide(a, b + is_zero)
+            ones = (1 << left.width) - 1 if isinstance(left, Int) and not left.signed else -1
+            return self.domain.select(
+                is_zero, *((ones, quotient) if operator == "/" else (a, rest))
+            )
+        return self.rotated(left, b if operator == ">>>" else -b)
+
+    def rotated(self, item: Int, rightwards: Any) -> Int:
+        places = self.domain.divide(rightwards, item.width)[1]
+        bits = wrapped(item.number, item.width)
+        twice = bits | bits << item.width
+        return item._replace(number=wrapped(twice >> places, item.width, item.signed))
+
+    def cast(self, item: Any, type_name: tree.TypeName, depth: int = 0) -> Any:
+        if depth < len(type_name.lengths):
+            parts = (
+                item if isinstance(item, list) else [item] * self.static(type_name.lengths[depth])
+            )
+            return [self.cast(part, type_name, depth + 1) for part in parts]
+        width = self.static(type_name.width)
+        return Int(wrapped(number(item), width, type_name.signed), width, type_name.signed)
+
+    def element(self, base: Any, index: Any) -> Any:
+        """An index that is out of range gives 0."""
+        if isinstance(base, list):
+            if isinstance(index, int) and 0 <= index < len(base):
+                return base[index]
+            rows = read(base)
+            if rows and isinstance(rows[0], list):
+                return [self.element(list(column), index) for column in zip(*rows, strict=True)]
+            found = (
+                0 if isinstance(index, int) else self.domain.look_up(list(map(number, rows)), index)
+            )
+            return widest(found, rows)
+        if isinstance(base, Place) and isinstance(index, int) and 0 <= index < base.width:
+            return base.cut(index, index + 1)
+        item = read(base)
+        if not isinstance(item, Int):
+            return Int(number(item) >> index & 1, 1)
+        bits = [item.number >> position & 1 for position in range(item.width)]
+        return Int(number(self.element(bits, index)), 1)
+
+    def cut(self, base: Any, bounds: tree.Slice) -> Any:
+        low = self.static(bounds.low) if bounds.low else 0
+        if isinstance(base, list):
+            return base[low : self.static(bounds.high) if bounds.high else None]
+        high = self.static(bounds.high) if bounds.high else base.width
+        if isinstance(base, Place):
+            return base.cut(low, high)
+        return Int(wrapped(number(base) >> low, high - low), high - low)
+
+    def builtin(self, name: str, given: list[Any]) -> Any:
+        if name == "len":
+            return len(given[0])
+        if name == "reversed":
+            return given[0][::-1]
+        if name == "width":
+            return next(flattened(given)).width
+        if name == "concat":
+            total, width = 0, 0
+            for part in flattened(read(given)):
+                total, width = total | wrapped(part.number, part.width) << width, width + part.width
+            return Int(total, width)
+        items = bare(given[0] if isinstance(given[0], list) else given)
+        if name == "sum":
+            return functools.reduce(lambda a, b: self.binary("+", a, b), items, 0)
+        if name == "abs":
+            name, items = "max", [items[0], self.binary("-", 0, items[0])]
+        if name in ("min", "max"):
+            best = items[0]
+            for item in items[1:]:
+                best = self.domain.select(
+                    self.compare(">" if name == "max" else "<", item, best), item, best
+                )
+            return best
+        known = [item if isinstance(item, Real) else self.domain.constant(item) for item in items]
+        return mathematics.call(name, known, self.machine.limits)

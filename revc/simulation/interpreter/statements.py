@@ -1,0 +1,341 @@
+"""Statements, run forwards, and those that have a plain inverse also backwards."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from revc.simulation.interpreter.expressions import Evaluator, bare, flattened, number, read
+from revc.simulation.interpreter.machine import Frame, Held, Int, Machine, Place, wrapped
+from revc.syntax import tree
+from revc.syntax.mathematics import Real
+from revc.syntax.modules import home_of
+
+EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
+
+
+def paired(target: Any, item: Any) -> Iterator[tuple[Place, Any]]:
+    if isinstance(target, Place):
+        yield target, item
+    else:
+        for pair in zip(
+            target, item if isinstance(item, list) else itertools.repeat(item), strict=False
+        ):
+            yield from paired(*pair)
+
+
+def _frozen(item: Any) -> object:
+    return tuple(map(_frozen, item)) if isinstance(item, list) else item
+
+
+def _is_known(item: Any) -> bool:
+    return all(isinstance(part, int | Real) for part in flattened(bare(item)))
+
+
+class Interpreter(Evaluator):
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.first_values: dict[tuple[tree.Declare, str], Any] = {}
+        """What each local last started as, which tells its type."""
+
+    def undo_block(self, body: tree.Block) -> None:
+        raise NotImplementedError
+
+    def block(self, body: tree.Block, backwards: bool = False) -> Any:
+        if backwards:
+            return self.undo_block(body)
+        frame = self.machine.frame
+        outer = dict(frame.names), set(frame.temporaries)
+        result = next((r for statement in body if (r := self.run(statement)) is not None), None)
+        frame.names, frame.temporaries = outer
+        return result
+
+    def run(self, statement: tree.Statement, backwards: bool = False) -> Any:
+        machine = self.machine
+        match statement:
+            case tree.Update():
+                self.update(statement, backwards)
+            case tree.Swap(left=left, right=right):
+                for a, b in self.each_case([left, right]):
+                    for x, y in paired(a, b):
+                        first, second = x.read(), y.read()
+                        machine.store(x, second)
+                        machine.store(y, first)
+            case tree.Assign(targets=targets, value=value):
+                items = self.value(value) if len(targets) > 1 else [self.value(value)]
+                for found, item in zip([self.cases([t]) for t in targets], items, strict=True):
+                    for [target] in self.under_each(found):
+                        for place, part in paired(target, item):
+                            machine.store(place, number(part))
+            case tree.Declare():
+                self.declare(statement)
+            case tree.Delocal(name=name, value=value):
+                self.expect(name.name, self.value(value), statement)
+            case tree.If():
+                return self.conditional(statement, backwards)
+            case tree.For(variable=variable, over=over, body=body):
+                for item in self.held(self.value(over)):
+                    machine.frame.names[variable] = item
+                    result = self.block(body)
+                    del machine.frame.names[variable]
+                    if result is not None:
+                        return result
+            case tree.While():
+                self.while_loop(statement)
+            case tree.From():
+                self.from_loop(statement, backwards)
+            case tree.Call():
+                self.call(statement, backwards)
+            case tree.Assert(condition=condition):
+                machine.require(self.truth(condition), statement.span, "this assertion fails")
+            case tree.Phase(condition=condition):
+                machine.turn(self.truth(condition), 4)
+            case tree.Apply():
+                self.apply(statement, backwards)
+            case tree.Return(value=value):
+                return self.value(value)
+        return None
+
+    def held(self, item: Any) -> Any:
+        """An item in a form that follows the lanes when an H gate splits them."""
+        if isinstance(item, list):
+            return [part if type(part) is int else self.held(part) for part in item]
+        if isinstance(item, Int) and not isinstance(item.number, int):
+            return Held(self.machine.cell(item.number), item.width, item.signed)
+        return item if isinstance(item, int | Real | Int) else self.machine.cell(item)
+
+    def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
+        found = []
+        for combination in itertools.product(*map(self.alternatives, places)):
+            picked = 1
+            for condition, _ in combination:
+                picked = picked & condition
+            if not self.domain.never(picked):
+                found.append((self.machine.cell(picked), [item for _, item in combination]))
+        return found
+
+    def under_each(self, cases: list[tuple[Any, list[Any]]]) -> Iterator[list[Any]]:
+        for picked, items in cases:
+            with self.machine.under(picked.number):
+                yield items
+
+    def each_case(self, places: list[tree.Expression]) -> Iterator[list[Any]]:
+        return self.under_each(self.cases(places))
+
+    def alternatives(self, place: tree.Expression) -> list[tuple[Any, Any]]:
+        match place:
+            case tree.Slice(base=base):
+                return [(c, self.cut(item, place)) for c, item in self.alternatives(base)]
+            case tree.Index(base=base, index=index):
+                position, found = number(self.refer(index)), []
+                for condition, item in self.alternatives(base):
+                    length = len(item) if isinstance(item, list) else item.width
+                    if not isinstance(position, int):
+                        hits = [(i, self.domain.equal(position, i)) for i in range(length)]
+                    else:
+                        hits = [(position, 1)] * (0 <= position < length)
+                    found += [(condition & hit, self.element(item, i)) for i, hit in hits]
+                return found
+            case tree.Invoke(arguments=parts):
+                return [
+                    (picked.number, Place(sum((part.pieces for part in flattened(items)), ())))
+                    for picked, items in self.cases(parts)
+                ]
+        return [(1, self.refer(place))]
+
+    def update(self, update: tree.Update, backwards: bool) -> None:
+        operand, operator = self.value(update.value), update.operator
+        for [target] in self.each_case([update.target]):
+            for place, part in paired(target, operand):
+                old, by = Place(place.pieces).read(), number(part)
+                if operator == "^":
+                    new = old ^ by
+                elif operator in ("+", "-"):
+                    new = old + by if (operator == "+") != backwards else old - by
+                else:
+                    rightwards = by if (operator == ">>>") != backwards else -by
+                    new = self.rotated(Int(old, place.width), rightwards).number
+                self.machine.store(place, new)
+
+    def declare(self, declaration: tree.Declare) -> None:
+        frame, names = self.machine.frame, declaration.names
+        items = self.value(declaration.value)
+        for name, item in zip(names, items if len(names) > 1 else [items], strict=True):
+            item = self.cast(item, declaration.type) if declaration.type else item
+            is_local = declaration.keyword == "local"
+            frame.names[name] = (
+                self.held(item) if declaration.keyword == "let" else self.variables(item, is_local)
+            )
+            if is_local:
+                self.first_values[declaration, name] = item
+            else:
+                frame.temporaries.add(name)
+
+    def variables(self, item: Any, is_state: bool) -> Any:
+        if isinstance(item, list):
+            return [self.variables(part, is_state) for part in item]
+        return self.machine.variable(item, is_state)
+
+    def expect(self, name: str, item: Any, statement: tree.Statement) -> None:
+        """End a local, which must hold a value."""
+        for place, part in paired(self.machine.frame.names.pop(name), item):
+            holds = self.domain.equal(
+                Place(place.pieces).read(), wrapped(number(part), place.width)
+            )
+            self.machine.require(holds, statement.span, f"`{name}` does not hold this value")
+
+    def conditional(self, statement: tree.If, backwards: bool) -> Any:
+        first, last = statement.condition, statement.assertion
+        if backwards and last:
+            first, last = last, first
+        holds = self.machine.cell(self.truth(first))
+        result = self.branches(statement, holds, backwards)
+        if last and result is None:
+            agrees = self.domain.equal(self.truth(last), holds.number)
+            self.machine.require(agrees, last.span, "this does not tell which branch ran")
+        return result
+
+    def branches(self, statement: tree.If | tree.While, holds: Any, backwards: bool) -> Any:
+        sides = (
+            [statement.then, statement.otherwise]
+            if isinstance(statement, tree.If)
+            else [statement.body, []]
+        )
+        results = []
+        for negated, body in enumerate(sides):
+            if not self.domain.never(holds.number ^ negated):
+                with self.machine.under(holds.number ^ negated):
+                    results.append(self.block(body, backwards))
+        if len(results) == 2 and results[0] is not None:
+            return self.select(holds.number, *results)
+        return results[0]
+
+    def while_loop(self, loop: tree.While) -> None:
+        for _ in range(self.static(loop.bound)):
+            holds = self.truth(loop.condition)
+            if self.domain.never(holds & self.machine.active.number):
+                return
+            self.branches(loop, self.machine.cell(holds), backwards=False)
+        self.require_finished(loop)
+
+    def require_finished(self, loop: tree.While) -> None:
+        self.machine.require(
+            self.truth(loop.condition) ^ 1, loop.span, "this loop needs more passes"
+        )
+
+    def from_loop(self, loop: tree.From, backwards: bool) -> None:
+        machine = self.machine
+        entry, exit = (loop.exit, loop.entry) if backwards else (loop.entry, loop.exit)
+        machine.require(self.truth(entry), entry.span, "this does not hold as the loop starts")
+        self.block(loop.do, backwards)
+        running = self.truth(exit) ^ 1
+        for _ in range(self.static(loop.bound)):
+            if self.domain.never(running & machine.active.number):
+                return
+            with machine.under(running):
+                self.block(loop.loop, backwards)
+                machine.require(self.truth(entry) ^ 1, entry.span, "this holds again in the loop")
+                self.block(loop.do, backwards)
+                running = running & (self.truth(exit) ^ 1)
+        machine.require(running ^ 1, loop.span, "this loop needs more passes")
+
+    def apply(self, apply: tree.Apply, backwards: bool) -> None:
+        machine, gate = self.machine, apply.gate
+        for targets in self.each_case([apply.target]):
+            for place in flattened(targets):
+                for bit in (place.cut(i, i + 1) for i in range(place.width)):
+                    if gate in EIGHTHS:
+                        machine.turn(bit.read(), -EIGHTHS[gate] % 8 if backwards else EIGHTHS[gate])
+                    elif gate != "h":
+                        machine.turn(bit.read(), 4 * (gate == "y"))
+                        machine.turn(1, 2 * (gate == "y"))
+                        machine.store(bit, bit.read() ^ 1)
+                    elif not machine.is_trial:
+                        self.domain.hadamard(machine, *bit.pieces[0][:2])
+
+    def call(self, call: tree.Call, backwards: bool) -> None:
+        machine, backwards = self.machine, backwards != call.backwards
+        home = home_of(call.procedure, machine.frame.module)
+        routine = home.routines[call.procedure.name]
+        changed = machine.effects.changed_parameters(routine, home)
+        written = list(zip(routine.parameters, call.arguments, strict=False))
+        values = {p.name: self.held(self.value(e)) for p, e in written if p.name not in changed}
+        for targets in map(iter, self.each_case([e for p, e in written if p.name in changed])):
+            arguments = [
+                read(values[p.name]) if p.name in values else next(targets) for p, _ in written
+            ]
+            with machine.entering(Frame(home)):
+                self.bind(routine, arguments)
+                if backwards:
+                    self.undo_block(routine.body)
+                for parameter in (p for p in routine.parameters if p.out):
+                    for place in flattened(machine.frame.names[parameter.name]):
+                        message = f"the `out` parameter `{parameter.name}` is not zero"
+                        machine.require(self.domain.equal(place.read(), 0), call.span, message)
+                if not backwards:
+                    self.block(routine.body)
+
+    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
+        machine = self.machine
+        key = (routine, _frozen(arguments)) if _is_known(arguments) else None
+        if key in machine.static_results:
+            return machine.static_results[key]
+        failures = len(machine.failures)
+        with machine.entering(Frame(home)):
+            self.bind(routine, arguments)
+            result = self.typed_result(routine, self.block(routine.body))
+        is_certain = isinstance(machine.active.number, int) and not machine.is_trial
+        if key and is_certain and _is_known(result) and failures == len(machine.failures):
+            machine.static_results[key] = result
+        return result
+
+    def typed_result(self, routine: tree.Routine, result: Any) -> Any:
+        if len(routine.results) > 1:
+            return [self.cast(*pair) for pair in zip(result, routine.results, strict=True)]
+        return self.cast(result, routine.results[0]) if routine.results else result
+
+    def bind(self, routine: tree.Routine, arguments: list[Any]) -> None:
+        frame = self.machine.frame
+        given = list(zip(routine.parameters, arguments, strict=False))
+        frame.names.update({p.name: item for p, item in given if p.type is None})
+
+        def learn(size: tree.Expression, value: int) -> None:
+            if (
+                isinstance(size, tree.Name)
+                and not size.module
+                and size.name not in frame.module.constants
+            ):
+                frame.names.setdefault(size.name, value)
+
+        typed = [(p.type, item) for p, item in given if p.type]
+        for type_name, item in typed:
+            widths = [part.width for part in flattened(item) if isinstance(part, Int | Place)]
+            for size in type_name.lengths:
+                if isinstance(item, list):
+                    learn(size, len(item))
+                    item = item[0]
+            if widths:
+                learn(type_name.width, max(widths))
+        for type_name, item in typed:
+            known = [n for n in flattened(item) if isinstance(n, int)]
+            widths = [
+                (~n if n < 0 else n).bit_length() + (type_name.signed or n < 0) for n in known
+            ]
+            learn(type_name.width, max([1, *widths]))
+        for parameter in routine.parameters[len(arguments) :]:
+            assert parameter.default
+            frame.names[parameter.name] = self.value(parameter.default)
+        for parameter, item in given:
+            if parameter.type and isinstance(next(flattened(item)), Place):
+                frame.names[parameter.name] = _with_sign(item, parameter.type.signed)
+            elif parameter.type:
+                frame.names[parameter.name] = self.held(self.cast(item, parameter.type))
+
+
+def _with_sign(item: Any, signed: bool) -> Any:
+    return (
+        [_with_sign(part, signed) for part in item]
+        if isinstance(item, list)
+        else Place(item.pieces, signed)
+    )

@@ -1,0 +1,96 @@
+"""Many superpositions side by side: each lane is one basis state of one input's result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+NEGLIGIBLE = 1e-12
+ROOTS_OF_UNITY = np.exp(1j * np.pi / 4 * np.arange(8))
+ROOTS_OF_UNITY[::2] = 1, 1j, -1, -1j
+SMALL_BITS = 62
+
+
+@dataclass
+class Lanes:
+    origin: Any
+    """The input that each lane comes from."""
+    amplitude: Any
+
+    @staticmethod
+    def separate(count: int) -> Lanes:
+        return Lanes(np.arange(count), np.ones(count, complex))
+
+    def turn(self, eighths: Any) -> None:
+        self.amplitude = self.amplitude * ROOTS_OF_UNITY[eighths % 8]
+
+    def split(self, active: Any, bit: Any) -> tuple[Any, Any]:
+        """Apply H where active. Returns each new lane's old lane, and its value of the bit."""
+        rows = np.concatenate([np.arange(len(active)), np.flatnonzero(active)])
+        factor = np.where(active, np.sqrt(0.5), 1.0)[rows]
+        factor[len(active) :] *= np.where(bit[active], -1, 1)
+        self.origin, self.amplitude = self.origin[rows], self.amplitude[rows] * factor
+        return rows, np.concatenate([bit & ~active, active[active]])
+
+    def merge(self, state: Any) -> Any:
+        """Add up the lanes of one input that are in one state. Returns the lanes that remain."""
+        _, first, group = np.unique(grouped([self.origin, state]), True, True)
+        total = np.bincount(group, self.amplitude.real) + 1j * np.bincount(
+            group, self.amplitude.imag
+        )
+        remaining = np.abs(total) > NEGLIGIBLE
+        rows = first[remaining]
+        self.origin, self.amplitude = self.origin[rows], total[remaining]
+        return rows
+
+
+def grouped(columns: Iterable[Any]) -> Any:
+    """A small integer for each lane, equal where all columns are."""
+    key: Any = 0
+    size = 1
+    for column in columns:
+        if column.dtype == object and column.max() >> SMALL_BITS // 2 == 0 <= column.min():
+            column = column.astype(np.int64)
+        if column.dtype == object or column.min() < 0 or int(column.max()) >> SMALL_BITS // 2:
+            column = np.unique(column, return_inverse=True)[1]
+        span = int(column.max()) + 1
+        if size * span >> SMALL_BITS:
+            key = np.unique(key, return_inverse=True)[1]
+            size = int(np.max(key)) + 1
+        key, size = key * span + column.astype(np.int64), size * span
+    return key
+
+
+def to_flags(mask: int, count: int) -> Any:
+    """An integer with a bit for each lane, as an array."""
+    packed = np.frombuffer(mask.to_bytes((count + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(packed, count=count, bitorder="little").view(bool)
+
+
+def to_mask(flags: Any) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def to_wires(numbers: Any, width: int) -> list[int]:
+    """One number for each lane, to one mask for each bit."""
+    if width <= SMALL_BITS:
+        small = numbers.astype(np.int64)
+        return [to_mask(small >> bit & 1) for bit in range(width)]
+    size = (width + 7) // 8
+    data = np.frombuffer(b"".join([n.to_bytes(size, "little") for n in numbers]), np.uint8)
+    bits = np.unpackbits(data.reshape(-1, size), axis=1, count=width, bitorder="little")
+    return [to_mask(column) for column in bits.T]
+
+
+def to_numbers(wires: Sequence[int], count: int) -> Any:
+    """The inverse of `to_wires`."""
+    if len(wires) <= SMALL_BITS:
+        total = np.zeros(count, np.int64)
+        for bit, wire in enumerate(wires):
+            total |= to_flags(wire, count).astype(np.int64) << bit
+        return total.astype(object)
+    rows = np.packbits(np.array([to_flags(w, count) for w in wires]).T, axis=1, bitorder="little")
+    return np.array([int.from_bytes(row.tobytes(), "little") for row in rows], object)

@@ -1,0 +1,129 @@
+"""The circuit simulator.
+
+Each wire is one integer with a bit for every lane, so a gate acts on thousands of basis states at
+once. One more such integer holds their signs. An H gate splits lanes and merges those that meet,
+which makes this a sparse state vector too: its cost follows the amplitudes that are not zero.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from revc.circuit.gates import EIGHTHS, Gate
+from revc.errors import RevcError
+from revc.simulation.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
+
+MOST_LANES = 1 << 23
+X, CX, CCX, UNAND = map(int, (Gate.X, Gate.CX, Gate.CCX, Gate.UNAND))
+Z, CCZ, MEASURE = map(int, (Gate.Z, Gate.CCZ, Gate.MEASURE))
+
+
+class Simulator:
+    def __init__(
+        self, wires: list[int], lanes: Lanes, seed: int = 0, opposite: bool = False
+    ) -> None:
+        """Runs with one seed see the same measurement outcomes, or with `opposite` the others."""
+        self.lanes = lanes
+        self.count = self.inputs = len(lanes.origin)
+        self.wires = [*wires, (1 << self.count) - 1]
+        """The last is all ones, so that an operand of -1 is a control that always holds."""
+        self.sign = 0
+        self.misused = 0
+        """Lanes in which a gate that counts on a zero did not get one."""
+        self._outcomes: list[int] = []
+        self._random = random.Random(seed)
+        self._opposite = opposite
+        self._has_split = False
+
+    def run(self, rows: Iterable[Sequence[int]]) -> None:
+        wires = self.wires
+        controls: list[int] = []
+        for kind, a, b, c, bit in rows:
+            if bit < 0:
+                if kind == CX:
+                    wires[b] ^= wires[a]
+                    continue
+                if kind == X:
+                    wires[a] ^= wires[-1]
+                    continue
+                if kind == CCX:
+                    wires[c] ^= wires[a] & wires[b]
+                    continue
+            if kind == MEASURE:
+                self._measure_out(a)
+            elif kind == Gate.CONTROL:
+                controls.append(a)
+            else:
+                active = wires[-1] if bit < 0 else self._in_lanes(self._outcomes[bit])
+                while controls:
+                    active &= wires[controls.pop()]
+                self._apply(kind, a, b, c, active)
+
+    def _apply(self, kind: int, a: int, b: int, c: int, active: int) -> None:
+        wires = self.wires
+        if Z <= kind <= CCZ:
+            self.sign ^= active & wires[a] & wires[b] & wires[c]
+        elif kind <= UNAND:
+            *controls, target = (wire for wire in (a, b, c) if wire >= 0)
+            for control in controls:
+                active &= wires[control]
+            self.misused |= wires[target] if kind == Gate.AND else 0
+            wires[target] ^= active
+            self.misused |= wires[target] if kind == UNAND else 0
+        elif kind in (Gate.SWAP, Gate.CSWAP):
+            control, x, y = (a, b, c) if kind == Gate.CSWAP else (-1, a, b)
+            differing = active & wires[control] & (wires[x] ^ wires[y])
+            wires[x] ^= differing
+            wires[y] ^= differing
+        elif kind == Gate.H:
+            self._hadamard(a, active)
+        else:
+            self.lanes.turn(EIGHTHS[Gate(kind)] * to_flags(active & wires[a], self.count))
+
+    def _in_lanes(self, by_input: int) -> int:
+        if not self._has_split:
+            return by_input
+        return to_mask(to_flags(by_input, self.inputs)[self.lanes.origin])
+
+    def _measure_out(self, wire: int) -> None:
+        """Both outcomes are as likely, if the wire follows from the others as it should."""
+        outcome = self._random.getrandbits(self.inputs)
+        self._outcomes.append(outcome ^ (1 << self.inputs) - 1 if self._opposite else outcome)
+        self.sign ^= self._in_lanes(self._outcomes[-1]) & self.wires[wire]
+        self.wires[wire] = 0
+
+    def _hadamard(self, wire: int, active: int) -> None:
+        if not active:
+            return
+        if self.count + active.bit_count() > MOST_LANES:
+            hint = "try fewer inputs at once, or a smaller register under `h`"
+            raise RevcError(f"the state has over {MOST_LANES:,} amplitudes", hint=hint)
+        self._settle_sign()
+        columns = [to_flags(mask, self.count) for mask in (*self.wires[:-1], self.misused)]
+        rows, bit = self.lanes.split(to_flags(active, self.count), columns[wire])
+        columns = [column[rows] for column in columns]
+        columns[wire] = bit
+        rows = self.lanes.merge(grouped(column.view(np.uint8) for column in columns))
+        *masks, self.misused = [to_mask(column[rows]) for column in columns]
+        self.count, self._has_split = len(rows), True
+        self.wires[:] = [*masks, (1 << self.count) - 1]
+
+    def _settle_sign(self) -> None:
+        self.lanes.turn(4 * to_flags(self.sign, self.count))
+        self.sign = 0
+
+    def read(self, groups: Iterable[range]) -> list[Any]:
+        """The number on each group of wires, in every lane. The amplitudes are final after this."""
+        self._settle_sign()
+        return [to_numbers(self.wires[group.start : group.stop], self.count) for group in groups]
+
+    def dirty(self, first_ancilla: int) -> Any:
+        """The lanes in which an ancilla is not zero, or was not when it had to be."""
+        left = self.misused
+        for wire in self.wires[first_ancilla:-1]:
+            left |= wire
+        return to_flags(left, self.count)
