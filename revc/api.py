@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -18,12 +18,15 @@ from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.search import Request, build
 from revc.pipeline.subject import Subject, load_subject
+from revc.planning.search import Session
 from revc.simulation.lanes import Lanes
 from revc.simulation.states import Term, interpret, named, simulate
 from revc.simulation.verify import Verification, VerificationError, verify
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import cirq
 
 
@@ -35,18 +38,22 @@ def compile(
     defines: Mapping[str, Any] | None = None,
     width: int | None = None,
     planner: str = "auto",
+    qubits: int | Literal["min"] | None = None,
     measure: bool = False,
     seed: int = 0,
+    time_limit: float | None = None,
+    executor: Executor | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Circuit:
-    """Compile `.rev` text, a file, or a library module.
+    """Compile `.rev` text, a file (`.rev`, `.j` or a netlist), or a library module.
 
     >>> adder = compile("procedure add(a, b: uint(n)) a += b end", defines={"n": 8})
     >>> adder.run(a=250, b=10)
     {'a': 4, 'b': 10}
     """
+    request, session = Request(planner, qubits, measure), Session(seed, time_limit, executor)
     subject = load_subject(source, entry, defines or {}, width, Limits.raised(limits or {}))
-    return Circuit(subject, build(subject, Request(planner, measure, seed)), seed)
+    return Circuit(subject, build(subject.diagram, subject.registers, request, session), seed)
 
 
 class Circuit:

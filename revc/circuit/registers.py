@@ -1,7 +1,7 @@
 """The named inputs and outputs of a circuit."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -72,8 +72,7 @@ def wires_of(registers: Sequence[Register]) -> list[range]:
     return ranges
 
 
-def unused_name(name: str, taken: Iterable[str]) -> str:
-    taken = set(taken)
+def unused_name(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "_"
     return name

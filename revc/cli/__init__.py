@@ -3,12 +3,20 @@
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
-from revc.cli import compile, cost, run, verify
+from revc.cli import compile, cost, pareto, pebble, run, verify
 from revc.errors import RevcError, UsageError
 
-COMMANDS = {"compile": compile, "cost": cost, "run": run, "verify": verify}
+COMMANDS = {
+    "compile": compile,
+    "cost": cost,
+    "run": run,
+    "verify": verify,
+    "pebble": pebble,
+    "pareto": pareto,
+}
 WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 
@@ -39,6 +47,7 @@ def main(words: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)
         arguments.run(arguments)

@@ -17,5 +17,4 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps(figures))
         return
     other = figures.pop("other")
-    for name, count in (figures | other).items():
-        print(f"{name:<14}{count:>12,}")
+    options.print_figures(figures | other)

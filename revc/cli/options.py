@@ -1,6 +1,7 @@
 """The options that the commands share."""
 
 import argparse
+import contextlib
 import json
 import os
 import re
@@ -9,8 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import revc
+from revc.cli.sessions import session_for
 from revc.errors import UsageError
-from revc.pipeline.search import PLANNERS
+from revc.limits import Limits
+from revc.pipeline.search import Request, build
+from revc.pipeline.subject import Subject, load_subject
+from revc.planning.planners import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
 
@@ -21,9 +26,33 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def _seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) < 1e9:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"`{text}` is not a positive number of seconds")
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--planner", choices=PLANNERS, default="auto")
+    add("--seed", type=int, default=0, help="for searches, samples and measurement outcomes")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="search by the clock, not by steps")
+    add("--jobs", type=positive, default=1, metavar="N", help="worker processes for searches")
+    add("--scheduler", metavar="ADDRESS", help="run searches on a Dask cluster")
+    add(
+        "--limit",
+        dest="limits",
+        metavar="NAME=N",
+        action="append",
+        default=[],
+        help="raise a limit: file, nesting, width, size or constant",
+    )
+
+
 def add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a .rev or .j file, or a library module")
+    add("file", metavar="FILE", help="a .rev or .j file, a netlist, or a library module")
     add("--entry", metavar="NAME", help="the routine to compile (default: main, or the only one)")
     add(
         "-D",
@@ -34,17 +63,14 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="set a constant or a generic width",
     )
     add("--width", type=positive, help="the width of a .j file's variables (default: 4)")
-    add("--planner", choices=PLANNERS, default="auto")
-    add("--measure", action="store_true", help="allow measurement-based uncomputation")
-    add("--seed", type=int, default=0, help="for searches, samples and measurement outcomes")
     add(
-        "--limit",
-        dest="limits",
-        metavar="NAME=N",
-        action="append",
-        default=[],
-        help="raise a limit: file, nesting, width, size or constant",
+        "--qubits",
+        type=lambda text: text if text == "min" else positive(text),
+        metavar="N|min",
+        help="the fewest Toffolis on at most N qubits",
     )
+    add("--measure", action="store_true", help="allow measurement-based uncomputation")
+    add_search(parser)
 
 
 def assignments(words: Iterable[str]) -> dict[str, Any]:
@@ -70,17 +96,26 @@ def _integer(text: str) -> int:
     return int(text, 10 if text.lstrip("-").isdecimal() else 0)
 
 
-def settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments for `revc.compile`."""
-    plain = ("entry", "width", "planner", "measure", "seed")
-    return {name: getattr(arguments, name) for name in plain} | {
-        "defines": assignments(arguments.defines),
-        "limits": assignments(arguments.limits),
-    }
+def limits(arguments: argparse.Namespace) -> Limits:
+    return Limits.raised(assignments(arguments.limits))
+
+
+def subject(arguments: argparse.Namespace) -> Subject:
+    defines = assignments(arguments.defines)
+    return load_subject(
+        Path(arguments.file), arguments.entry, defines, arguments.width, limits(arguments)
+    )
+
+
+def request(arguments: argparse.Namespace) -> Request:
+    return Request(arguments.planner, arguments.qubits, arguments.measure)
 
 
 def compiled(arguments: argparse.Namespace) -> revc.Circuit:
-    return revc.compile(Path(arguments.file), **settings(arguments))
+    with session_for(arguments) as session:
+        loaded = subject(arguments)
+        emitted = build(loaded.diagram, loaded.registers, request(arguments), session)
+    return revc.Circuit(loaded, emitted, arguments.seed)
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:
@@ -96,3 +131,8 @@ def output(arguments: argparse.Namespace) -> Path | None:
             f"writing to {path} would overwrite the source", hint="choose another name"
         )
     return path
+
+
+def print_figures(figures: dict[str, int]) -> None:
+    for name, count in figures.items():
+        print(f"{name:<14}{count:>12,}")

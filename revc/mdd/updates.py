@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from revc.mdd.bits import TRUE, Bits
+from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
 from revc.mdd.operations import Logic, Sum, Term
 from revc.mdd.paths import kept_nodes
@@ -87,23 +87,40 @@ def skip_copies(diagram: Diagram) -> Diagram:
     return diagram.having(nodes)
 
 
-def xor_in_place(diagram: Diagram) -> Diagram:
-    """Compute an XOR on the wires of a temporary operand that nothing later reads."""
-    last_user = [-1 if -1 in users else max(users, default=-1) for users in diagram.users()]
-    kept, nodes = kept_nodes(diagram), list(diagram.nodes)
-    for position, node in enumerate(nodes):
+def xor_in_place(diagram: Diagram, ends: list[int]) -> Diagram:
+    """Compute an XOR on the wires of a temporary operand that nothing later reads.
+
+    `ends` tells when each temporary is erased. All that read the operand must go together, or
+    the XOR would have to be undone for some of them.
+    """
+    kept, nodes, users = kept_nodes(diagram), list(diagram.nodes), diagram.users()
+    for position, node in enumerate(diagram.nodes):
         operation = node.operation
-        if kept[position] or not node.is_fresh or not isinstance(operation, Logic):
+        if kept[position] or not (
+            node.is_fresh and isinstance(operation, Logic) and operation.is_linear
+        ):
             continue
-        words = operation.words() if operation.is_linear else []
-        for word in words:
+        words = operation.words()
+        for i, word in enumerate(words):
             host = diagram.producer.get(word[0] >> 1)
-            if host is None or kept[host] or last_user[host] != position:
+            if host is None or kept[host] or max(users[host]) != position or len(words) == 1:
                 continue
-            rest = [other for other in words if other is not word]
-            made = diagram.nodes[host].produces
-            is_whole = sorted(x >> 1 for x in word) == sorted(made) and len(rest) == len(words) - 1
-            if is_whole and rest and not any(x >> 1 in made for other in rest for x in other):
+            rest, made = words[:i] + words[i + 1 :], diagram.nodes[host].produces
+            is_whole = sorted(x >> 1 for x in word) == sorted(made) and made.isdisjoint(
+                numbers(rest)
+            )
+            if is_whole and all(kept[user] or ends[user] == ends[position] for user in users[host]):
                 nodes[position] = replace(node, operation=Logic(((tuple(rest),),)), source=word)
                 break
-    return diagram.having(nodes)
+    return diagram if nodes == diagram.nodes else diagram.having(nodes)
+
+
+def out_of_place(diagram: Diagram) -> Diagram:
+    """Let each update of a temporary work on a copy, so that any of its values can be a
+    checkpoint or a ghost. This is the thesis's first rule, applied to a mutation edge.
+    """
+    nodes = list(diagram.nodes)
+    for position, (node, kept) in enumerate(zip(diagram.nodes, kept_nodes(diagram), strict=True)):
+        if node.consumes and not (kept or node.backward or node.releases):
+            nodes[position] = replace(node, copies=True)
+    return diagram if nodes == diagram.nodes else diagram.having(nodes)

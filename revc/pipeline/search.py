@@ -2,28 +2,131 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Integral
 
-from revc.pipeline.subject import Subject
+from revc.circuit.registers import Register
+from revc.errors import UsageError
+from revc.mdd.diagram import Diagram
+from revc.mdd.updates import out_of_place, xor_in_place
+from revc.pipeline.fitting import Fitter
 from revc.planning.bennett import bennett
 from revc.planning.eager import eager
+from revc.planning.game import Plan
+from revc.planning.order import last_uses
+from revc.planning.planners import PLANNERS, QUICK, THOROUGH, DoesNotFit, check_name
 from revc.planning.referee import replay
 from revc.planning.rules import game_on
+from revc.planning.search import Session
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 
-PLANNERS = ("auto", "bennett", "eager")
+UNSEARCHED = ("auto", "bennett", "eager")
+"""Without a budget these search nothing, and the other planners look for the fewest qubits."""
 
 
 @dataclass(frozen=True)
 class Request:
     planner: str = "auto"
+    qubits: int | str | None = None
     measure: bool = False
-    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_name(self.planner)
+        is_count = isinstance(self.qubits, Integral) and int(self.qubits) > 0
+        if not is_count and self.qubits not in (None, "min"):
+            raise UsageError(
+                f"`qubits` cannot be {self.qubits!r}", hint='give a positive number or "min"'
+            )
+
+    @property
+    def measures(self) -> bool:
+        return self.measure or self.planner == "spooky"
 
 
-def build(subject: Subject, request: Request) -> Emitted:
-    game = game_on(subject.diagram)
+def build(
+    diagram: Diagram, registers: list[Register], request: Request, session: Session
+) -> Emitted:
+    if request.qubits is None and request.planner in UNSEARCHED:
+        return _unconstrained(diagram, registers, request)
+    budget = Budget(diagram, registers, request, session)
+    if request.qubits in (None, "min"):
+        return budget.smallest()
+    return budget.within(int(request.qubits or 0))
+
+
+def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
+    game = game_on(diagram)
+    if (leaner := xor_in_place(diagram, last_uses(game))) is not diagram:
+        diagram, game = leaner, game_on(leaner)
     plan = (bennett if request.planner == "bennett" else eager)(game)
     replay(game, plan)
-    return emit(subject.diagram, subject.registers, plan, Library(request.measure))
+    return emit(diagram, registers, plan, Library(request.measures))
+
+
+def variants(diagram: Diagram) -> Iterator[Diagram]:
+    """Diagrams of the same computation, each of which suits some budgets."""
+    yield diagram
+    yield xor_in_place(diagram, last_uses(game_on(diagram)))
+    yield out_of_place(diagram)
+
+
+class Budget:
+    def __init__(
+        self, diagram: Diagram, registers: list[Register], request: Request, session: Session
+    ) -> None:
+        self.registers, self.request = registers, request
+        self.library = Library(request.measures)
+        self.least = len(diagram.inputs)
+        is_auto = request.planner == "auto"
+        self.planners, self.slow = (QUICK, THOROUGH) if is_auto else (PLANNERS[request.planner], [])
+        self.fitters = [
+            Fitter(variant, self.library, session, request.planner)
+            for variant in dict.fromkeys(variants(diagram))
+        ]
+
+    def within(self, qubits: int) -> Emitted:
+        if emitted := self.cheapest(qubits):
+            return emitted
+        smallest = self.smallest()
+        if smallest.layout.qubits <= qubits:
+            return smallest
+        # A bound on these diagrams binds every planner, though not every circuit one could devise.
+        is_proved = qubits < self.least or all(f.is_impossible(qubits) for f in self.fitters)
+        hint = "raise `--qubits`"
+        if qubits < self.least:
+            hint += f"; the registers alone take {self.least:,}"
+        elif not self.request.measures:
+            hint += ", or allow `--measure`"
+        raise DoesNotFit(qubits, "qubits", is_proved, smallest.layout.qubits, hint)
+
+    def cheapest(self, qubits: int) -> Emitted | None:
+        if qubits < self.least:
+            return None
+        found: dict[Fitter, tuple[int, Plan]] = {}
+        for fitter in self.fitters:
+            if priced := fitter.fit(qubits, self.planners, []):
+                found[fitter] = priced
+        if self.slow:
+            best = [min(found, key=lambda fitter: found[fitter][0])] if found else self.fitters
+            for fitter in best:
+                if not fitter.is_impossible(qubits) and (
+                    priced := fitter.fit(qubits, self.planners, self.slow)
+                ):
+                    found[fitter] = priced
+        if not found:
+            return None
+        fitter = min(found, key=lambda fitter: found[fitter][0])
+        plan = found[fitter][1]
+        replay(game_on(fitter.diagram), plan)
+        return emit(fitter.diagram, self.registers, plan, self.library, qubits)
+
+    def smallest(self) -> Emitted:
+        quick = {fitter: fitter.fewest_qubits(self.planners) for fitter in self.fitters}
+        leanest = min(quick, key=quick.__getitem__)
+        qubits = leanest.fewest_qubits(self.planners + self.slow)
+        # The plan may fit where a construction does not: an odd permutation needs a wire to spare.
+        while not (emitted := self.cheapest(qubits)):
+            qubits += 1
+        return emitted

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,12 @@ from revc.errors import Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits
 from revc.mdd.diagram import Diagram
+from revc.netlist.lowering import to_diagram
+from revc.netlist.model import Netlist
+from revc.netlist.readers import is_netlist, read_netlist
+from revc.simulation.interpreter.machine import Domain
 from revc.simulation.interpreter.program import Program
-from revc.simulation.reference import Reference
+from revc.simulation.reference import Outcome, Reference
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
 
@@ -57,6 +62,14 @@ def load_subject(
     limits: Limits,
 ) -> Subject:
     path = None if is_text(given) else locate(given)
+    if path and is_netlist(path):
+        if entry or defines or width:
+            raise UsageError(
+                "a netlist has no routines, constants or widths to choose",
+                hint="leave those options out",
+            )
+        netlist = read_netlist(path, limits)
+        return Subject(path.stem, *to_diagram(netlist), partial(_evaluate, netlist))
     source = _read(path, limits) if path else source_of("<source>", str(given))
     defines = {name: _plain(name, value) for name, value in defines.items()}
     is_janus = path is not None and path.suffix.lower() == ".j"
@@ -73,6 +86,10 @@ def load_subject(
     return Subject(
         routine.name, diagram, registers, Program(module, routine, defines, registers, limits)
     )
+
+
+def _evaluate(netlist: Netlist, domain: Domain, inputs: list[Any]) -> Outcome:
+    return Outcome(netlist.evaluate(domain, inputs), 0, [])
 
 
 def _read(path: Path, limits: Limits) -> Source:

@@ -94,9 +94,40 @@ class Game:
         return _transposed(self.blockers)
 
     @cached_property
-    def is_plain(self) -> bool:
-        """No move ever stands in the way of another."""
-        return not any(self.blockers)
+    def essential(self) -> list[int]:
+        """The nodes that every plan must do."""
+        needed = list(self.kept)
+        for node in reversed(range(len(self))):
+            for other in self.needs[node] if needed[node] else ():
+                needed[other] = True
+        return [node for node in range(len(self)) if needed[node]]
+
+    @cached_property
+    def least_moves(self) -> int:
+        return sum(2 - self.kept[node] for node in self.essential)
+
+    @cached_property
+    def least_cost(self) -> int:
+        return sum(
+            self.place_cost[n] + self.remove_cost[n] * (not self.kept[n]) for n in self.essential
+        )
+
+    @cached_property
+    def shape(self) -> tuple[object, ...]:
+        """Equal for games that differ in their labels alone."""
+        return tuple(tuple(getattr(self, f.name)) for f in fields(self) if f.name != "labels")
+
+    @cached_property
+    def fewest_pebbles(self) -> int:
+        """A lower bound: the results at the end, and any one node with its operands."""
+        bound = sum(weight for weight, kept in zip(self.weight, self.kept, strict=True) if kept)
+        if min(self.weight, default=0) < 0:
+            return bound
+        moves = (
+            self.room[n] + sum(self.weight[other] for other in self.needs[n])
+            for n in self.essential
+        )
+        return max(bound, max(moves, default=0))
 
     def restricted(self, nodes: Sequence[int]) -> Game:
         """The game on some nodes, renumbered in this order, with the rest out of the way."""

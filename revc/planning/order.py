@@ -36,3 +36,16 @@ def deaths(game: Game) -> dict[int, list[int]]:
         if not game.kept[node]:
             groups.setdefault(last, []).append(node)
     return groups
+
+
+def phases(game: Game) -> list[list[int]]:
+    """The nodes in stretches that no temporary outlives, which can be planned one by one."""
+    last = last_uses(game)
+    stretches: list[list[int]] = [[]]
+    open_until = -1
+    for node in late_order(game):
+        stretches[-1].append(node)
+        open_until = max(open_until, last[node])
+        if game.kept[node] and node >= open_until:
+            stretches.append([])
+    return stretches[:-1]

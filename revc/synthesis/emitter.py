@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from revc.circuit.block import Use
+from revc.circuit.block import Block, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.registers import Register
@@ -15,7 +15,7 @@ from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
 from revc.planning.game import Move, Step
 from revc.synthesis import bitwise, operations
-from revc.synthesis.builder import UNLIMITED, Builder, Library, NoRoom
+from revc.synthesis.builder import UNLIMITED, Builder, Library
 
 
 class Event(NamedTuple):
@@ -70,15 +70,13 @@ def known_zeros(node: Node) -> int:
     return weigh([literal == FALSE for literal in node.source])
 
 
-def toffolis(library: Library, node: Node, undoing: bool, spare: int, qubits: int) -> int | None:
-    """What a move would cost with `spare` clean wires among `qubits`, or None if it cannot be."""
+def block_for(library: Library, node: Node, undoing: bool, spare: int, qubits: int) -> Block:
+    """What a move would become, with `spare` clean wires among `qubits`."""
     construction = operations.undo if undoing != node.backward else operations.run
     target = tuple(range(2 * UNLIMITED, 2 * (UNLIMITED + len(node.result)), 2))
-    try:
-        arguments = (node.operation, target, known_zeros(node))
-        return library.block(construction, arguments, spare, qubits - spare)[0].toffoli
-    except NoRoom:
-        return None
+    return library.block(
+        construction, (node.operation, target, known_zeros(node)), spare, qubits - spare
+    )[0]
 
 
 class _Emitter:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from revc.simulation.interpreter.machine import Cell, Machine
-from revc.simulation.lanes import Lanes, grouped
+from revc.simulation.lanes import Lanes, grouped, to_numbers, to_wires
 
 
 def _flags(test: Any) -> Any:
@@ -17,6 +17,13 @@ def _flags(test: Any) -> Any:
 class Arrays:
     def __init__(self, count: int) -> None:
         self.lanes = Lanes.separate(count)
+        self.ones = (1 << count) - 1
+
+    def to_bits(self, number: Any, width: int) -> list[Any]:
+        return to_wires(number, width)
+
+    def from_bits(self, bits: list[Any]) -> Any:
+        return to_numbers(bits, len(self.lanes.origin))
 
     def less(self, a: Any, b: Any) -> Any:
         return _flags(a < b)

@@ -1,0 +1,52 @@
+"""Show what each qubit budget costs in Toffolis."""
+
+import argparse
+
+from revc.cli import options, tables
+from revc.cli.sessions import session_for
+from revc.errors import UsageError
+from revc.files import write_whole
+from revc.pipeline.pareto import front
+
+PICTURES = ("svg", "png")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_shared(parser)
+    options.add_output(parser, "a .csv, .json, .svg or .png file to write, besides the table")
+    parser.add_argument(
+        "--points",
+        type=options.positive,
+        default=10,
+        metavar="N",
+        help="budgets to try (default: 10)",
+    )
+    tables.add_styles(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    output = options.output(arguments)
+    kind = output.suffix[1:].lower() if output else None
+    if kind not in (None, "csv", "json", *PICTURES):
+        raise UsageError(
+            f"cannot tell what to write to {output}",
+            hint="end its name in .csv, .json, .svg or .png",
+        )
+    with session_for(arguments) as session:
+        subject = options.subject(arguments)
+        points = front(
+            subject.diagram,
+            subject.registers,
+            options.request(arguments),
+            session,
+            arguments.points,
+        )
+    rows = [point._asdict() for point in points]
+    print(tables.render(rows, arguments.style), end="")
+    if output and kind in PICTURES:
+        from revc.pictures.canvas import rendered
+        from revc.pictures.front import draw_front
+
+        write_whole(output, [rendered(draw_front(points, subject.name), kind)])
+    elif output:
+        write_whole(output, [tables.render(rows, kind)])

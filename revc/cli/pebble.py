@@ -1,0 +1,80 @@
+"""Play the pebble game on a netlist's own gates."""
+
+import argparse
+import json
+
+from revc.cli import options
+from revc.cli.sessions import session_for
+from revc.errors import UsageError
+from revc.netlist.lowering import to_graph
+from revc.netlist.readers import SUFFIXES, is_netlist, read_netlist
+from revc.pipeline.subject import locate
+from revc.planning.game import Game, Step
+from revc.planning.planners import PLANNERS, DoesNotFit, first_plan, improve
+from revc.planning.search import Search
+
+MOVES = {
+    Step.PLACE: "pebble",
+    Step.REMOVE: "unpebble",
+    Step.GHOST: "ghost",
+    Step.UNGHOST: "unghost",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="NETLIST")
+    add(
+        "--game",
+        choices=("reversible", "spooky"),
+        help="default: reversible, unless ghosts are asked for",
+    )
+    add(
+        "--pebbles",
+        type=options.positive,
+        metavar="P",
+        help="the fewest moves within P (default: the fewest pebbles)",
+    )
+    add(
+        "--ghosts",
+        type=lambda text: 0 if text == "0" else options.positive(text),
+        metavar="S",
+        help="at most S ghosts at once",
+    )
+    add("--json", action="store_true", help="print JSON, with the moves")
+    options.add_search(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    wants_ghosts = bool(arguments.ghosts) or arguments.planner == "spooky"
+    if wants_ghosts and arguments.game == "reversible":
+        raise UsageError("the reversible game has no ghosts", hint="use `--game spooky`")
+    with session_for(arguments) as session:
+        path = locate(arguments.file)
+        if not is_netlist(path):
+            hint = f"give a netlist ({', '.join(SUFFIXES)}), or use `revc pareto` for a program"
+            raise UsageError(f"{arguments.file} is not a netlist", hint=hint)
+        names, needs, roots = to_graph(read_netlist(path, options.limits(arguments)))
+        ghosts = len(names) * (wants_ghosts or arguments.game == "spooky")
+        ghosts = ghosts if arguments.ghosts is None else arguments.ghosts
+        search = Search(Game.on_graph(needs, roots), arguments.pebbles, ghosts, session)
+        first_plan(search, arguments.planner)
+        improve(search, PLANNERS[arguments.planner])
+        if arguments.pebbles and not search.fits:
+            is_proved = search.is_impossible
+            if search.is_settled:
+                search.pebbles, search.is_settled = None, False
+                improve(search, PLANNERS[arguments.planner])
+            hint = "allow more pebbles" + ("" if ghosts else ", or ghosts with `--game spooky`")
+            hint += "" if is_proved else ", or more time with `--time-limit`"
+            raise DoesNotFit(arguments.pebbles, "pebbles", is_proved, search.peak, hint)
+    assert search.score
+    figures = {"pebbles": search.peak, "ghosts": search.score.ghosts}
+    if arguments.json:
+        print(
+            json.dumps(
+                figures | {"moves": [[MOVES[step], names[node]] for step, node in search.plan]}
+            )
+        )
+    else:
+        options.print_figures(figures | {"moves": len(search.plan)})

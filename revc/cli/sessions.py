@@ -1,0 +1,89 @@
+"""Workers and progress for a search."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from revc.errors import UsageError
+from revc.planning.search import Session
+
+QUIET_SECONDS = 0.7
+CONNECT_SECONDS = 10
+
+
+@contextmanager
+def session_for(arguments: argparse.Namespace) -> Iterator[Session]:
+    session = Session(arguments.seed, arguments.time_limit)
+    with ExitStack() as stack:
+        if arguments.scheduler:
+            session.executor = _dask_executor(arguments.scheduler, stack)
+        elif arguments.jobs > 1:
+            session.executor = stack.enter_context(_processes(arguments.jobs))
+        if sys.stderr.isatty():
+            session.report = _progress(stack)
+        yield session
+    if session.interrupted:
+        print("interrupted: this is the best plan so far", file=sys.stderr)
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Any]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield pool
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()  # after Ctrl-C they may still be busy
+        pool.shutdown()
+
+
+def _dask_executor(address: str, stack: ExitStack) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        hint = "install it with `pip install '.[dask]'` in revc's folder"
+        raise UsageError("`--scheduler` needs Dask", hint=hint) from None
+    try:
+        client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+    except (OSError, ValueError):
+        hint = "start one with `dask scheduler`, and its workers with `dask worker ADDRESS`"
+        raise UsageError(f"no Dask scheduler answers at {address}", hint=hint) from None
+    return client.get_executor(pure=False)
+
+
+def _progress(stack: ExitStack) -> Callable[[str], None]:
+    """A spinner with the best so far, which only appears once a search has taken a while."""
+    import threading
+
+    started, latest = time.monotonic(), [""]
+    stopped = threading.Event()
+
+    def show() -> None:
+        while not stopped.wait(QUIET_SECONDS):
+            if latest[0]:
+                break
+        else:
+            return
+        from rich.console import Console
+
+        with Console(stderr=True).status("") as status:
+            while not stopped.wait(0.2):
+                status.update(
+                    f"searching, {time.monotonic() - started:.0f} s: {latest[0]} (Ctrl-C to settle for it)"
+                )
+
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    stack.callback(thread.join)
+    stack.callback(stopped.set)
+    return lambda text: latest.__setitem__(0, text)

@@ -1,0 +1,1 @@
+"""Combinational netlists: readers, and their diagrams."""

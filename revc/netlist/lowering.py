@@ -1,0 +1,103 @@
+"""From a netlist to a diagram, and to the graph that the pebble game is played on."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from revc.circuit.registers import Register
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.mdd.diagram import Allocator, Diagram, Node, Origin
+from revc.mdd.operations import Formula, Logic, Parity
+from revc.mdd.results import adopt_results
+from revc.netlist.model import Gate, Netlist
+from revc.netlist.xag import Xag, quadratic_form, with_fewer_ands
+
+PASSES = 2
+"""Majorities only stand out once the XORs that share their gates are gone."""
+LARGEST_TABLE = 8
+LONGEST_PARITY = 32
+
+
+def to_graph(netlist: Netlist) -> tuple[list[str], list[list[int]], set[int]]:
+    """The file's own gates: their names, each one's operands, and the roots."""
+    names = [g.name for g in netlist.gates.values() if g.inputs and not g.is_alias]
+    number = {name: position for position, name in enumerate(names)}
+    needs = [[number[s] for s in netlist.gates[name].inputs if s in number] for name in names]
+    drivers = [netlist.gates.get(port.signal) for port in netlist.outputs]
+    roots = [gate.inputs[0] if gate.is_alias else gate.name for gate in drivers if gate]
+    return names, needs, {number[name] for name in roots if name in number}
+
+
+def to_diagram(netlist: Netlist) -> tuple[Diagram, list[Register]]:
+    registers = netlist.registers()
+    inputs = [signal for register, signals in registers if not register.out for signal in signals]
+    xag = Xag(len(inputs))
+    literals = {signal: 2 * node for node, signal in enumerate(inputs, 1)}
+    for gate in netlist.gates.values():
+        xag.note = Origin(gate.span, gate.name)
+        literals[gate.name] = _add_gate(xag, gate, [literals[signal] for signal in gate.inputs])
+    outputs = [literals[s] for register, signals in registers if register.out for s in signals]
+    for _ in range(PASSES):
+        xag, outputs = with_fewer_ands(xag, outputs)
+    return _diagram(xag, outputs), [register for register, _ in registers]
+
+
+def _add_gate(xag: Xag, gate: Gate, inputs: list[Literal]) -> Literal:
+    if gate.cubes is None:
+        return xag.parity(inputs) ^ gate.inverted
+    if len(gate.cubes) > 1 and len(inputs) <= LARGEST_TABLE:
+        rows = range(1 << len(inputs))
+        columns = [sum((row >> i & 1) << row for row in rows) for i in range(len(inputs))]
+        table = gate.evaluate(columns, (1 << len(rows)) - 1)
+        is_table = all("-" not in cube for cube in gate.cubes)
+        if is_table or quadratic_form(table, len(inputs)):
+            return xag.function(table, inputs)
+    none = TRUE
+    for cube in gate.cubes:
+        literals = [
+            x ^ (wanted == "0") for x, wanted in zip(inputs, cube, strict=True) if wanted != "-"
+        ]
+        none = xag.both(none, reduce(xag.both, literals, TRUE) ^ 1)
+    return none ^ 1 ^ gate.inverted
+
+
+def _diagram(xag: Xag, outputs: list[Literal]) -> Diagram:
+    """A node for each gate, except that one used just once is written into an XOR that uses it,
+    and an XOR also into an AND.
+    """
+    references = xag.references(outputs)
+    new_bits = Allocator()
+    new_bits(len(references))
+    pending: dict[int, tuple[Parity, Formula]] = {}
+    nodes: list[Node] = []
+
+    def store(node: int) -> None:
+        if node in pending:
+            parity, products = pending.pop(node)
+            formula = (*products, (parity,)) if parity else products
+            origin = xag.notes[node]
+            assert isinstance(origin, Origin)
+            nodes.append(Node(Logic(formula), (FALSE,), (node << 1,), origin))
+
+    def operand(literal: Literal, takes_products: bool) -> tuple[Parity, Formula]:
+        parity, products = pending.get(literal >> 1, ((), ()))
+        if (products and not takes_products) or len(parity) + len(products) > LONGEST_PARITY:
+            store(literal >> 1)
+        if literal >> 1 not in pending:
+            return ((literal,),), ()
+        del pending[literal >> 1]
+        return parity + ((TRUE,),) * (literal & 1), products
+
+    ends = {literal >> 1 for literal in outputs}
+    for node, (is_and, left, right) in xag.gates.items():
+        if references[node]:
+            (a, a_products), (b, b_products) = operand(left, not is_and), operand(right, not is_and)
+            pending[node] = ((), ((a, b),)) if is_and else (a + b, a_products + b_products)
+            if references[node] > 1 or node in ends:
+                store(node)
+    zeros: Bits = (FALSE,) * len(outputs)
+    copy = Node(Logic.copy(tuple(outputs)), zeros, new_bits(len(outputs)), Origin())
+    inputs = tuple(range(2, 2 * xag.inputs + 2, 2))
+    return adopt_results(
+        Diagram(inputs + zeros, inputs + copy.result, [*nodes, copy], new_bits), paths=False
+    )

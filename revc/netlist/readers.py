@@ -1,0 +1,30 @@
+"""Choosing a reader by a file's suffix."""
+
+from pathlib import Path
+
+from revc.files import decode, read_bytes
+from revc.limits import Limits
+from revc.netlist.aiger import read_aiger
+from revc.netlist.bench import read_bench
+from revc.netlist.blif import read_blif
+from revc.netlist.bristol import read_bristol
+from revc.netlist.model import Netlist
+
+TEXT_READERS = {
+    ".bench": read_bench,
+    ".blif": read_blif,
+    ".txt": read_bristol,
+    ".bristol": read_bristol,
+}
+SUFFIXES = (*TEXT_READERS, ".aag", ".aig")
+
+
+def is_netlist(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def read_netlist(path: Path, limits: Limits) -> Netlist:
+    data = read_bytes(path, limits)
+    if reader := TEXT_READERS.get(path.suffix.lower()):
+        return reader(decode(str(path), data), limits)
+    return read_aiger(str(path), data, limits)

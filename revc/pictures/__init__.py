@@ -1,0 +1,1 @@
+"""Pictures of diagrams, plans, circuits and trade-offs."""

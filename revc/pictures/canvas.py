@@ -1,0 +1,41 @@
+"""What the Matplotlib pictures share."""
+
+import io
+import warnings
+
+import matplotlib
+from matplotlib.figure import Figure
+
+INK, FAINT, GHOST = "#1f2933", "#e4e7eb", "#b0b7c0"
+KEPT, TEMPORARY, WORKSPACE = "#2563eb", "#ea8a0c", "#f6d7a7"
+LONGEST_LABEL = 44
+LARGEST_SIDE = 8000
+"""Pixels."""
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), facecolor="white")
+
+
+def label(text: str, longest: int = LONGEST_LABEL) -> str:
+    """Source text on one line. Matplotlib would read it as mathematics between dollar signs."""
+    return shortened(text, longest).replace("$", r"\$")
+
+
+def shortened(text: str, longest: int = LONGEST_LABEL) -> str:
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 8 * longest]).split())
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """The same picture always gives the same bytes, and text in an SVG stays text."""
+    data = io.BytesIO()
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "revc"}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        dpi = min(130, LARGEST_SIDE / max(figure.get_size_inches()))
+        metadata = dict.fromkeys(
+            ["Date", "Creator", "Format", "Type"] if kind == "svg" else ["Software"]
+        )
+        figure.savefig(data, format=kind, dpi=dpi, bbox_inches="tight", metadata=metadata)
+    return data.getvalue()

@@ -1,0 +1,88 @@
+"""The trade-off between qubits and Toffolis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from revc.circuit.registers import Register
+from revc.mdd.diagram import Diagram
+from revc.pipeline.search import Budget, Request, build
+from revc.planning.game import Step
+from revc.planning.search import Session
+from revc.synthesis.emitter import Emitted
+
+EVERYTHING = 1 << 30
+
+
+class Point(NamedTuple):
+    qubits: int
+    toffoli: int
+    ghosts: int
+    """The most values that are measured out and still owe a phase, at any one time."""
+    budget: int
+    """The `--qubits` that gives this circuit."""
+
+
+@dataclass(frozen=True)
+class _Task:
+    diagram: Diagram
+    registers: list[Register]
+    request: Request
+    seed: int
+    seconds: float | None
+    budget: int
+
+
+def _point(emitted: Emitted, budget: int) -> Point:
+    changes = [(e.step is Step.GHOST) - (e.step is Step.UNGHOST) for e in emitted.events]
+    return Point(
+        emitted.layout.qubits,
+        emitted.layout.top.block.toffoli,
+        max(accumulate([0, *changes])),
+        budget,
+    )
+
+
+def _solve(task: _Task) -> tuple[Point | None, bool]:
+    session = Session(task.seed, task.seconds)
+    emitted = Budget(task.diagram, task.registers, task.request, session).cheapest(task.budget)
+    return _point(emitted, task.budget) if emitted else None, session.interrupted
+
+
+def front(
+    diagram: Diagram, registers: list[Register], request: Request, session: Session, points: int
+) -> list[Point]:
+    """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
+    seconds = None if session.seconds is None else max(0.01, session.seconds_left / (points + 1))
+    ends = []
+    for qubits in ("min", request.qubits or EVERYTHING):
+        part = Session(session.seed, seconds, session.executor, session.report, session.interrupted)
+        emitted = build(diagram, registers, replace(request, qubits=qubits), part)
+        ends.append(_point(emitted, emitted.layout.qubits))
+        session.interrupted = part.interrupted
+    # The ratios are of the ancillas, which is where the difference is made.
+    base = ends[0].qubits - max(1, ends[0].qubits - len(diagram.inputs))
+    low, high = (max(1, end.qubits - base) for end in ends)
+    budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
+    budgets -= {end.qubits for end in ends}
+    tasks = [_Task(diagram, registers, request, session.seed, seconds, b) for b in sorted(budgets)]
+    found = list(ends)
+    try:
+        for point, interrupted in session.map(_solve, [] if session.interrupted else tasks):
+            found += [point] if point else []
+            session.report(f"{len(found)} of {len(tasks) + 2} budgets")
+            if interrupted:
+                raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        session.interrupted = True
+    return _undominated(found)
+
+
+def _undominated(points: list[Point]) -> list[Point]:
+    kept: list[Point] = []
+    for point in sorted(points):
+        if not kept or point.toffoli < kept[-1].toffoli:
+            kept.append(point)
+    return kept

@@ -1,0 +1,74 @@
+"""The planners by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from revc.errors import RevcError, UsageError
+from revc.planning.anneal import anneal
+from revc.planning.bennett import bennett
+from revc.planning.eager import eager
+from revc.planning.exhaustive import exhaustive
+from revc.planning.incremental import incremental
+from revc.planning.lines import lines
+from revc.planning.optimisers import optimise
+from revc.planning.search import Search
+
+Planner = Callable[[Search], None]
+
+
+def _bennett(search: Search) -> None:
+    search.offer(bennett(search.game))
+
+
+def _sat(search: Search) -> None:
+    from revc.planning.sat import sat
+
+    sat(search)
+
+
+def _polish(search: Search) -> None:
+    search.offer(optimise(search.game, search.plan, search.pebbles))
+
+
+QUICK: list[Planner] = [_bennett, exhaustive, incremental, lines, _polish]
+THOROUGH: list[Planner] = [anneal]
+PLANNERS: dict[str, list[Planner]] = {
+    "auto": QUICK + THOROUGH,
+    "bennett": [],
+    "eager": [],
+    "incremental": [incremental],
+    "anneal": [anneal],
+    "sat": [_sat],
+    "spooky": [_sat],
+}
+"""Each starts from a plan that needs no search."""
+
+
+def check_name(name: str) -> None:
+    if name not in PLANNERS:
+        raise UsageError(f"there is no planner `{name}`", hint=f"use {', '.join(PLANNERS)}")
+
+
+def first_plan(search: Search, name: str) -> None:
+    search.offer((bennett if name == "bennett" else eager)(search.game))
+
+
+def improve(search: Search, planners: list[Planner]) -> None:
+    """Ctrl-C ends all searching, and leaves the best plan so far."""
+    try:
+        for planner in planners:
+            if not search.is_over:
+                planner(search)
+    except KeyboardInterrupt:
+        search.session.interrupted = True
+
+
+class DoesNotFit(RevcError):
+    def __init__(
+        self, asked: int, noun: str, is_proved: bool, smallest: int | None, hint: str
+    ) -> None:
+        verdict = "proved impossible" if is_proved else "not found"
+        worked = f"; the smallest budget that did work is {smallest:,}" if smallest else ""
+        super().__init__(f"no plan within {asked:,} {noun}: {verdict}{worked}", hint=hint)
+        self.is_proved, self.smallest = is_proved, smallest

@@ -1,0 +1,107 @@
+import json
+
+import pytest
+from checks import assert_right_in_cirq
+
+import revc
+from revc.planning.game import Step
+
+CHAIN = """
+function main(seed: uint(n), const steps = 24) -> uint(n)
+  var x = seed
+  for i in range(steps) do
+    x = (x & (x >>> 1)) ^ (x <<< 1) ^ uint(n)(i)
+  end
+  return x
+end
+"""
+UPDATES = """
+function main(a, b: u4) -> u4
+  var x = a
+  var y = b
+  for i in range(10) do
+    let carry = x & y
+    x += y ^ (carry >>> 1)
+    y = y * x + carry
+  end
+  return x ^ y
+end
+"""
+
+
+def ghosts(circuit):
+    return sum(event.step is Step.GHOST for event in circuit._emitted.events)
+
+
+@pytest.mark.parametrize(
+    ("planner", "qubits", "measure"),
+    [
+        ("auto", 28, False),
+        ("auto", 16, True),
+        ("incremental", 40, False),
+        ("anneal", 44, False),
+        ("anneal", 40, True),
+        ("sat", 64, False),
+        ("spooky", 56, False),
+    ],
+)
+def test_each_planner_fits_a_chain(planner, qubits, measure):
+    circuit = revc.compile(CHAIN, defines={"n": 4}, planner=planner, qubits=qubits, measure=measure)
+    assert circuit.cost.qubits <= qubits
+    assert circuit.verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("planner", ["auto", "incremental", "anneal"])
+def test_budgets_serve_updates_in_place(planner):
+    roomy = revc.compile(UPDATES, planner="bennett")
+    qubits = roomy.cost.qubits * 3 // 4
+    circuit = revc.compile(UPDATES, planner=planner, qubits=qubits)
+    assert circuit.cost.qubits <= qubits
+    assert circuit.verify().method == "exhaustive"
+
+
+def test_a_large_budget_costs_no_more_than_none():
+    assert revc.compile(UPDATES, qubits=999).cost.toffoli <= revc.compile(UPDATES).cost.toffoli
+
+
+def test_ghosts_give_the_right_state_in_cirq():
+    circuit = revc.compile(CHAIN, defines={"n": 3, "steps": 7}, qubits=12, measure=True)
+    assert ghosts(circuit) > 0
+    for seed in range(3):
+        assert_right_in_cirq(circuit, seed=seed)
+
+
+def test_when_nothing_fits_it_says_which():
+    defines = {"n": 4, "steps": 9}
+    with pytest.raises(revc.RevcError, match=r"proved impossible; the smallest budget .* 24"):
+        revc.compile(CHAIN, defines=defines, qubits=20)
+    with pytest.raises(revc.RevcError, match="the registers alone take 8"):
+        revc.compile(CHAIN, defines=defines, qubits=7)
+    with pytest.raises(revc.RevcError, match=r"not found; the smallest budget .* 40"):
+        revc.compile(CHAIN, defines=defines, qubits=30, planner="eager")
+
+
+def test_pareto(command, saved, tmp_path):
+    arguments = [saved(CHAIN), "-D", "n=4", "-D", "steps=8", "--measure"]
+    picture = tmp_path / "front.svg"
+    points = json.loads(command("pareto", *arguments, "--json", "--points", 5, "-o", picture)[1])
+    assert [p["qubits"] for p in points] == sorted({p["qubits"] for p in points})
+    assert [p["toffoli"] for p in points] == sorted({p["toffoli"] for p in points}, reverse=True)
+    assert points[0]["ghosts"] > 0 == points[-1]["ghosts"]
+    assert "Toffolis" in picture.read_text()
+    cost = json.loads(command("cost", *arguments, "--qubits", points[1]["budget"], "--json")[1])
+    assert (cost["qubits"], cost["toffoli"]) == (points[1]["qubits"], points[1]["toffoli"])
+    assert command("pareto", *arguments, "--csv", "--points", 2)[1].startswith("qubits,toffoli,")
+
+
+def test_workers_do_not_change_the_result(command, saved):
+    from distributed import LocalCluster
+
+    arguments = ["compile", saved(CHAIN), "-D", "n=4", "--planner", "anneal", "--qubits", 44]
+    alone = command(*arguments)[:2]
+    assert alone[0] == 0
+    assert command(*arguments, "--jobs", 2)[:2] == alone
+    with LocalCluster(
+        n_workers=2, host="127.0.0.1", dashboard_address=None, threads_per_worker=1
+    ) as cluster:
+        assert command(*arguments, "--scheduler", cluster.scheduler_address)[:2] == alone
