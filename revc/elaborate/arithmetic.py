@@ -96,8 +96,7 @@ def divide(net: Network, dividend: Value, divisor: Value) -> tuple[Value, Value]
 
     unsigned = dividend.low >= 0 and divisor.low >= 0
     if unsigned and declared and declared.holds(dividend):
-        width = declared.width if divisor.low == 0 else len(dividend.bits)
-        return _long_division(net, dividend, width, divisor)
+        return _long_division(net, dividend, declared.width, divisor)
     is_zero = logic.truth(net, divisor) ^ 1
     size, step = absolute(net, dividend), absolute(net, divisor)
     quotient, remainder = _long_division(net, size, len(size.bits), step)
@@ -113,8 +112,10 @@ def divide(net: Network, dividend: Value, divisor: Value) -> tuple[Value, Value]
 def _long_division(
     net: Network, dividend: Value, width: int, divisor: Value
 ) -> tuple[Value, Value]:
+    if divisor.low > 0:
+        width = (dividend.high // divisor.low).bit_length()
     if width == 0:
-        return ZERO, ZERO
+        return ZERO, dividend.typed(None)
     rest_width = len(divisor.bits) if divisor.low > 0 else max(width, len(divisor.bits))
     start = dividend.resized(width + rest_width)
     both = net.compute(Divide(divisor.resized(rest_width)), len(start), copy_of=start)

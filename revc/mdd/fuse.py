@@ -23,14 +23,17 @@ from revc.mdd.prune import cut_terms
 LARGEST_FORMULA = 48
 """Words in a fused formula. It keeps long loops of XORs from growing without bound."""
 LARGEST_CONE = 10
+SHORT_SUM = 8
 
 
-def fuse(diagram: Diagram) -> Diagram:
-    return _Fusion(diagram).run()
+def fuse(diagram: Diagram, narrow_sums: bool = False) -> Diagram:
+    """With `narrow_sums`, a narrow sum goes into a wide one too, which trades Toffolis for qubits."""
+    return _Fusion(diagram, narrow_sums).run()
 
 
 class _Fusion:
-    def __init__(self, diagram: Diagram) -> None:
+    def __init__(self, diagram: Diagram, narrow_sums: bool) -> None:
+        self.narrow_sums = narrow_sums
         self.diagram = diagram
         self.nodes = list(diagram.nodes)
         self.kept = kept_nodes(diagram)
@@ -120,7 +123,8 @@ class _Fusion:
             else:
                 folded.append(found[0])
                 pending += self.with_owner(cut_terms(found[1], width), found[0])
-        self.rewrite(reader, Sum(tuple(terms)), folded)
+        if tuple(terms) != node.operation.terms:
+            self.rewrite(reader, Sum(tuple(terms)), folded)
 
     def with_owner(self, terms: tuple[Term, ...], owner: int) -> list[tuple[Term, int | None]]:
         """The terms, last first. One that shares a temporary with another has no owner."""
@@ -144,6 +148,9 @@ class _Fusion:
         made = self.nodes[temporary]
         inner = made.operation
         if not isinstance(inner, Sum) or made.result[: len(bits)] != bits:
+            return None
+        is_wide = len(word.bits) >= width or len(bits) >= max(SHORT_SUM, width // 2)
+        if len(inner.terms) > 1 and not (is_wide or self.narrow_sums):
             return None
         low, high = Word(bits, word.signed).bounds()
         is_exact = inner.bounds and low <= inner.bounds[0] and inner.bounds[1] <= high

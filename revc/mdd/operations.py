@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -83,6 +83,26 @@ class Term(NamedTuple):
         return Term(self.factors, self.negate ^ 1, self.controls)
 
 
+def with_carries(terms: Sequence[Term]) -> list[tuple[Term, Term | None]]:
+    """The terms, with those of one bit paired to wider ones, whose adder takes them in for free."""
+
+    def width(term: Term) -> int:
+        word = term.factors[0]
+        is_plain = len(term.factors) == 1 and not term.negate and not term.controls
+        return len(word.bits) + word.signed if is_plain and word.bits and word.bits[0] else 0
+
+    bits = [i for i, term in enumerate(terms) if width(term) == 1]
+    wider = [i for i, term in enumerate(terms) if width(term) > 1] or bits[1:2]
+    bits = [i for i in bits if i not in wider]
+    carries = dict(zip(reversed(wider), bits, strict=False))
+    riding = set(carries.values())
+    return [
+        (term, terms[carries[i]] if i in carries else None)
+        for i, term in enumerate(terms)
+        if i not in riding
+    ]
+
+
 @dataclass(frozen=True)
 class Sum(Operation):
     """`target += terms`, modulo the target's width."""
@@ -125,9 +145,9 @@ class Lookup(Operation):
 
 @dataclass(frozen=True)
 class Divide(Operation):
-    """Turns a dividend, under as many zeros as the divisor has bits, into remainder and quotient.
+    """Turns a dividend into a remainder as wide as the divisor, and the quotient above it.
 
-    A divisor that may be zero must be at least as wide as the dividend.
+    The quotient must fit. If the divisor may be zero, the dividend must fit it and the quotient.
     """
 
     divisor: Bits

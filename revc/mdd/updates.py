@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from revc.mdd.bits import TRUE, Bits, numbers
+from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
-from revc.mdd.operations import Logic, Sum, Term
+from revc.mdd.operations import Less, Logic, Sum, Term, with_carries
 from revc.mdd.paths import kept_nodes
 
 
@@ -17,11 +17,12 @@ def term_by_term(diagram: Diagram) -> Diagram:
             nodes.append(node)
             continue
         source = node.source
-        for term in operation.terms[:-1]:
+        *first, last = [tuple(filter(None, pair)) for pair in with_carries(operation.terms)] or [()]
+        for terms in first:
             between = diagram.new_bits(len(source))
-            nodes.append(Node(Sum((term,)), source, between, node.origin))
+            nodes.append(Node(Sum(terms), source, between, node.origin))
             source = between
-        nodes.append(replace(node, operation=Sum(operation.terms[-1:]), source=source))
+        nodes.append(replace(node, operation=Sum(last), source=source))
     return diagram.having(nodes)
 
 
@@ -123,4 +124,19 @@ def out_of_place(diagram: Diagram) -> Diagram:
     for position, (node, kept) in enumerate(zip(diagram.nodes, kept_nodes(diagram), strict=True)):
         if node.consumes and not (kept or node.backward or node.releases):
             nodes[position] = replace(node, copies=True)
+    return diagram if nodes == diagram.nodes else diagram.having(nodes)
+
+
+def compare_by_subtracting(diagram: Diagram) -> Diagram:
+    """Hold a temporary comparison's whole difference. That takes more qubits, but half the
+    Toffolis, as its carries are not undone until the comparison is.
+    """
+    nodes = list(diagram.nodes)
+    for position, (node, kept) in enumerate(zip(diagram.nodes, kept_nodes(diagram), strict=True)):
+        less = node.operation
+        is_changed = not diagram.consumer.keys().isdisjoint(node.produces)
+        if isinstance(less, Less) and node.is_fresh and not (kept or less.controls or is_changed):
+            difference = Sum((Term((Word(less.left),)), Term((Word(less.right),), TRUE)))
+            result = diagram.new_bits(len(less.left)) + node.result
+            nodes[position] = Node(difference, (FALSE,) * len(result), result, node.origin)
     return diagram if nodes == diagram.nodes else diagram.having(nodes)

@@ -9,7 +9,7 @@ from numbers import Integral
 from revc.circuit.registers import Register
 from revc.errors import UsageError
 from revc.mdd.diagram import Diagram
-from revc.mdd.updates import out_of_place, xor_in_place
+from revc.mdd.updates import compare_by_subtracting, out_of_place, xor_in_place
 from revc.pipeline.fitting import Fitter
 from revc.planning.bennett import bennett
 from revc.planning.eager import eager
@@ -57,6 +57,7 @@ def build(
 
 
 def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
+    diagram = compare_by_subtracting(diagram) if request.measures else diagram
     game = game_on(diagram)
     if (leaner := xor_in_place(diagram, last_uses(game))) is not diagram:
         diagram, game = leaner, game_on(leaner)
@@ -69,6 +70,7 @@ def variants(diagram: Diagram) -> Iterator[Diagram]:
     """Diagrams of the same computation, each of which suits some budgets."""
     yield diagram
     yield xor_in_place(diagram, last_uses(game_on(diagram)))
+    yield compare_by_subtracting(diagram)
     yield out_of_place(diagram)
 
 

@@ -64,15 +64,16 @@ def entry_point(module: tree.Module, name: str | None) -> tree.Routine:
     if not routines:
         hint = "write `procedure main(a, b: u8) a += b end`"
         raise RevcError(f"{module.source.name} has no procedure or function", hint=hint)
-    choices = f"choose one with `--entry`: {', '.join(routines)}"
+    public = [name for name in routines if not name.startswith("_")] or list(routines)
+    choices = f"choose one with `--entry`: {', '.join(public)}"
     if name is not None:
         if name not in routines:
             hint = did_you_mean(name, routines, choices)
             raise UsageError(f"{module.source.name} has no routine `{name}`", hint=hint)
         return routines[name]
-    if "main" not in routines and len(routines) > 1:
+    if "main" not in routines and len(public) > 1:
         raise UsageError(f"{module.source.name} has several routines and no `main`", hint=choices)
-    return routines.get("main") or next(iter(routines.values()))
+    return routines.get("main") or routines[public[0]]
 
 
 def home_of(name: tree.Name, module: tree.Module) -> tree.Module:
@@ -82,4 +83,7 @@ def home_of(name: tree.Name, module: tree.Module) -> tree.Module:
     if name.module not in module.imported:
         span = Span(name.span.source, name.span.start, name.span.start + len(name.module))
         raise RevcError(f"`{name.module}` is not imported", span, f"add `import {name.module}`")
+    if name.name.startswith("_"):
+        hint = "a name that starts with an underscore is for its own module only"
+        raise RevcError(f"`{name.name}` is private to `{name.module}`", name.span, hint)
     return module.imported[name.module]

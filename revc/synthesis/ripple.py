@@ -126,10 +126,11 @@ def takahashi(
     b.undo(folding)
 
 
-def out_of_place(b: Builder, target: Bits, left: Bits, right: Bits, negate: Bits) -> None:
-    """`left ± right` onto zeros, which first hold the carries (thesis, section 3.1.1)."""
-    [minus] = negate
-    carry = minus
+def out_of_place(
+    b: Builder, target: Bits, left: Bits, right: Bits, negate: Bits, carry_in: Bits
+) -> None:
+    """`left + (right ^ negate) + carry` onto zeros, which first hold the carries (thesis, 3.1.1)."""
+    [minus], [carry] = negate, carry_in
     for i, (x, y) in enumerate(zip(left, right, strict=True)):
         following = obvious_majority(x, y ^ minus, carry) if minus <= TRUE else None
         if following == target[i] and i + 1 < len(target):

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, width_for
-from revc.mdd.operations import Divide, Sum, Term
+from revc.mdd.operations import Divide, Sum, Term, with_carries
 from revc.synthesis.adders import add, add_or_subtract
 from revc.synthesis.builder import Builder
 from revc.synthesis.controls import as_one_control, simplified, toggle
@@ -15,6 +15,8 @@ from revc.synthesis.ripple import out_of_place
 
 SHORT_FACTOR = 12
 """Up to this width, plain shift-and-add may be the cheaper."""
+Row = tuple[Term, Term | None]
+"""A term, and a one-bit term that goes in as its carry."""
 Expansion = Callable[[Word, Word], Iterator[Term]]
 
 
@@ -129,11 +131,11 @@ class _Total:
     def saturate(self) -> None:
         self.extend(len(self.target))
 
-    def _grow(self, *terms: Term) -> Bits:
+    def _grow(self, *terms: Term | None) -> Bits:
         """Make room for terms, and return the bits in use."""
         if self.used < len(self.target):
             low, high = self.low, self.high
-            for [word], negate, controls in terms:
+            for [word], negate, controls in filter(None, terms):
                 least, most = word.bounds()
                 ends = [least, most] * (negate != TRUE) + [-least, -most] * (negate != FALSE)
                 ends += [0] * bool(controls)
@@ -148,31 +150,44 @@ class _Total:
             for t in terms
             if any(t.factors[0].bits[: len(self.target)]) and simplified(t.controls) is not None
         ]
-        if terms and not self.used:
-            terms = self._start(terms)
-        for term in terms:
+        rows = with_carries(terms)
+        if rows and not self.used:
+            rows = self._start(rows)
+        for term, carry in rows:
             [word] = term.factors
-            window = self._grow(term)
+            window = self._grow(term, carry)
             low = min(word.low_zeros(), len(window))
             addend = word.resized(len(window))[low:]
             with self.b.lending(self.target[self.used :][: len(addend)]):
-                self.b.call(add_or_subtract, window[low:], addend, (term.negate,), term.controls)
+                if carry:
+                    self.b.call(add, window, addend, carry.factors[0].bits, ())
+                else:
+                    self.b.call(
+                        add_or_subtract, window[low:], addend, (term.negate,), term.controls
+                    )
 
-    def _start(self, terms: list[Term]) -> list[Term]:
-        """Onto zeros, the first term is a copy, or the first two an out-of-place adder."""
-        first, *rest = sorted(terms[:2], key=lambda term: term.negate != FALSE)
-        if not first.controls and (first.negate or (rest and not rest[0].controls)):
-            left, right = (Term((Word(()),)), first) if first.negate else (first, rest.pop())
-            window = self._grow(left, right)
+    def _start(self, rows: list[Row]) -> list[Row]:
+        """Onto zeros, the first two terms are an out-of-place adder, or the first a copy."""
+        (first, carry), *rest = sorted(
+            rows[:2], key=lambda row: (row[0].negate != FALSE, bool(row[1]))
+        )
+        if not first.controls and carry:
+            rest.insert(0, (carry, None))
+        if not first.controls and (first.negate or (rest and not rest[0][0].controls)):
+            left, (right, carry) = (
+                (Term((Word(()),)), (first, None)) if first.negate else (first, rest.pop(0))
+            )
+            window = self._grow(left, right, carry)
             words = [term.factors[0].resized(len(window)) for term in (left, right)]
-            self.b.call(out_of_place, window, *words, (right.negate,))
-            return rest + terms[2:]
-        first = terms[0]
+            carry_in = carry.factors[0].bits if carry else (right.negate,)
+            self.b.call(out_of_place, window, *words, (right.negate,), carry_in)
+            return rest + rows[2:]
+        first, carry = rows[0]
         window = self._grow(first)
         with self.b.lending(self.target[self.used :]):
             self.b.call(_copy, window, first.factors[0].resized(len(window)), first.controls)
             self.b.call(_negate, window, (first.negate,))
-        return terms[1:]
+        return rows[1:] + ([(carry, None)] if carry else [])
 
 
 def _copy(b: Builder, target: Bits, source: Bits, controls: Bits) -> None:

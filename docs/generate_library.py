@@ -1,0 +1,51 @@
+"""Writes library.md from the library's own comments, and from compiling each routine.
+
+python docs/generate_library.py
+"""
+
+import re
+import shlex
+from pathlib import Path
+
+import revc
+
+ROOT = Path(__file__).parent.parent
+ROUTINE = re.compile(r"((?:^//.*\n)+)((?:procedure|function) ([a-z]\w*)\((?:.*,\n)*.*)", re.M)
+HEADER = """\
+# Library
+
+`import name` brings in a module of `stdlib/`, and its name also serves as the FILE of any command.
+Names that start with an underscore are private. Costs are qubits / Toffolis with no budget, from
+`revc cost MODULE --entry ROUTINE` and the options shown. `docs/generate_library.py` writes this page.
+"""
+
+
+def describe(module: str, comment: str, signature: str, name: str) -> str:
+    notes = [line.removeprefix("//").strip() for line in comment.splitlines()]
+    tagged = {tag: text for tag, _, text in (note.partition(": ") for note in notes)}
+    options = tagged.get("Example", "")
+    defines = {key: int(value) for key, value in (w.split("=") for w in shlex.split(options)[1::2])}
+    costs = [
+        revc.compile(module, entry=name, defines=defines, measure=m).cost for m in (False, True)
+    ]
+    unitary, measuring = (f"{cost.qubits:,} / {cost.toffoli:,}" for cost in costs)
+    about = "\n".join(note for note in notes if not note.startswith(("Source: ", "Example: ")))
+    return (
+        f"\n### `{module}.{name}`\n\n```\n{' '.join(signature.split())}\n```\n\n{about}\n\n"
+        f"- Source: {tagged['Source']}\n"
+        f"- Cost{f' at `{options}`' if options else ''}: {unitary}; with `--measure` {measuring}\n"
+    )
+
+
+def page() -> str:
+    parts = [HEADER]
+    for path in sorted((ROOT / "stdlib").glob("*.rev")):
+        text = path.read_text()
+        summary = re.sub(r"(?m)^// ?", "", text[: text.index("\n\n")])
+        parts.append(f"\n## {path.stem}\n\n{summary}\n")
+        parts += [describe(path.stem, *found) for found in ROUTINE.findall(text)]
+    return "".join(parts)
+
+
+if __name__ == "__main__":
+    (ROOT / "docs" / "library.md").write_text(page())
