@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-
 from revc.backends.formats import writer
 from revc.circuit.cost import Cost
 from revc.circuit.registers import Contents
-from revc.errors import RevcError, UsageError, did_you_mean
+from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.search import Request, build
 from revc.pipeline.subject import Subject, load_subject
 from revc.planning.search import Session
-from revc.simulation.lanes import Lanes
-from revc.simulation.states import Term, interpret, named, simulate
-from revc.simulation.verify import Verification, VerificationError, verify
+from revc.simulation.running import evolve
+from revc.simulation.states import Term
+from revc.simulation.verify import Verification, verify
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:
@@ -40,6 +38,7 @@ def compile(
     planner: str = "auto",
     qubits: int | Literal["min"] | None = None,
     measure: bool = False,
+    conditionals: Literal["control", "swap"] = "control",
     seed: int = 0,
     time_limit: float | None = None,
     executor: Executor | None = None,
@@ -52,7 +51,9 @@ def compile(
     {'a': 4, 'b': 10}
     """
     request, session = Request(planner, qubits, measure), Session(seed, time_limit, executor)
-    subject = load_subject(source, entry, defines or {}, width, Limits.raised(limits or {}))
+    subject = load_subject(
+        source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
+    )
     return Circuit(subject, build(subject.diagram, subject.registers, request, session), seed)
 
 
@@ -89,16 +90,14 @@ class Circuit:
 
     def run(self, /, **inputs: Contents) -> dict[str, Contents]:
         """Simulate one input, and return every register. Inputs left out are zero."""
-        terms = self._simulate(inputs)
-        if len(terms) > 1:
-            raise RevcError(
-                "the result is a superposition", hint="use `amplitudes` in place of `run`"
-            )
-        return terms[0][0]
+        [(values, _), *others] = self.evolve([(inputs, 1)])
+        if others:
+            raise RevcError("the result is a superposition", hint="use `evolve` in place of `run`")
+        return values
 
-    def amplitudes(self, /, **inputs: Contents) -> list[Term]:
-        """Simulate one input, and return each basis state of the result with its amplitude."""
-        return self._simulate(inputs)
+    def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Term]:
+        """Simulate a superposition, given and returned as register values with amplitudes."""
+        return evolve(self._layout, self._subject.reference, list(state), self._seed)
 
     def verify(self) -> Verification:
         """Hold the circuit against its source. Raises `VerificationError` if they differ."""
@@ -115,31 +114,6 @@ class Circuit:
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Replace a file, whole or not at all. The format follows its suffix unless given."""
         write_whole(Path(path), writer(format, Path(path))(self._layout))
-
-    def _simulate(self, given: Mapping[str, Contents], in_cirq: bool = False) -> list[Term]:
-        layout, registers = self._layout, self._layout.registers
-        names = [register.name for register in registers]
-        for name in given.keys() - names:
-            hint = did_you_mean(name, names, f"the registers are {', '.join(names)}")
-            raise UsageError(f"there is no register `{name}`", hint=hint)
-        packed = [r.pack(given[r.name]) if r.name in given else 0 for r in registers]
-        for register, number in zip(registers, packed, strict=True):
-            if register.out and number:
-                raise UsageError(
-                    f"`{register.name}` is an output, and starts at zero", hint="leave it out"
-                )
-        inputs = [np.array([number], object) for number in packed]
-        if in_cirq:
-            from revc.simulation import in_cirq as backend
-
-            backend.check_fits(layout)
-        for failure, _ in interpret(self._subject.reference, inputs, 1)[1]:
-            raise VerificationError(failure.message, named(registers, inputs, 0), failure.span)
-        if in_cirq:
-            return backend.run(layout, self.to_cirq(), self.qubits, packed, self._seed).of(
-                0, registers
-            )
-        return simulate(layout, inputs, Lanes.separate(1), self._seed).of(0, registers)
 
     def __repr__(self) -> str:
         return f"<revc.Circuit {self._subject.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"

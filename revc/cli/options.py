@@ -14,7 +14,7 @@ from revc.cli.sessions import session_for
 from revc.errors import UsageError
 from revc.limits import Limits
 from revc.pipeline.search import Request, build
-from revc.pipeline.subject import Subject, load_subject
+from revc.pipeline.subject import CONDITIONALS, Subject, load_subject
 from revc.planning.planners import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
@@ -70,6 +70,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="the fewest Toffolis on at most N qubits",
     )
     add("--measure", action="store_true", help="allow measurement-based uncomputation")
+    add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
     add_search(parser)
 
 
@@ -103,7 +104,12 @@ def limits(arguments: argparse.Namespace) -> Limits:
 def subject(arguments: argparse.Namespace) -> Subject:
     defines = assignments(arguments.defines)
     return load_subject(
-        Path(arguments.file), arguments.entry, defines, arguments.width, limits(arguments)
+        Path(arguments.file),
+        arguments.entry,
+        defines,
+        arguments.width,
+        limits(arguments),
+        arguments.conditionals,
     )
 
 

@@ -10,7 +10,7 @@ from revc.netlist.lowering import to_graph
 from revc.netlist.readers import SUFFIXES, is_netlist, read_netlist
 from revc.pipeline.subject import locate
 from revc.planning.game import Game, Step
-from revc.planning.planners import PLANNERS, DoesNotFit, first_plan, improve
+from revc.planning.planners import PLANNERS, does_not_fit, first_plan, improve
 from revc.planning.search import Search
 
 MOVES = {
@@ -67,7 +67,8 @@ def run(arguments: argparse.Namespace) -> None:
                 improve(search, PLANNERS[arguments.planner])
             hint = "allow more pebbles" + ("" if ghosts else ", or ghosts with `--game spooky`")
             hint += "" if is_proved else ", or more time with `--time-limit`"
-            raise DoesNotFit(arguments.pebbles, "pebbles", is_proved, search.peak, hint)
+            verdict = "proved impossible" if is_proved else "not found"
+            raise does_not_fit(f"{arguments.pebbles:,} pebbles", verdict, search.peak, hint)
     assert search.score
     figures = {"pebbles": search.peak, "ghosts": search.score.ghosts}
     if arguments.json:

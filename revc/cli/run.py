@@ -4,6 +4,7 @@ import argparse
 import json
 
 from revc.cli import options
+from revc.simulation.running import admitted
 from revc.simulation.verify import show, show_amplitude
 
 
@@ -16,7 +17,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     inputs = options.assignments(arguments.inputs)
-    terms = options.compiled(arguments)._simulate(inputs, in_cirq=arguments.backend == "cirq")
+    circuit = options.compiled(arguments)
+    if arguments.backend == "cirq":
+        from revc.simulation import in_cirq
+
+        layout = circuit._layout
+        in_cirq.check_fits(layout)
+        numbers = [
+            int(column[0]) for column in admitted(layout, circuit._subject.reference, [inputs])
+        ]
+        terms = in_cirq.run(layout, circuit.to_cirq(), circuit.qubits, numbers, arguments.seed)
+    else:
+        terms = circuit.evolve([(inputs, 1)])
     [(values, amplitude), *others] = terms
     if arguments.json:
         states = [{"state": state, "amplitude": [a.real, a.imag]} for state, a in terms]

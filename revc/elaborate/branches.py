@@ -6,6 +6,7 @@ from revc.elaborate import logic, places
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import choose, condition, sequence, static
 from revc.elaborate.inversion import run_backwards
+from revc.elaborate.uncontrolled import run_guarded
 from revc.elaborate.values import BIT, Item, Place, Type, Value
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE, Literal
@@ -53,13 +54,13 @@ def _branch(
         memory.set_depth(place, len(memory.guards) + 1)
 
     with memory.under(holds, implies_guard):
-        first = context.run_block(context, then)
+        first = run_guarded(context, then)
     after_then = [memory.bits(place) for place in merged]
     for place, bits in zip(merged, before, strict=True):
         memory.store(place, bits, owned=False)
     context.net.origin = origin
     with memory.under(holds ^ 1):
-        second = context.run_block(context, otherwise)
+        second = run_guarded(context, otherwise)
 
     context.net.origin = origin
     for place, depth, old, new in zip(merged, depths, before, after_then, strict=True):

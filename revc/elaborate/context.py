@@ -57,6 +57,9 @@ class Context:
         }
         """None while a constant is being worked out."""
         self.static_results: dict[object, Item] = {}
+        self.swaps_conditionals = False
+        self.register_slots = 0
+        """The entry point's registers take the memory's first slots."""
         self.assertions_hold = True
         """False in code that runs whether or not its condition holds."""
 

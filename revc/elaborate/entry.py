@@ -27,15 +27,21 @@ from revc.syntax import tree
 
 
 def elaborate(
-    module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any], limits: Limits
+    module: tree.Module,
+    routine: tree.Routine,
+    defines: Mapping[str, Any],
+    limits: Limits,
+    swaps_conditionals: bool = False,
 ) -> tuple[Diagram, list[Register]]:
     context = Context(module, defines, limits, run_block, calls.call_function)
+    context.swaps_conditionals = swaps_conditionals
     context.frame = Frame(module, (routine.name,), routine.is_function)
     context.net.origin = Origin(routine.span, "", context.frame.calls)
     _bind_constants(context, routine, defines)
     registers, variables = _bind_registers(context, routine)
     everything = places.joined(variables)
     inputs = context.memory.bits(everything)
+    context.register_slots = len(inputs)
     if not routine.is_function:
         calls.run_procedure(context, routine)
         diagram = context.net.diagram(inputs, context.memory.claim(everything))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from revc.elaborate import branches, calls, places
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, convert, converted, evaluate
-from revc.elaborate.mirrors import mirrored_statements, unconditionally
+from revc.elaborate.uncontrolled import mirrored_statements, unconditionally
 from revc.elaborate.values import (
     Item,
     Place,

@@ -70,6 +70,10 @@ class Node:
         return bool(self.result) and not self.backward and not any(self.source)
 
     @property
+    def new_wires(self) -> int:
+        return len(self.before) - len(self.consumes)
+
+    @property
     def releases(self) -> bool:
         return min(self.after, default=2) <= TRUE
 

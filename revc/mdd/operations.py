@@ -195,5 +195,37 @@ class Sign(Operation):
         return type(self)(map_formula(self.formula, change))
 
 
+PLACEHOLDERS = 1 << 50
+"""Literals from here on stand for a temporary inside a `Within`."""
+
+
+@dataclass(frozen=True)
+class Within(Operation):
+    """Computes a temporary, runs an operation that reads it as `held`, and erases it again.
+
+    Inside one node, the temporary can do without wires of its own.
+    """
+
+    made: Operation
+    held: Bits
+    body: Operation
+
+    def map(self, change: Mapper) -> Self:
+        own = {literal >> 1 for literal in self.held}
+
+        def around_held(word: Bits) -> Bits:
+            others = iter(change(tuple([x for x in word if x >> 1 not in own])))
+            return tuple([x if x >> 1 in own else next(others) for x in word])
+
+        return type(self)(self.made.map(change), self.held, self.body.map(around_held))
+
+    def inverse(self) -> Self | None:
+        body = self.body.inverse()
+        return None if body is None else replace(self, body=body)
+
+
+def core_of(operation: Operation) -> Operation:
+    return core_of(operation.body) if isinstance(operation, Within) else operation
+
+
 XOR_OPERATIONS = (Logic, Less, Lookup)
-PHASES = (Sign, Turn)

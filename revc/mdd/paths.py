@@ -3,7 +3,6 @@
 from revc.errors import RevcError
 from revc.mdd.bits import numbers
 from revc.mdd.diagram import Diagram, nodes_of
-from revc.mdd.operations import PHASES
 
 
 def mutation_paths(diagram: Diagram) -> list[list[int]]:
@@ -40,7 +39,7 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
     outputs = numbers([diagram.outputs])
     anchors = nodes_of(outputs, diagram.producer)
     anchors |= nodes_of(numbers([diagram.inputs]), diagram.consumer)
-    kept = bytearray(isinstance(node.operation, PHASES) for node in diagram.nodes)
+    kept = bytearray(not node.result for node in diagram.nodes)
     self_erasing = []
     for path in mutation_paths(diagram):
         if not anchors.isdisjoint(path):

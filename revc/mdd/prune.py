@@ -16,14 +16,14 @@ def prune(diagram: Diagram) -> Diagram:
         if not stays and needed.isdisjoint(node.produces):
             continue
         if node.is_fresh and not node.produces <= needed:
-            node = _narrowed(node, [i for i, x in enumerate(node.result) if x >> 1 in needed])
+            node = narrowed(node, [i for i, x in enumerate(node.result) if x >> 1 in needed])
         needed |= node.reads
         needed |= node.consumes
         remaining.append(node)
     return diagram.having(reversed(remaining))
 
 
-def _narrowed(node: Node, positions: list[int]) -> Node:
+def narrowed(node: Node, positions: list[int]) -> Node:
     def pick(word: Bits) -> Bits:
         return tuple([word[i] for i in positions])
 

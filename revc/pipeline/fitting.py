@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+from bisect import bisect_left
 from dataclasses import replace
 from functools import cached_property
 
 from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Diagram, Node
+from revc.mdd.operations import Within
 from revc.planning.game import Game, Plan, Step
 from revc.planning.order import phases
 from revc.planning.planners import Planner, first_plan, improve
@@ -37,12 +39,30 @@ class Fitter:
             [self._price(node, undoing, UNLIMITED, UNLIMITED) for node in self.diagram.nodes]
             for undoing in (False, True)
         )
-        game = replace(game, place_cost=place, remove_cost=remove)
+        room = [
+            r + self._workspace(node) for r, node in zip(game.room, self.diagram.nodes, strict=True)
+        ]
+        game = replace(game, place_cost=place, remove_cost=remove, room=room)
         found, held = [], self.inputs
         for nodes in phases(game):
             found.append((nodes, game.restricted(nodes), held))
             held += sum(game.weight[node] for node in nodes if game.kept[node])
         return found
+
+    def _workspace(self, node: Node) -> int:
+        """The clean qubits that a node cannot do without. All but `Within` can borrow."""
+
+        def fits(spare: int) -> bool:
+            try:
+                block_for(self.library, node, False, spare, UNLIMITED)
+            except NoRoom:
+                return False
+            return True
+
+        if not isinstance(node.operation, Within) or fits(0):
+            return 0
+        most = len(block_for(self.library, node, False, UNLIMITED, UNLIMITED).clean)
+        return bisect_left(range(most), True, key=fits)
 
     def _price(self, node: Node, undoing: bool, spare: int, qubits: int) -> int:
         key = node, undoing, spare, qubits
@@ -124,7 +144,7 @@ class Fitter:
             assert isinstance(node, Node)
             load -= game.weight[position] * leaving
             if step is not Step.GHOST:
-                total += self._price(node, leaving, qubits - load - game.room[position], qubits)
+                total += self._price(node, leaving, qubits - load - node.new_wires, qubits)
             load += game.weight[position] * (not leaving)
         return total
 

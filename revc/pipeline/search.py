@@ -9,13 +9,14 @@ from numbers import Integral
 from revc.circuit.registers import Register
 from revc.errors import UsageError
 from revc.mdd.diagram import Diagram
+from revc.mdd.lean import lean, unshare_ands
 from revc.mdd.updates import compare_by_subtracting, out_of_place, xor_in_place
 from revc.pipeline.fitting import Fitter
 from revc.planning.bennett import bennett
 from revc.planning.eager import eager
 from revc.planning.game import Plan
 from revc.planning.order import last_uses
-from revc.planning.planners import PLANNERS, QUICK, THOROUGH, DoesNotFit, check_name
+from revc.planning.planners import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
 from revc.planning.referee import replay
 from revc.planning.rules import game_on
 from revc.planning.search import Session
@@ -57,7 +58,7 @@ def build(
 
 
 def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
-    diagram = compare_by_subtracting(diagram) if request.measures else diagram
+    diagram = compare_by_subtracting(diagram) if request.measures else unshare_ands(diagram)
     game = game_on(diagram)
     if (leaner := xor_in_place(diagram, last_uses(game))) is not diagram:
         diagram, game = leaner, game_on(leaner)
@@ -72,6 +73,7 @@ def variants(diagram: Diagram) -> Iterator[Diagram]:
     yield xor_in_place(diagram, last_uses(game_on(diagram)))
     yield compare_by_subtracting(diagram)
     yield out_of_place(diagram)
+    yield lean(diagram)
 
 
 class Budget:
@@ -94,14 +96,14 @@ class Budget:
         smallest = self.smallest()
         if smallest.layout.qubits <= qubits:
             return smallest
-        # A bound on these diagrams binds every planner, though not every circuit one could devise.
-        is_proved = qubits < self.least or all(f.is_impossible(qubits) for f in self.fitters)
-        hint = "raise `--qubits`"
+        verdict, hint = "not found", "raise `--qubits`"
         if qubits < self.least:
-            hint += f"; the registers alone take {self.least:,}"
-        elif not self.request.measures:
+            verdict = f"proved impossible, as the registers alone take {self.least:,}"
+        elif all(fitter.is_impossible(qubits) for fitter in self.fitters):
+            verdict = "proved impossible with revc's constructions"
+        if qubits >= self.least and not self.request.measures:
             hint += ", or allow `--measure`"
-        raise DoesNotFit(qubits, "qubits", is_proved, smallest.layout.qubits, hint)
+        raise does_not_fit(f"{qubits:,} qubits", verdict, smallest.layout.qubits, hint)
 
     def cheapest(self, qubits: int) -> Emitted | None:
         if qubits < self.least:

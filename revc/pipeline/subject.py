@@ -25,6 +25,8 @@ from revc.simulation.reference import Outcome, Reference
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
 
+CONDITIONALS = ("control", "swap")
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -60,7 +62,10 @@ def load_subject(
     defines: Mapping[str, Any],
     width: int | None,
     limits: Limits,
+    conditionals: str = "control",
 ) -> Subject:
+    if conditionals not in CONDITIONALS:
+        raise UsageError(f"conditionals cannot be `{conditionals}`", hint="use `control` or `swap`")
     path = None if is_text(given) else locate(given)
     if path and is_netlist(path):
         if entry or defines or width:
@@ -82,7 +87,7 @@ def load_subject(
             else load(source, path, limits)
         )
         routine = entry_point(module, entry)
-        diagram, registers = elaborate(module, routine, defines, limits)
+        diagram, registers = elaborate(module, routine, defines, limits, conditionals == "swap")
     return Subject(
         routine.name, diagram, registers, Program(module, routine, defines, registers, limits)
     )

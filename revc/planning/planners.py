@@ -64,11 +64,8 @@ def improve(search: Search, planners: list[Planner]) -> None:
         search.session.interrupted = True
 
 
-class DoesNotFit(RevcError):
-    def __init__(
-        self, asked: int, noun: str, is_proved: bool, smallest: int | None, hint: str
-    ) -> None:
-        verdict = "proved impossible" if is_proved else "not found"
-        worked = f"; the smallest budget that did work is {smallest:,}" if smallest else ""
-        super().__init__(f"no plan within {asked:,} {noun}: {verdict}{worked}", hint=hint)
-        self.is_proved, self.smallest = is_proved, smallest
+def does_not_fit(asked: str, verdict: str, smallest: int, hint: str) -> RevcError:
+    message = (
+        f"no plan within {asked}: {verdict}; the smallest budget that did work is {smallest:,}"
+    )
+    return RevcError(message, hint=hint)

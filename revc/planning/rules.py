@@ -1,7 +1,7 @@
 """The game that a diagram stands for."""
 
 from revc.mdd.diagram import Diagram, Node, nodes_of
-from revc.mdd.operations import Hadamard, Logic
+from revc.mdd.operations import Hadamard, Logic, core_of
 from revc.mdd.paths import kept_nodes
 from revc.planning.game import Game, Kind
 
@@ -20,7 +20,7 @@ def game_on(diagram: Diagram) -> Game:
         kept=kept_nodes(diagram),
         kind=[_kind(node, bool(later)) for node, later in zip(nodes, changers, strict=True)],
         weight=[len(node.produces) - len(node.consumes) for node in nodes],
-        room=[len(node.before) - len(node.consumes) for node in nodes],
+        room=[node.new_wires for node in nodes],
         place_cost=costs,
         remove_cost=costs,
         labels=list(nodes),
@@ -28,7 +28,7 @@ def game_on(diagram: Diagram) -> Game:
 
 
 def _kind(node: Node, is_changed: bool) -> Kind:
-    if isinstance(node.operation, Hadamard):
+    if isinstance(core_of(node.operation), Hadamard):
         return Kind.BARRIER
     if node.consumes or node.releases or not node.produces:
         return Kind.SLIDE

@@ -12,7 +12,7 @@ from revc.circuit.gates import BEYOND_SIGNS, Gate
 from revc.circuit.registers import wires_of
 from revc.errors import RevcError
 from revc.simulation.lanes import Lanes
-from revc.simulation.states import States
+from revc.simulation.states import States, Term
 
 MOST_QUBITS = 24
 MOST_WORK = 1 << 34
@@ -36,7 +36,7 @@ def check_fits(layout: Layout) -> None:
 
 def run(
     layout: Layout, circuit: cirq.Circuit, qubits: list[cirq.Qid], inputs: list[int], seed: int
-) -> States:
+) -> list[Term]:
     bits = [
         n >> i & 1 for n, r in zip(inputs, layout.registers, strict=True) for i in range(r.size)
     ]
@@ -60,4 +60,4 @@ def run(
         np.array([sum(state[w] << i for i, w in enumerate(wires)) for state in states], object)
         for wires in wires_of(layout.registers)
     ]
-    return States(Lanes(np.zeros(len(states), int), amplitudes), columns)
+    return States(Lanes(np.zeros(len(states), int), amplitudes), columns).of(0, layout.registers)

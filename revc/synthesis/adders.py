@@ -148,9 +148,10 @@ def _by_halves(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bi
     """Häner et al.: pass the low half's carry up through one qubit, then add each half alone."""
     half = (len(target) + 1) // 2
     width = max((i + 1 for i, x in enumerate(addend) if x), default=1)
-    if width < len(target) and b.idle(target[width:]) >= len(target) - width:
-        plentiful = b.idle(target[:width] + addend) >= width
-        half = width if plentiful or unshared(addend).issuperset(addend[:width]) else half
+    # Where the addend ends early, only the carry has to go further.
+    is_cheap = width < half or unshared(addend).issuperset(addend[:width])
+    if is_cheap and width < len(target) and b.idle(target[width:]) >= len(target) - width:
+        half = width
     low, high = target[:half], target[half:]
     lower = (low, addend[:half], carry, controls)
     if b.spare:
@@ -173,12 +174,21 @@ def _add_carry(
     if len(high) == 1:
         b.call(xor_carry, high, low, addend, carry, controls)
         return
+    busy = high + low + addend + carry + controls
+    # With wires enough for both, the second toggle restores the ladder that the first left changed.
+    has_ladder = b.idle(busy) >= len(low) + len(high) - 1 and not unshared(addend).issuperset(
+        addend
+    )
     with (
-        b.borrowing(1, high + low + addend + carry + controls) as flag,
-        b.borrowing(len(high) - 1, high + flag) as junk,
+        b.borrowing(len(low) if has_ladder else 1, busy) as rungs,
+        b.borrowing(len(high) - 1, high + rungs) as junk,
     ):
+        flag = rungs[-1:]
         b.fan_out(flag[0], high)
         for subtracting in (True, False):
             b.call(takahashi, high, (*junk, FALSE), flag, (), False, inverse=subtracting)
-            b.call(xor_carry, flag, low, addend, carry, controls)
+            if has_ladder:
+                _toggle_carries(b, rungs, low, addend, carry[0], controls)
+            else:
+                b.call(xor_carry, flag, low, addend, carry, controls)
         b.fan_out(flag[0], high)

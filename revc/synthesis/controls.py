@@ -124,7 +124,7 @@ def as_one_control(b: Builder, controls: Bits) -> Iterator[Bits]:
         b.undo(gates)
 
 
-def _affine(parity: Iterable[Literal]) -> tuple[set[int], int]:
+def affine(parity: Iterable[Literal]) -> tuple[set[int], int]:
     wires: set[int] = set()
     negated = 0
     for literal in parity:
@@ -139,7 +139,7 @@ def on_wires(b: Builder, factors: Factors) -> Iterator[Bits]:
     if all(len(factor) == 1 for factor in factors):
         yield tuple([factor[0] for factor in factors])
         return
-    forms = [_affine(factor) for factor in factors]
+    forms = [affine(factor) for factor in factors]
     later = Counter(wire for wires, _ in forms for wire in wires)
     pivots: dict[int, tuple[set[int], int]] = {}
     for wires, negated in forms:
@@ -169,7 +169,7 @@ def xor_product(b: Builder, factors: Factors, target: Literal, kind: Gate = Gate
 
 
 def xor_parity(b: Builder, parity: Iterable[Literal], target: Literal) -> None:
-    wires, negated = _affine(parity)
+    wires, negated = affine(parity)
     for wire in sorted(wires):
         b.cx(wire << 1, target)
     b.cx(negated, target)

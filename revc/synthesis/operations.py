@@ -12,8 +12,9 @@ from revc.mdd.operations import (
     Sign,
     Sum,
     Turn,
+    Within,
 )
-from revc.synthesis import adders, bitwise, lookup, quantum, sums
+from revc.synthesis import adders, bitwise, lookup, quantum, sums, within
 from revc.synthesis.builder import Builder
 
 
@@ -38,6 +39,8 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             quantum.turn(b, operation)
         case Sign():
             bitwise.sign_formula(b, operation.formula)
+        case Within():
+            within.construct(b, operation, target, zeros, run)
         case _:
             raise AssertionError(operation)
 

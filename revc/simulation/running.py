@@ -1,0 +1,58 @@
+"""Running a circuit on the inputs that a user gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from revc.circuit.flat import Layout
+from revc.circuit.registers import Contents, Register
+from revc.errors import UsageError, did_you_mean
+from revc.simulation.lanes import Lanes, grouped
+from revc.simulation.reference import Reference
+from revc.simulation.states import States, Term, interpret, named, simulate
+from revc.simulation.verify import VerificationError
+
+Given = Mapping[str, Contents]
+
+
+def _packed(registers: list[Register], given: Given) -> list[int]:
+    names = [register.name for register in registers]
+    for name in sorted(given.keys() - names):
+        hint = did_you_mean(name, names, f"the registers are {', '.join(names[:40])}")
+        raise UsageError(f"there is no register `{name}`", hint=hint)
+    numbers = [r.pack(given[r.name]) if r.name in given else 0 for r in registers]
+    for register, number in zip(registers, numbers, strict=True):
+        if register.out and number:
+            raise UsageError(
+                f"`{register.name}` is an output, and starts at zero", hint="leave it out"
+            )
+    return numbers
+
+
+def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> list[Any]:
+    """A column for each register, once the source's assertions are seen to hold."""
+    rows = [_packed(layout.registers, given) for given in inputs]
+    columns = [np.array(column, object) for column in zip(*rows, strict=True)]
+    for failure, origins in interpret(reference, columns, len(rows))[1]:
+        if len(origins):
+            raise VerificationError(
+                failure.message, named(layout.registers, columns, origins[0]), failure.span
+            )
+    return columns
+
+
+def evolve(
+    layout: Layout, reference: Reference, state: Sequence[tuple[Given, complex]], seed: int
+) -> list[Term]:
+    if not state:
+        return []
+    columns = admitted(layout, reference, [given for given, _ in state])
+    lanes = Lanes(np.arange(len(state)), np.array([amplitude for _, amplitude in state], complex))
+    result = simulate(layout, columns, lanes, seed)
+    # The parts were run apart, which linearity allows, and now interfere.
+    result.lanes.origin[:] = 0
+    rows = result.lanes.merge(grouped(result.columns))
+    return States(result.lanes, [column[rows] for column in result.columns]).of(0, layout.registers)

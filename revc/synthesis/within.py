@@ -1,0 +1,179 @@
+"""A temporary inside a node: on ancillas, on its operands' wires, or on a borrowed qubit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from operator import itemgetter
+
+from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
+from revc.mdd.diagram import rename
+from revc.mdd.operations import (
+    XOR_OPERATIONS,
+    Exchange,
+    Hadamard,
+    Logic,
+    Operation,
+    Sign,
+    Sum,
+    Term,
+    Turn,
+    Within,
+    core_of,
+)
+from revc.synthesis.builder import Builder, NoRoom
+from revc.synthesis.hosting import host_formula
+from revc.synthesis.ripple import unshared
+
+Synthesis = Callable[[Builder, Operation, Bits, int], None]
+"""Runs an inner operation, which may be of any kind."""
+
+
+def construct(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
+    arguments = (within, target, zeros, inner)
+    try:
+        b.cheapest([_on_ancillas, _on_operands, *[_on_borrowed_bit] * b.is_cramped], *arguments)
+    except NoRoom:
+        b.call(_bit_by_bit, *arguments)
+
+
+def _body_reading(within: Within, literals: Bits) -> Operation:
+    names = {placeholder >> 1: x for placeholder, x in zip(within.held, literals, strict=True)}
+    return within.body.map(lambda word: rename(word, names))
+
+
+def _on_ancillas(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
+    with b.ancillas(len(within.held)) as wires:
+        gates = b.record(b.call, inner, within.made, wires, (1 << len(wires)) - 1)
+        b.call(inner, _body_reading(within, wires), target, zeros)
+        b.undo(gates)
+
+
+def _on_operands(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
+    made, width = within.made, len(within.held)
+    busy = numbers([*within.body.words(), target])
+    if isinstance(made, Logic):
+        held: list[int] = []
+        gates = b.record(lambda: held.extend(host_formula(b, made, width, busy)))
+        b.call(inner, _body_reading(within, tuple(held)), target, zeros)
+        b.undo(gates)
+        return
+    host, rest = _host_term(made, busy)
+    with b.ancillas(width - len(host)) as top:
+        negated = [literal for literal in host if literal & 1]
+        wires = (*[literal & ~1 for literal in host], *top)
+        gates = b.record(b.fan_out, TRUE, negated)
+        gates += b.record(b.call, inner, rest, wires, (1 << width) - (1 << len(host)))
+        b.call(inner, _body_reading(within, wires), target, zeros)
+        b.undo(gates)
+
+
+def _host_term(made: Operation, busy: set[int]) -> tuple[Bits, Sum]:
+    """The widest term of a sum that the others can be added to in place."""
+    terms = made.terms if isinstance(made, Sum) else ()
+    own = unshared(*made.words())
+    hosts = [
+        term
+        for term in terms
+        if term == Term((Word(bits := term.factors[0].bits),))
+        and own.issuperset(bits)
+        and busy.isdisjoint(numbers([bits]))
+    ]
+    if not hosts:
+        raise NoRoom
+    host = max(hosts, key=lambda term: len(term.factors[0].bits))
+    return host.factors[0].bits, Sum(tuple(term for term in terms if term is not host))
+
+
+def _with_core(operation: Operation, core: Operation) -> Operation:
+    return (
+        replace(operation, body=_with_core(operation.body, core))
+        if isinstance(operation, Within)
+        else core
+    )
+
+
+def _on_borrowed_bit(
+    b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis
+) -> None:
+    """A borrowed qubit is toggled by the condition, and the body tells that it has been."""
+    if len(within.held) != 1 or not isinstance(core_of(within.made), XOR_OPERATIONS):
+        raise NoRoom
+    with b.borrowing(1, (*target, *(x for word in within.words() for x in word))) as [flag]:
+
+        def toggle() -> None:
+            b.call(inner, within.made, (flag,), 0)
+
+        def run(literal: int, inverse: bool = False) -> None:
+            b.call(inner, _body_reading(within, (literal,)), target, 0, inverse=inverse)
+
+        core = core_of(within.body)
+        if isinstance(core, (*XOR_OPERATIONS, Sign, Exchange, Hadamard)) or (
+            isinstance(core, Turn) and core.eighths == 4
+        ):
+            # For a body that is its own inverse, f(d) f(d ^ c) f(0) = f(c).
+            for _ in range(2):
+                run(flag)
+                toggle()
+            if not _is_a_control(within):
+                run(FALSE)
+        elif isinstance(core, Sum) and (_is_a_control(within) or _is_a_control(within, TRUE)):
+            # Adding d ^ c after subtracting d adds c, or subtracts it where d is set.
+            negated = int(not _is_a_control(within))
+            b.fan_out(flag, target)
+            for inverse in (True, False):
+                run(flag ^ negated, inverse)
+                toggle()
+                b.cx(negated, flag)
+            b.fan_out(flag, target)
+        elif _is_the_sign(within):
+            for is_before in (True, False):
+                b.fan_out(flag, target)
+                toggle()
+                b.fan_out(flag, target)
+                if is_before:
+                    run(FALSE)
+        else:
+            raise NoRoom
+
+
+def _is_a_control(within: Within, negated: int = FALSE) -> bool:
+    """Whether the body does nothing unless the one-bit temporary is set."""
+    literal, core = within.held[0] ^ negated, core_of(within.body)
+    if isinstance(core, Sum):
+        return all(literal in term.controls for term in core.terms)
+    if isinstance(core, Logic | Sign):
+        return all(
+            any(len(p) == 1 and set(p[0]) == {literal} for p in product) for product in core.formula
+        )
+    return literal in getattr(core, "controls", ())
+
+
+def _is_the_sign(within: Within) -> bool:
+    """Whether the one-bit temporary only chooses between adding and subtracting."""
+    core, bit = core_of(within.body), within.held[0] >> 1
+    if not isinstance(core, Sum) or any(term.negate >> 1 != bit for term in core.terms):
+        return False
+    unsigned = Sum(tuple(term._replace(negate=FALSE) for term in core.terms))
+    return bit not in numbers(_with_core(within.body, unsigned).words())
+
+
+def _bit_by_bit(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
+    """Add a bitwise value one bit at a time, each as the control of an increment."""
+    match within:
+        case Within(Logic() as made, held, Sum((Term((word,), negate, controls),))) if (
+            len(held) > 1
+        ):
+            if not numbers([held]).isdisjoint(numbers([controls, (negate,)])):
+                raise NoRoom
+        case _:
+            raise NoRoom
+    for place, literal in enumerate(word.bits[: len(target)]):
+        minus = int(word.signed and place == len(word.bits) - 1)
+        step: Operation = Sum((Term((Word((TRUE,)),), negate ^ minus, (*controls, literal)),))
+        if literal & ~1 in held:
+            position = held.index(literal & ~1)
+            step = Within(
+                made.map(itemgetter(slice(position, position + 1))), (literal & ~1,), step
+            )
+        b.call(inner, step, target[place:], 0)
