@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from revc.backends.formats import writer
 from revc.circuit.cost import Cost
+from revc.circuit.gates import Gate
 from revc.circuit.registers import Contents
 from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
-from revc.pipeline.search import Request, build
+from revc.pipeline.search import Request, build, in_gate_set
 from revc.pipeline.subject import Subject, load_subject
 from revc.planning.search import Session
 from revc.simulation.running import evolve
@@ -38,6 +39,7 @@ def compile(
     planner: str = "auto",
     qubits: int | Literal["min"] | None = None,
     measure: bool = False,
+    gates: Literal["toffoli", "clifford+t"] = "toffoli",
     conditionals: Literal["control", "swap"] = "control",
     seed: int = 0,
     time_limit: float | None = None,
@@ -54,16 +56,20 @@ def compile(
     subject = load_subject(
         source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
     )
-    return Circuit(subject, build(subject.diagram, subject.registers, request, session), seed)
+    return Circuit(
+        subject, build(subject.diagram, subject.registers, request, session), seed, gates
+    )
 
 
 class Circuit:
     """A compiled circuit. `revc.compile` makes one."""
 
-    def __init__(self, subject: Subject, emitted: Emitted, seed: int) -> None:
+    def __init__(
+        self, subject: Subject, emitted: Emitted, seed: int, gates: str = "toffoli"
+    ) -> None:
         self._subject = subject
         self._emitted = emitted
-        self._layout = emitted.layout
+        self._layout = in_gate_set(emitted.layout, gates)
         self._seed = seed
 
     @cached_property
@@ -99,9 +105,27 @@ class Circuit:
         """Simulate a superposition, given and returned as register values with amplitudes."""
         return evolve(self._layout, self._subject.reference, list(state), self._seed)
 
-    def verify(self) -> Verification:
-        """Hold the circuit against its source. Raises `VerificationError` if they differ."""
-        return verify(self._layout, self._subject.reference, self._seed)
+    def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
+        """Hold the circuit against its source, on inputs or with `prove` by a SAT proof.
+
+        Raises `VerificationError` if they differ, and `RevcError` if a proof ends undecided.
+        """
+        if prove:
+            from revc.simulation.proof.prove import prove as proved
+
+            return proved(self._layout, self._subject.reference, time_limit)
+        splits = self._emitted.layout.top.block.counts[Gate.H]
+        return verify(self._layout, self._subject.reference, self._seed, splits)
+
+    def to_gate(self) -> cirq.Gate:
+        """One gate, on as many qubits as `qubits` and in that order, to place, invert or control."""
+        from revc.backends.cirq_gate import CircuitGate
+
+        if self.cost.measurements:
+            raise RevcError(
+                "a circuit that measures is not a gate", hint="compile it without `measure`"
+            )
+        return CircuitGate(self._layout, self._subject.name)
 
     def to_cirq(self) -> cirq.Circuit:
         from revc.backends.cirq_circuit import to_cirq

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from revc.backends.qasm import qasm2, qasm3
+from revc.backends.reversible import qc, real
 from revc.circuit.flat import Layout
 from revc.errors import UsageError
 
@@ -20,8 +21,10 @@ WRITERS: dict[str, Callable[[Layout], Iterator[str]]] = {
     "qasm3": qasm3,
     "qasm2": qasm2,
     "cirq-json": _cirq_json,
+    "qc": qc,
+    "real": real,
 }
-SUFFIXES = {".qasm2": "qasm2", ".json": "cirq-json"}
+SUFFIXES = {".qasm2": "qasm2", ".json": "cirq-json", ".qc": "qc", ".real": "real"}
 
 
 def writer(name: str | None, path: Path | None = None) -> Callable[[Layout], Iterator[str]]:

@@ -40,6 +40,9 @@ def qasm3(layout: Layout) -> Iterator[str]:
 
 def qasm2(layout: Layout) -> Iterator[str]:
     """A condition tests a whole register here, so each measurement has its own."""
+    if wide := [name for name in layout.controlled_gates() if name[1].isdigit()]:
+        hint = "use `--format qasm3` or `cirq-json`, or allow one more qubit"
+        raise RevcError(f"OpenQASM 2 cannot express the many-controlled `{wide[0]}`", hint=hint)
     registers = declared(layout, lower_case_start=True)
     prefix = "m"
     while any(name.startswith(prefix) and name[len(prefix) :].isdigit() for name, _ in registers):
@@ -67,7 +70,4 @@ def _in_qelib(gate: Gate, on: list[str]) -> list[tuple[str, list[str]]]:
         return [back, ("cx" if gate is Gate.SWAP else "ccx", on), back]
     if len(on) == 1 or gate not in (Gate.H, *ANGLES):
         return [(VERSION_2[gate], on)]
-    if len(on) == 2:
-        return [("ch" if gate is Gate.H else f"cu1({ANGLES[gate]})", on)]
-    message = f"OpenQASM 2 has no `{NAMES[gate]}` with {len(on) - 1} controls"
-    raise RevcError(message, hint="use `--format qasm3`, or allow one more qubit")
+    return [("ch" if gate is Gate.H else f"cu1({ANGLES[gate]})", on)]

@@ -34,6 +34,8 @@ class Block:
         """Its ancillas, which start and end at zero."""
         self.borrowed = borrowed
         """Wires that it needs in any state, and leaves as they were."""
+        self.claim: object = None
+        """What it is meant to do, as a guide for proofs."""
         self.parts: list[array[int] | Use] = []
         self.counts: Counter[int] = Counter()
         """Gates by kind, over all that it uses."""

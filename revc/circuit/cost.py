@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from functools import cached_property
 from typing import Any
 
 from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
-from revc.circuit.gates import NAMES, TOFFOLIS, Gate
+from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.schedule import depths
 
 FIGURES = (
@@ -41,12 +40,12 @@ class Cost:
     @cached_property
     def other(self) -> dict[str, int]:
         """Controlled H, S and T gates, which no other figure counts as non-Clifford."""
-        return _controlled_gates(self._layout)
+        return self._layout.controlled_gates()
 
     @cached_property
     def t_count(self) -> int:
         counts = self._lowered.top.block.counts
-        controlled = _controlled_gates(self._lowered)
+        controlled = self._lowered.controlled_gates()
         hidden = sum(n for name, n in controlled.items() if name.endswith(("t", "tdg")))
         return sum(counts[gate] for gate in T_GATES) - hidden
 
@@ -75,13 +74,3 @@ class Cost:
 
     def __repr__(self) -> str:
         return f"Cost({', '.join(f'{name}={getattr(self, name)}' for name in FIGURES)})"
-
-
-def _controlled_gates(layout: Layout) -> dict[str, int]:
-    found: Counter[str] = Counter()
-    controls = 0
-    for kind, *_ in layout.rows() if layout.top.block.counts[Gate.CONTROL] else ():
-        if kind != Gate.CONTROL and controls:
-            found[f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"] += 1
-        controls = controls + 1 if kind == Gate.CONTROL else 0
-    return dict(sorted(found.items()))

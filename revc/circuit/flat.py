@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from revc.circuit.block import Block, Use
-from revc.circuit.gates import ROW, Gate
+from revc.circuit.gates import NAMES, ROW, Gate
 from revc.circuit.registers import Register
 
 if TYPE_CHECKING:
@@ -45,6 +46,16 @@ class Layout:
         """The last field is a measurement's own number, or that of a gate's condition."""
         for chunk in self.chunks():
             yield from chunk.tolist()
+
+    def controlled_gates(self) -> dict[str, int]:
+        """The H, S and T gates that have controls, by names like `ch` and `c3s`."""
+        found: Counter[str] = Counter()
+        controls = 0
+        for kind, *_ in self.rows() if self.top.block.counts[Gate.CONTROL] else ():
+            if kind != Gate.CONTROL and controls:
+                found[f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"] += 1
+            controls = controls + 1 if kind == Gate.CONTROL else 0
+        return dict(sorted(found.items()))
 
 
 class _Flattener:

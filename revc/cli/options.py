@@ -13,7 +13,7 @@ import revc
 from revc.cli.sessions import session_for
 from revc.errors import UsageError
 from revc.limits import Limits
-from revc.pipeline.search import Request, build
+from revc.pipeline.search import GATE_SETS, Request, build
 from revc.pipeline.subject import CONDITIONALS, Subject, load_subject
 from revc.planning.planners import PLANNERS
 
@@ -70,6 +70,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="the fewest Toffolis on at most N qubits",
     )
     add("--measure", action="store_true", help="allow measurement-based uncomputation")
+    add("--gates", choices=GATE_SETS, default="toffoli", help="the gate set")
     add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
     add_search(parser)
 
@@ -121,7 +122,7 @@ def compiled(arguments: argparse.Namespace) -> revc.Circuit:
     with session_for(arguments) as session:
         loaded = subject(arguments)
         emitted = build(loaded.diagram, loaded.registers, request(arguments), session)
-    return revc.Circuit(loaded, emitted, arguments.seed)
+    return revc.Circuit(loaded, emitted, arguments.seed, arguments.gates)
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:

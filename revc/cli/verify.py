@@ -7,7 +7,12 @@ from revc.cli import options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_shared(parser)
+    parser.add_argument(
+        "--prove", action="store_true", help="prove it for all inputs, by SAT (default limit: 60 s)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    print(options.compiled(arguments).verify())
+    print(
+        options.compiled(arguments).verify(prove=arguments.prove, time_limit=arguments.time_limit)
+    )

@@ -71,17 +71,11 @@ def _branch(
     if first is None and second is None:
         return None
     if first is None or second is None:
-        raise RevcError("only one side of this run-time `if` returns", hint="return on both sides")
+        raise RevcError(
+            "only one side of this run-time `if` returns",
+            hint="return on both sides; in a loop, keep the result in a `var`",
+        )
     return choose(context, holds, first, second)
-
-
-def _run_body(context: Context, body: tree.Block) -> None:
-    if context.run_block(context, body) is not None:
-        raise _return_in_loop()
-
-
-def _return_in_loop() -> RevcError:
-    return RevcError("a run-time loop cannot `return`", hint="keep the result in a `var`")
 
 
 def run_for(context: Context, loop: tree.For) -> Item | None:
@@ -95,7 +89,13 @@ def run_for(context: Context, loop: tree.For) -> Item | None:
     return None
 
 
-def _passes(context: Context, bound: tree.Expression) -> int:
+def _passes(context: Context, loop: tree.While | tree.From) -> int:
+    for node in loop.walk():
+        if isinstance(node, tree.Return):
+            raise RevcError(
+                "a run-time loop cannot `return`", node.span, "keep the result in a `var`"
+            )
+    bound = loop.bound
     passes = static(context, bound, "a loop's bound")
     if passes < 0:
         raise RevcError("a loop's bound cannot be negative", bound.span, "check its value")
@@ -106,16 +106,16 @@ def _passes(context: Context, bound: tree.Expression) -> int:
 def run_while(context: Context, loop: tree.While) -> None:
     """Once the condition fails nothing changes, so it goes on failing: each pass is an `if`."""
     origin = context.net.origin
-    for _ in range(_passes(context, loop.bound)):
+    for _ in range(_passes(context, loop)):
         context.effort.spend()
         context.net.origin = origin
         holds = condition(context, loop.condition)
         if holds == FALSE:
             return
         if holds == TRUE:
-            _run_body(context, loop.body)
-        elif _branch(context, holds, loop.body, []) is not None:
-            raise _return_in_loop()
+            context.run_block(context, loop.body)
+        else:
+            _branch(context, holds, loop.body, [])
 
 
 def run_from(context: Context, loop: tree.From) -> None:
@@ -123,7 +123,7 @@ def run_from(context: Context, loop: tree.From) -> None:
     counting it down by the entry condition, as a run backwards from the result would count up.
     """
     memory, origin = context.memory, context.net.origin
-    passes = _passes(context, loop.bound)
+    passes = _passes(context, loop)
     changed = _loop_variables(context, loop)
     width = max(1, passes.bit_length())
     counter, copy = (memory.allocate(Type(width), (FALSE,) * width, temporary=False) for _ in "ab")
@@ -139,10 +139,10 @@ def run_from(context: Context, loop: tree.From) -> None:
         tests = [bits[i] ^ 1 ^ (_gray(step + 1) >> i & 1) for i in _telling_bits(step + 1)]
         with memory.under(logic.all_of(context.net, tests)):
             for block in body:
-                _run_body(context, block)
+                context.run_block(context, block)
 
     def count_passes() -> None:
-        _run_body(context, loop.do)
+        context.run_block(context, loop.do)
         for step in range(passes):
             tick(counter, step, loop.exit)
             if step < passes - 1:  # nothing is tested after the last pass
@@ -155,7 +155,7 @@ def run_from(context: Context, loop: tree.From) -> None:
     for step in reversed(range(passes)):
         run_pass(copy, step, [loop.do, loop.loop])
         tick(copy, step, loop.entry)
-    _run_body(context, loop.do)
+    context.run_block(context, loop.do)
     context.net.origin = origin
     memory.erase(copy, Value.constant(0))
 

@@ -224,6 +224,16 @@ class Within(Operation):
         return None if body is None else replace(self, body=body)
 
 
+class Claim(NamedTuple):
+    """What a block of gates is meant to do, in terms of its own wires."""
+
+    operation: Operation
+    target: Bits
+    zeros: int
+    """A bit for each wire of the target that is zero before the operation."""
+    backward: bool
+
+
 def core_of(operation: Operation) -> Operation:
     return core_of(operation.body) if isinstance(operation, Within) else operation
 

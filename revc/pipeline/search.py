@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
 
+from revc.circuit.clifford_t import lowered
+from revc.circuit.flat import Layout
 from revc.circuit.registers import Register
-from revc.errors import UsageError
+from revc.errors import RevcError, UsageError
 from revc.mdd.diagram import Diagram
 from revc.mdd.lean import lean, unshare_ands
 from revc.mdd.updates import compare_by_subtracting, out_of_place, xor_in_place
@@ -23,6 +25,7 @@ from revc.planning.search import Session
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 
+GATE_SETS = ("toffoli", "clifford+t")
 UNSEARCHED = ("auto", "bennett", "eager")
 """Without a budget these search nothing, and the other planners look for the fewest qubits."""
 
@@ -44,6 +47,18 @@ class Request:
     @property
     def measures(self) -> bool:
         return self.measure or self.planner == "spooky"
+
+
+def in_gate_set(layout: Layout, gates: str) -> Layout:
+    if gates not in GATE_SETS:
+        raise UsageError(f"there is no gate set `{gates}`", hint="use `toffoli` or `clifford+t`")
+    if gates == "toffoli":
+        return layout
+    layout = lowered(layout)
+    if left := list(layout.controlled_gates()):
+        hint = "allow one more qubit, to hold its condition"
+        raise RevcError(f"`{left[0]}` has no Clifford+T form on these qubits", hint=hint)
+    return layout
 
 
 def build(

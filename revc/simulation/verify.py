@@ -37,14 +37,14 @@ class Verification:
     """How many more were passed over, as they fail a leading assertion."""
 
     def __str__(self) -> str:
+        if self.method == "proved":
+            return "proved for all inputs and measurement outcomes: values, ancillas, phase, assertions"
         count = plural(self.inputs, "input")
         skipped = f" ({self.skipped:,} more fail a precondition)" if self.skipped else ""
-        return {
-            "exhaustive": f"verified on all {count}{skipped}: values, ancillas and phase",
-            "sampled": f"verified on {count}, random and edge{skipped}: values, ancillas and phase"
-            "\nthis is a sample, not a proof",
-            "proved": "proved for all inputs and measurement outcomes: values, ancillas, phase, assertions",
-        }[self.method]
+        if self.method == "exhaustive":
+            return f"verified on all {count}{skipped}: values, ancillas and phase"
+        checked = f"verified on {count}, random and edge{skipped}: values, ancillas and phase"
+        return f"{checked}\nthis is a sample, not a proof"
 
 
 class VerificationError(RevcError):
@@ -82,14 +82,14 @@ def _show_terms(terms: list[Term]) -> str:
     return " ".join(shown[:TERMS_SHOWN] + ["…"] * (len(shown) > TERMS_SHOWN))
 
 
-def verify(layout: Layout, reference: Reference, seed: int = 0) -> Verification:
+def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Verification:
+    """`splits` is how many H gates can widen the superposition, which limits the batches."""
     registers = layout.registers
     bits = sum(register.size for register in registers if not register.out)
     exhaustive = bits <= EXHAUSTIVE_BITS
     total = 1 << bits if exhaustive else SAMPLES
     batches = _all_inputs(registers, bits) if exhaustive else [_samples(registers, seed)]
-    hadamards = layout.top.block.counts[Gate.H]
-    size = max(1, LANES_AT_ONCE >> min(hadamards, sum(register.size for register in registers)))
+    size = max(1, LANES_AT_ONCE >> min(splits, layout.qubits))
     skipped = 0
     for batch in batches:
         count = len(batch[0]) if batch else 1
@@ -118,7 +118,9 @@ def check(layout: Layout, reference: Reference, inputs: list[Any], count: int, s
     # Few inputs are run many times, and each run is repeated with every outcome the other way.
     measures = layout.top.block.measurements > 0
     repeats = (
-        min(32, -(-SAMPLES // count)) if measures and not layout.top.block.counts[Gate.H] else 1
+        min(32, -(-SAMPLES // count))
+        if measures and (count == 1 or not layout.top.block.counts[Gate.H])
+        else 1
     )
     for attempt in range(2 * repeats if measures else 1):
         actual = simulate(

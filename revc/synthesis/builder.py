@@ -14,7 +14,7 @@ from typing import Any
 from revc.circuit.block import Block, Row, Use, inverted
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
-from revc.mdd.operations import Operation
+from revc.mdd.operations import Claim, Operation
 
 UNLIMITED = 1 << 40
 Construction = Callable[..., None]
@@ -79,6 +79,7 @@ class Builder:
         self.items: list[Row | Use] = []
         self.measurements = 0
         self.most_in_use = 0
+        self.claim: Claim | None = None
         self._sealed = 0
         self._free: list[int] = []
         self._clean_left, self._dirty_left = clean, dirty
@@ -86,7 +87,9 @@ class Builder:
         self._borrowed: list[int] = []
 
     def finish(self) -> Block:
-        return Block(self.items, self.measuring, self._clean, self._borrowed)
+        block = Block(self.items, self.measuring, self._clean, self._borrowed)
+        block.claim = self.claim
+        return block
 
     # Gates
 

@@ -2,6 +2,7 @@
 
 from revc.mdd.bits import Bits
 from revc.mdd.operations import (
+    Claim,
     Divide,
     Exchange,
     Hadamard,
@@ -20,6 +21,7 @@ from revc.synthesis.builder import Builder
 
 def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     """`zeros` has a bit for each wire of the target that is known to be zero beforehand."""
+    b.claim = Claim(operation, target, zeros, backward=False)
     match operation:
         case Logic():
             bitwise.xor_formula(b, operation, target, zeros)
@@ -47,6 +49,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
 
 def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     """The inverse of `run`. Where that ends in zeros, measuring may get there for less."""
+    b.claim = Claim(operation, target, zeros, backward=True)
     can_measure = b.measuring and target and zeros.bit_count() == len(target)
     if can_measure and isinstance(operation, Logic):
         bitwise.erase_by_measuring(b, operation, target)

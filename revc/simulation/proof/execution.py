@@ -1,0 +1,141 @@
+"""Running a circuit on forms, cut at the plan's moves.
+
+A move's block comes with a claim of what it does. That is proved once, gate by gate on free inputs,
+and then stands in for the gates wherever the block is used. A claim that cannot be proved, or does
+not apply, costs only time: the gates are run instead. So nothing the compiler says is trusted.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from revc.circuit.block import Block, Use
+from revc.circuit.gates import EIGHTHS, Gate
+from revc.mdd.operations import Claim
+from revc.simulation.proof.forms import Form, Forms, Unknown
+from revc.simulation.proof.meanings import Reader, meaning
+from revc.simulation.proof.numbers import Symbols, Word
+
+
+class Execution:
+    def __init__(
+        self, domain: Symbols, wires: list[Form], lemmas: dict[Block, bool] | None
+    ) -> None:
+        """Wires count from 1. With `lemmas` None, claims are ignored."""
+        self.domain, self.forms, self.lemmas = domain, domain.forms, lemmas
+        self.wires = [1, *wires]
+        self.eighths: Word = (0, 0, 0)
+        self.owed: dict[int, Form] = defaultdict(int)
+        """For each measurement, the sign that its outcome 1 leaves."""
+        self.misuses: list[Form] = []
+        """Where a gate that counts on a zero does not get one."""
+        self._measurements = 0
+        self._sources: dict[Word, Word] = {}
+        """For each result, what its target held before."""
+
+    def run(self, block: Block, wires: Sequence[int]) -> None:
+        for item in block.items():
+            if not isinstance(item, Use):
+                kind, a, b, c, back = item
+                self._gate(Gate(kind), [wires[wire] for wire in (a, b, c) if wire], back)
+                continue
+            self.forms.check_time()
+            inner = [wires[wire] for wire in item.wires]
+            if not self._by_claim(item.block, inner):
+                self.run(item.block, inner)
+
+    def turn(self, where: Form, eighths: int) -> None:
+        self.eighths = self.domain.added(
+            self.eighths, tuple(where * (eighths >> i & 1) for i in range(3))
+        )
+
+    def _gate(self, gate: Gate, on: list[int], back: int) -> None:
+        wires, forms = self.wires, self.forms
+        if gate in (Gate.Z, Gate.CZ, Gate.CCZ) and back:
+            self.owed[self._measurements - back] ^= forms.all_of(wires[w] for w in on)
+        elif back or gate in (Gate.H, Gate.CONTROL):
+            raise Unknown(
+                "proofs cover neither `h` nor gates with several controls that are kept whole"
+            )
+        elif gate in (*EIGHTHS, Gate.CZ, Gate.CCZ):
+            self.turn(forms.all_of(wires[w] for w in on), EIGHTHS.get(gate, 4))
+        elif gate in (Gate.SWAP, Gate.CSWAP):
+            differing = forms.all_of([wires[on[-1]] ^ wires[on[-2]], *(wires[w] for w in on[:-2])])
+            wires[on[-1]] ^= differing
+            wires[on[-2]] ^= differing
+        else:
+            before = wires[on[-1]]
+            if gate is not Gate.MEASURE:
+                wires[on[-1]] = forms.xor(before, forms.all_of(wires[w] for w in on[:-1]))
+            if gate in (Gate.AND, Gate.UNAND):
+                self.misuses.append(before if gate is Gate.AND else wires[on[-1]])
+            elif gate in (Gate.MEASURE, Gate.UNAND_BY_MEASURING):
+                self.owed[self._measurements], wires[on[-1]] = wires[on[-1]], 0
+                self._measurements += 1
+
+    def _by_claim(self, block: Block, wires: list[int]) -> bool:
+        claim = block.claim
+        if self.lemmas is None or not isinstance(claim, Claim):
+            return False
+        if block not in self.lemmas:
+            self.lemmas[block] = _holds(block, claim, len(wires) - 1, self.forms.deadline)
+        if not self.lemmas[block] or not all(
+            self.forms.equal(self.wires[wires[w]], 0) for w in block.clean
+        ):
+            return False
+
+        def read(literal: int) -> Form:
+            return (self.wires[wires[literal >> 1]] if literal > 1 else 0) ^ literal & 1
+
+        now = tuple(map(read, claim.target))
+        source = self._undone(claim, read, now) if claim.backward else now
+        source = tuple(0 if claim.zeros >> i & 1 else bit for i, bit in enumerate(source))
+        result, sign = meaning(self.domain, claim.operation, read, source) or ((), 0)
+        start, end = (result, source) if claim.backward else (source, result)
+        if not all(map(self.forms.equal, now, start)):
+            return False
+        for literal, bit in zip(claim.target, end, strict=True):
+            self.wires[wires[literal >> 1]] = bit
+        self._sources[result] = source
+        self.turn(sign, 4)
+        self._measurements += block.measurements
+        return True
+
+    def _undone(self, claim: Claim, read: Reader, result: Word) -> Word:
+        """A guess at the source that gave a result. The caller checks it."""
+        if claim.zeros.bit_count() == len(result):
+            return result
+        if result in self._sources:
+            return self._sources[result]
+        inverse = claim.operation.inverse()
+        return (
+            result
+            if inverse is None
+            else (meaning(self.domain, inverse, read, result) or (result,))[0]
+        )
+
+
+def _holds(block: Block, claim: Claim, width: int, deadline: float) -> bool:
+    zeros = {*block.clean, *(x >> 1 for i, x in enumerate(claim.target) if claim.zeros >> i & 1)}
+    with Forms(width - len(zeros), deadline) as forms:
+        domain, free = Symbols(forms), iter(forms.inputs)
+        before = [0 if wire in zeros else next(free) for wire in range(1, width + 1)]
+
+        def read(literal: int) -> Form:
+            return (before[(literal >> 1) - 1] if literal > 1 else 0) ^ literal & 1
+
+        meant = meaning(domain, claim.operation, read, tuple(map(read, claim.target)))
+        if meant is None:
+            return False
+        after = list(before)
+        for literal, bit in zip(claim.target, meant[0], strict=True):
+            after[(literal >> 1) - 1] = bit
+        start, end = (after, before) if claim.backward else (before, after)
+        execution = Execution(domain, start, None)
+        execution.run(block, range(width + 1))
+        execution.turn(meant[1], 4)
+        faults = [*execution.misuses, *execution.owed.values(), *execution.eighths]
+        return all(map(forms.equal, execution.wires[1:], end)) and all(
+            forms.equal(f, 0) for f in faults
+        )

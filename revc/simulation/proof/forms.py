@@ -1,0 +1,188 @@
+"""Boolean functions as XORs of atoms, and a SAT solver for what that does not settle.
+
+A form is an integer: bit 0 is the constant, and each other bit an atom, which is an input or the
+AND of two forms. XOR is Python's `^`, so a gate and its undoing cancel with no solver at all.
+"""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Iterable
+from typing import Self
+
+from pysat.solvers import Solver
+
+from revc.mdd.algebra import variables
+from revc.solver import solve_within
+
+Form = int
+SAMPLES = 512
+TABULATED_INPUTS = 16
+"""Up to here the samples are all inputs, so that they decide every question."""
+CONFLICTS_AT_ONCE = 20_000
+MOST_ATOMS = 120_000
+
+
+class Unknown(Exception):
+    """There is no answer, for the reason given."""
+
+
+class Forms:
+    def __init__(self, inputs: int, deadline: float) -> None:
+        self.deadline = deadline
+        self.inputs = [2 << i for i in range(inputs)]
+        self._is_tabulated = inputs <= TABULATED_INPUTS
+        lanes = 1 << inputs if self._is_tabulated else SAMPLES
+        self._admitted = ones = (1 << lanes) - 1
+        """The samples that meet the assumptions."""
+        generator = random.Random(0)
+        self._samples = [ones] + [
+            ones // ((1 << (1 << i)) + 1) << (1 << i)
+            if self._is_tabulated
+            else generator.getrandbits(lanes)
+            for i in range(inputs)
+        ]
+        self._operands: dict[int, tuple[Form, Form]] = {}
+        self._products: dict[tuple[Form, Form], Form] = {}
+        self._made_of: dict[Form, tuple[Form, Form]] = {}
+        self._by_sample: dict[int, Form] = {}
+        self._solver = Solver(name="glucose4")
+        self._literals: dict[Form, int] = {form: i for i, form in enumerate([0, *self.inputs], 1)}
+        self._solver.add_clause([-1])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._solver.delete()
+
+    def xor(self, a: Form, b: Form) -> Form:
+        """`a ^ b`, noting the two for the solver, which is poor at regrouping long XORs."""
+        if a > 1 and b > 1 and a ^ b > 1:
+            self._made_of.setdefault((a ^ b) & ~1, (a & ~1, b & ~1))
+        return a ^ b
+
+    def both(self, a: Form, b: Form, only_if_known: bool = False) -> Form | None:
+        """The AND of two forms. Any two of `a`, `b` and `a ^ b` give the same atom, which makes a
+        majority the same form however it is computed.
+        """
+        linear = (b if a & 1 else 0) ^ (a & ~1 if b & 1 else 0)
+        a, b = sorted((a & ~1, b & ~1))
+        if a in (0, b):
+            return linear ^ a
+        if self.xor(a, b) < b:
+            linear ^= a
+            a, b = sorted((a, a ^ b))
+        if (a, b) not in self._products:
+            if only_if_known:
+                return None
+            atom = len(self._samples)
+            if atom > MOST_ATOMS:
+                raise Unknown("the circuit is too large")
+            self.check_time()
+            self._samples.append(self.sample(a) & self.sample(b))
+            self._operands[atom], self._products[a, b] = (a, b), 1 << atom
+        return self.xor(linear, self._products[a, b])
+
+    def all_of(self, forms: Iterable[Form]) -> Form:
+        product = 1
+        for form in forms:
+            product = self.both(product, form) or 0
+        return product
+
+    def select(self, condition: Form, then: Form, otherwise: Form) -> Form:
+        return self.xor(otherwise, self.all_of([condition, self.xor(then, otherwise)]))
+
+    def sample(self, form: Form) -> int:
+        total = 0
+        for atom in variables(form):
+            total ^= self._samples[atom]
+        return total
+
+    def check_time(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise Unknown("the time ran out")
+
+    def assume(self, form: Form) -> None:
+        self._admitted &= self.sample(form)
+        if not self._is_tabulated:
+            self._solver.add_clause([self._literal(form)])
+
+    def witness(self, form: Form, conflicts: int | None = None) -> list[int] | None:
+        """Inputs that make a form true, or None if there are none."""
+        if not form:
+            return None
+        if lanes := self.sample(form) & self._admitted:
+            lane = next(variables(lanes))
+            return [self._samples[i + 1] >> lane & 1 for i in range(len(self.inputs))]
+        if self._is_tabulated:
+            return None
+        literal, answer = self._literal(form), None
+        while answer is None:
+            self.check_time()
+            self._solver.conf_budget(conflicts or CONFLICTS_AT_ONCE)
+            answer = solve_within(self._solver, [literal], self.deadline - time.monotonic())
+            if answer is None and conflicts:
+                raise Unknown("the solver gave up")
+        if not answer:
+            self._solver.add_clause([-literal])
+            return None
+        true = set(self._solver.get_model())
+        return [int(self._literals[form] in true) for form in self.inputs]
+
+    def is_surely_false(self, form: Form, conflicts: int = 2000) -> bool:
+        try:
+            return self.witness(form, conflicts) is None
+        except Unknown:
+            self.check_time()
+            return False
+
+    def equal(self, a: Form, b: Form) -> bool:
+        """Proves two forms equal, and teaches the solver that they are, or finds that they differ."""
+        if self.witness(a ^ b) is not None:
+            return False
+        if a != b and not self._is_tabulated:
+            x, y = self._literal(a), self._literal(b)
+            self._solver.append_formula([[x, -y], [-x, y]])
+        return True
+
+    def simplest(self, form: Form) -> Form:
+        """The first form seen for the same function, where that is quick to prove."""
+        earlier = self._by_sample.setdefault(self.sample(form), form)
+        return earlier if earlier == form or self.is_surely_false(form ^ earlier, 200) else form
+
+    def _literal(self, form: Form) -> int:
+        """Tseitin's encoding, of just what is asked about."""
+        pending, related = [form & ~1], []
+        while pending:
+            top = pending[-1]
+            parts = () if top in self._literals else self._parts(top)
+            if missing := [part for part in parts if part not in self._literals]:
+                pending += missing
+                continue
+            pending.pop()
+            if parts:
+                self._literals[top] = len(self._literals) + 1
+                self._relate(top, *parts, is_and=top.bit_count() == 1)
+                if top in self._made_of:
+                    related.append(top)
+                    pending += self._made_of[top]
+        for top in related:
+            self._relate(top, *self._made_of[top], is_and=False)
+        return self._literals[form & ~1] * (-1 if form & 1 else 1)
+
+    def _relate(self, result: Form, left: Form, right: Form, is_and: bool) -> None:
+        z, x, y = (self._literals[form] for form in (result, left, right))
+        if is_and:
+            self._solver.append_formula([[-z, x], [-z, y], [z, -x, -y]])
+        else:
+            self._solver.append_formula([[-z, x, y], [-z, -x, -y], [z, -x, y], [z, x, -y]])
+
+    def _parts(self, form: Form) -> tuple[Form, Form]:
+        """Inputs are split from gates, and then the latest atom off, so that carries share parts."""
+        if form.bit_count() == 1:
+            return self._operands[form.bit_length() - 1]
+        inputs = form & (2 << len(self.inputs)) - 1
+        part = inputs if inputs not in (0, form) else 1 << form.bit_length() - 1
+        return part, form ^ part

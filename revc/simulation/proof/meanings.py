@@ -1,0 +1,121 @@
+"""What each operation is meant to do, on forms."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from itertools import product
+
+from revc.mdd.bits import Bits, Literal
+from revc.mdd.operations import (
+    Divide,
+    Exchange,
+    Formula,
+    Less,
+    Logic,
+    Lookup,
+    Operation,
+    Sign,
+    Sum,
+    Within,
+)
+from revc.simulation.proof.forms import Form, Forms
+from revc.simulation.proof.numbers import Symbols, Word, bits_of
+
+Reader = Callable[[Literal], Form]
+MOST_TERMS_EXPANDED = 16
+
+
+def meaning(
+    domain: Symbols, operation: Operation, read: Reader, target: Word
+) -> tuple[Word, Form] | None:
+    """The target afterwards and where the sign flips, for operations that are no more than that."""
+    forms, width = domain.forms, len(target)
+
+    def word(bits: Bits) -> Word:
+        return tuple(map(read, bits))
+
+    def xored(value: Word, controls: Bits = ()) -> tuple[Word, Form]:
+        holds = forms.all_of(word(controls))
+        return tuple(
+            t ^ forms.all_of([holds, bit]) for t, bit in zip(target, value, strict=True)
+        ), 0
+
+    match operation:
+        case Logic(formula):
+            return xored(tuple(_formula(forms, formula, read, i) for i in range(width)))
+        case Sign(formula):
+            return target, _formula(forms, formula, read, 0)
+        case Less(left, right, controls):
+            return xored(
+                bits_of(domain.less(domain.number(word(left)), domain.number(word(right))), 1),
+                controls,
+            )
+        case Lookup(index, entries, controls):
+            found = domain.look_up(
+                [domain.number(word(e)) for e in entries], domain.number(word(index))
+            )
+            return xored(bits_of(found, width), controls)
+        case Exchange(controls):
+            swapped = target[width // 2 :] + target[: width // 2]
+            return xored(tuple(map(operator.xor, target, swapped)), controls)
+        case Sum(terms):
+            total = domain.number(target)
+            for factors, negate, controls in terms:
+                term = reduce(
+                    operator.mul, [domain.number(word(f.bits), f.signed) for f in factors]
+                )
+                if (minus := read(negate)) > 1:
+                    flipped = domain.number(
+                        tuple(forms.xor(bit, minus) for bit in bits_of(total, width))
+                    )
+                    changed = domain.number(
+                        tuple(forms.xor(bit, minus) for bit in bits_of(flipped + term, width))
+                    )
+                else:
+                    changed = total - term if minus else total + term
+                holds, mask = domain.number((forms.all_of(word(controls)),)), (1 << width) - 1
+                total = domain.select(holds, changed & mask, total & mask) if controls else changed
+            return bits_of(total, width), 0
+        case Divide(divisor):
+            return _divided(domain, target, word(divisor)), 0
+        case Within(made, held, body):
+            value, _ = meaning(domain, made, read, (0,) * len(held)) or ((), 0)
+            inner = dict(zip(held, value, strict=True))
+            return meaning(
+                domain,
+                body,
+                lambda x: inner[x & ~1] ^ x & 1 if x & ~1 in inner else read(x),
+                target,
+            )
+    return None
+
+
+def _formula(forms: Forms, formula: Formula, read: Reader, position: int) -> Form:
+    total = 0
+    for factors in formula:
+        values = [[read(word[position]) for word in parity] for parity in factors]
+        # The source may have multiplied this out, and then the same forms are there to be used.
+        if len(values) == 2 and len(values[0]) * len(values[1]) <= MOST_TERMS_EXPANDED:
+            known = [forms.both(a, b, only_if_known=True) for a, b in product(*values)]
+            if None not in known:
+                total = reduce(operator.xor, filter(None, known), total)
+                continue
+        total ^= forms.all_of(reduce(operator.xor, parity, 0) for parity in values)
+    return total
+
+
+def _divided(domain: Symbols, target: Word, divisor: Word) -> Word:
+    """Division without restoring, which is a bijection also where the quotient does not fit."""
+    bits, width = list(target), len(divisor)
+    subtract = 1
+    for i in reversed(range(len(bits) - width)):
+        window = domain.added(
+            tuple(bit ^ subtract for bit in bits[i : i + width + 1]), (*divisor, 0)
+        )
+        bits[i : i + width + 1] = [bit ^ subtract for bit in window]
+        subtract = bits[i + width] ^ 1
+    restored = domain.added(tuple(bits[:width]), divisor)
+    rest = [domain.forms.select(subtract, a, b) for a, b in zip(bits, restored, strict=False)]
+    return (*rest, *(bit ^ 1 for bit in bits[width:]))

@@ -1,0 +1,66 @@
+"""The proof as a whole."""
+
+from __future__ import annotations
+
+import time
+from itertools import islice
+
+import numpy as np
+
+from revc.circuit.flat import Layout
+from revc.errors import RevcError
+from revc.mdd.bits import weigh
+from revc.simulation.proof.execution import Execution
+from revc.simulation.proof.forms import Forms, Unknown
+from revc.simulation.proof.numbers import Symbols, bits_of
+from revc.simulation.reference import Reference
+from revc.simulation.states import named
+from revc.simulation.verify import Verification, VerificationError, check
+
+DEFAULT_SECONDS = 60
+
+
+def prove(layout: Layout, reference: Reference, seconds: float | None = None) -> Verification:
+    registers = layout.registers
+    sizes = [0 if register.out else register.size for register in registers]
+    try:
+        with Forms(sum(sizes), time.monotonic() + (seconds or DEFAULT_SECONDS)) as forms:
+            witness = _counterexample(layout, reference, forms)
+    except Unknown as reason:
+        hint = "plain `verify` still checks it on inputs; products and quotients of wide numbers are hard to prove"
+        if "time" in str(reason):
+            hint = f"allow more with `--time-limit`; {hint}"
+        raise RevcError(f"unknown: neither proved nor refuted, as {reason}", hint=hint) from None
+    if witness is None:
+        return Verification("proved", 1 << sum(sizes))
+    bits = iter(witness)
+    inputs = [np.array([weigh(list(islice(bits, size)))], object) for size in sizes]
+    check(layout, reference, inputs, 1, seed=0)  # says what goes wrong
+    raise VerificationError("the circuit differs from the source", named(registers, inputs, 0))
+
+
+def _counterexample(layout: Layout, reference: Reference, forms: Forms) -> list[int] | None:
+    domain, free = Symbols(forms), iter(forms.inputs)
+    words = [(0,) * r.size if r.out else tuple(islice(free, r.size)) for r in layout.registers]
+    outcome = reference(domain, [domain.number(word) for word in words])
+    expected = [
+        bit for n, w in zip(outcome.registers, words, strict=True) for bit in bits_of(n, len(w))
+    ]
+    for failure in outcome.failures:
+        [broken] = bits_of(failure.where.number, 1)
+        if not failure.is_precondition and (witness := forms.witness(broken)) is not None:
+            return witness
+        forms.assume(broken ^ 1)
+    if forms.witness(1) is None:
+        raise RevcError(
+            "nothing was proved: no input meets the preconditions",
+            hint="loosen the leading assertions",
+        )
+
+    ancillas = [0] * (layout.qubits - len(expected))
+    execution = Execution(domain, [bit for word in words for bit in word] + ancillas, lemmas={})
+    execution.run(*layout.top)
+    pairs = [*zip(execution.wires[1:], expected + ancillas, strict=True)]
+    pairs += zip(execution.eighths, bits_of(outcome.eighths, 3), strict=True)
+    pairs += [(fault, 0) for fault in (*execution.misuses, *execution.owed.values())]
+    return next((forms.witness(a ^ b) for a, b in pairs if not forms.equal(a, b)), None)
