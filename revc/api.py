@@ -139,5 +139,10 @@ class Circuit:
         """Replace a file, whole or not at all. The format follows its suffix unless given."""
         write_whole(Path(path), writer(format, Path(path))(self._layout))
 
+    def _repr_html_(self) -> str:
+        from revc.pictures.page import summary
+
+        return summary(self._emitted, self._layout, self.cost)
+
     def __repr__(self) -> str:
         return f"<revc.Circuit {self._subject.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import difflib
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 EXCERPT_WIDTH = 160
@@ -14,6 +17,13 @@ EXCERPT_WIDTH = 160
 class Source:
     name: str
     text: str = field(repr=False)
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
+
+    def line(self, number: int) -> str:
+        return self.text[self.line_starts[number - 1] : self.line_starts[number] - 1]
 
 
 class Span(NamedTuple):
@@ -25,20 +35,15 @@ class Span(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return bisect_right(self.source.line_starts, self.start)
 
     @property
     def column(self) -> int:
-        return self.start - self.source.text.rfind("\n", 0, self.start)
+        return self.start - self.source.line_starts[self.line - 1] + 1
 
     @property
     def text(self) -> str:
         return self.source.text[self.start : self.end]
-
-    @property
-    def whole_line(self) -> str:
-        end = self.source.text.find("\n", self.start)
-        return self.source.text[self.start - self.column + 1 : end if end >= 0 else None]
 
     def to(self, other: Span) -> Span:
         return Span(self.source, self.start, other.end)
@@ -49,7 +54,7 @@ class Span(NamedTuple):
     def excerpt(self) -> str:
         """The source line, with carets under the span."""
         skipped = max(0, self.column - EXCERPT_WIDTH // 2) if self.column > EXCERPT_WIDTH else 0
-        line = self.whole_line[skipped : skipped + EXCERPT_WIDTH]
+        line = self.source.line(self.line)[skipped : skipped + EXCERPT_WIDTH]
         line = "".join(c if c.isprintable() else " " for c in line)
         indent = self.column - 1 - skipped
         carets = "^" * max(1, min(self.end - self.start, len(line) - indent))

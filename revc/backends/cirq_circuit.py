@@ -6,9 +6,9 @@ from collections import defaultdict
 
 import cirq
 
+from revc.backends.names import ancilla_register
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
-from revc.circuit.registers import unused_name
 from revc.circuit.schedule import timed_rows
 
 GATES: dict[int, cirq.Gate] = {
@@ -30,9 +30,7 @@ GATES: dict[int, cirq.Gate] = {
 
 def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
     """Each register's qubits, least significant first, and then the ancillas'."""
-    sizes = {register.name: register.size for register in layout.registers}
-    if ancillas := layout.qubits - sum(sizes.values()):
-        sizes[unused_name("ancilla", sizes)] = ancillas
+    sizes = {r.name: r.size for r in layout.registers} | dict(ancilla_register(layout))
     return {name: [cirq.NamedQubit(f"{name}[{i}]") for i in range(n)] for name, n in sizes.items()}
 
 

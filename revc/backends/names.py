@@ -20,11 +20,16 @@ RESERVED = frozenset(
 )
 
 
+def ancilla_register(layout: Layout) -> list[tuple[str, int]]:
+    """The name and the size of the ancillas, if there are any."""
+    count = layout.qubits - sum(register.size for register in layout.registers)
+    name = unused_name("ancilla", [register.name for register in layout.registers])
+    return [(name, count)] if count else []
+
+
 def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, int]]:
     """Each register's name and size, then the ancillas'."""
-    registers = [(register.name, register.size) for register in layout.registers]
-    if ancillas := layout.qubits - sum(size for _, size in registers):
-        registers.append((unused_name("ancilla", [name for name, _ in registers]), ancillas))
+    registers = [(r.name, r.size) for r in layout.registers] + ancilla_register(layout)
     taken = set(RESERVED) | {name for name, _ in registers}
     result = []
     for name, size in registers:

@@ -72,5 +72,8 @@ class Cost:
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in FIGURES} | {"other": self.other}
 
+    def _flat(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in FIGURES} | self.other
+
     def __repr__(self) -> str:
         return f"Cost({', '.join(f'{name}={getattr(self, name)}' for name in FIGURES)})"

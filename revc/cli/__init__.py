@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from revc.cli import compile, cost, pareto, pebble, run, verify
+from revc.cli import compile, cost, draw, pareto, pebble, report, run, verify
 from revc.errors import RevcError, UsageError
 
 COMMANDS = {
@@ -16,6 +16,8 @@ COMMANDS = {
     "verify": verify,
     "pebble": pebble,
     "pareto": pareto,
+    "draw": draw,
+    "report": report,
 }
 WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 

@@ -1,20 +1,132 @@
-"""Print the circuit's exact cost."""
+"""Print the circuit's exact cost, where it goes, or how it grows."""
+
+from __future__ import annotations
 
 import argparse
 import json
+import re
+from dataclasses import asdict
 
-from revc.cli import options
+from revc.circuit.cost import Cost
+from revc.cli import options, tables
+from revc.errors import RevcError, UsageError
+from revc.pipeline import breakdown
+
+SWEEP = re.compile(r"\s*(\w+)\s*=\s*([0-9]{1,9})\.\.([0-9]{1,9})(?::([0-9]{1,9}))?\s*")
+COUNTS = ("qubits", "toffoli", "t_count", "cnot", "measurements")
+MOST_SIZES = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_shared(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    views = parser.add_mutually_exclusive_group()
+    views.add_argument(
+        "--by", choices=("line", "procedure"), help="where the Toffolis and qubits go"
+    )
+    views.add_argument(
+        "--formula", metavar="NAME", help="fit closed forms in this constant or width"
+    )
+    parser.epilog = "-D n=8..64 gives a table, and -D n=8..64:8 takes steps of 8."
+    tables.add_styles(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    figures = options.compiled(arguments).cost.as_dict()
-    if arguments.json:
-        print(json.dumps(figures))
+    name, sizes = _take_sweep(arguments)
+    if arguments.formula:
+        if name not in (None, arguments.formula):
+            raise UsageError(f"the range is of `{name}`", hint=f"write `--formula {name}`")
+        _formulas(arguments, sizes)
+    elif name and sizes:
+        if arguments.by:
+            raise UsageError("`--by` describes one circuit", hint=f"give `{name}` one value")
+        rows = [{name: size} | _cost(arguments, name, size)._flat() for size in sizes]
+        print(tables.render(rows, arguments.style), end="")
+    elif arguments.by:
+        _breakdown(arguments)
+    else:
+        cost = options.compiled(arguments).cost
+        if arguments.style == "json":
+            print(json.dumps(cost.as_dict()))
+        elif arguments.style:
+            print(tables.render([cost._flat()], arguments.style), end="")
+        else:
+            options.print_figures(cost._flat())
+
+
+def _take_sweep(arguments: argparse.Namespace) -> tuple[str | None, range | None]:
+    sweeps = [found for word in arguments.defines if (found := SWEEP.fullmatch(word))]
+    if not sweeps:
+        return None, None
+    if len(sweeps) > 1:
+        raise UsageError("only one `-D` can be a range", hint="give the others one value each")
+    arguments.defines.remove(sweeps[0][0])
+    name, first, last, step = sweeps[0].groups("1")
+    sizes = range(int(first), int(last) + 1, int(step)) if int(step) else range(0)
+    if not 0 < len(sizes) <= MOST_SIZES:
+        hint = f"write it like `{name}=8..64` or `{name}=8..64:8`"
+        raise UsageError(
+            f"the range of `{name}` must have from 1 to {MOST_SIZES:,} values", hint=hint
+        )
+    return name, sizes
+
+
+def _cost(arguments: argparse.Namespace, name: str, size: int) -> Cost:
+    sized = argparse.Namespace(
+        **vars(arguments) | {"defines": [*arguments.defines, f"{name}={size}"]}
+    )
+    try:
+        return options.compiled(sized).cost
+    except RevcError as error:
+        error.message += f" (at {name}={size})"
+        raise
+
+
+def _formulas(arguments: argparse.Namespace, given: range | None) -> None:
+    from revc.pipeline.formula import growth, sizes_for
+
+    name, counts = arguments.formula, {}
+    for size in sizes_for(given):
+        cost = _cost(arguments, name, size)
+        counts[size] = {figure: getattr(cost, figure) for figure in COUNTS}
+    fits = {
+        figure: growth(name, {n: row[figure] for n, row in counts.items()}) for figure in COUNTS
+    }
+    if arguments.style == "json":
+        print(json.dumps({figure: asdict(fit) for figure, fit in fits.items()}))
         return
-    other = figures.pop("other")
-    options.print_figures(figures | other)
+    rows = [
+        {
+            "figure": figure,
+            "formula": str(fit),
+            "fitted at": _listed(fit.fitted),
+            "checked at": _listed(fit.checked),
+        }
+        for figure, fit in fits.items()
+    ]
+    print(tables.render(rows, arguments.style), end="")
+
+
+def _listed(sizes: list[int]) -> str:
+    runs: list[list[int]] = []
+    for size in sizes:
+        if runs and runs[-1][-1] == size - 1:
+            runs[-1][1:] = [size]
+        else:
+            runs.append([size])
+    return " ".join("..".join(map(str, run)) for run in runs)
+
+
+def _breakdown(arguments: argparse.Namespace) -> None:
+    emitted = options.compiled(arguments)._emitted
+    parts = (breakdown.by_line if arguments.by == "line" else breakdown.by_procedure)(emitted)
+    peak = breakdown.at_peak(emitted)
+    toffoli, qubits = emitted.layout.top.block.toffoli, emitted.layout.qubits
+    if arguments.style == "json":
+        print(json.dumps({"toffoli": toffoli, "qubits": qubits, "parts": parts, "peak": peak}))
+    elif arguments.style:
+        print(tables.render(parts, arguments.style), end="")
+    else:
+        print(tables.render([*parts, {arguments.by: "total", "toffoli": toffoli}], None))
+        print(
+            tables.render([*peak, {"value": "total at the peak", "qubits": qubits}], None), end=""
+        )

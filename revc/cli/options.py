@@ -5,6 +5,7 @@ import contextlib
 import json
 import os
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import revc
 from revc.cli.sessions import session_for
 from revc.errors import UsageError
+from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.search import GATE_SETS, Request, build
 from revc.pipeline.subject import CONDITIONALS, Subject, load_subject
@@ -143,3 +145,15 @@ def output(arguments: argparse.Namespace) -> Path | None:
 def print_figures(figures: dict[str, int]) -> None:
     for name, count in figures.items():
         print(f"{name:<14}{count:>12,}")
+
+
+def deliver(path: Path | None, data: bytes) -> None:
+    if path:
+        write_whole(path, [data])
+    else:
+        sys.stdout.buffer.write(data)
+
+
+def add_points(parser: argparse.ArgumentParser, default: int) -> None:
+    about = f"budgets to try for the trade-off (default: {default})"
+    parser.add_argument("--points", type=positive, default=default, metavar="N", help=about)

@@ -14,13 +14,7 @@ PICTURES = ("svg", "png")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_shared(parser)
     options.add_output(parser, "a .csv, .json, .svg or .png file to write, besides the table")
-    parser.add_argument(
-        "--points",
-        type=options.positive,
-        default=10,
-        metavar="N",
-        help="budgets to try (default: 10)",
-    )
+    options.add_points(parser, 10)
     tables.add_styles(parser)
 
 

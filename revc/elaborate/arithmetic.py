@@ -1,7 +1,7 @@
 """Arithmetic on exact integers, with as many bits as the operands' ranges call for."""
 
 from revc.elaborate import logic
-from revc.elaborate.network import Network
+from revc.elaborate.network import BITS_PER_STEP, Network
 from revc.elaborate.values import Value, declared_type, joined_type
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, width_for
@@ -62,6 +62,7 @@ def multiply(net: Network, left: Value, right: Value) -> Value:
             if other.is_constant:
                 return logic.select(net, factor.bits[0], other, ZERO)
             return _summed(net, [Term((other.word,), FALSE, factor.bits)], low, high)
+    net.effort.spend(len(left.bits) * len(right.bits) // BITS_PER_STEP)
     return _summed(net, [Term(tuple(sorted([left.word, right.word])))], low, high)
 
 
@@ -117,6 +118,7 @@ def _long_division(
     if width == 0:
         return ZERO, dividend.typed(None)
     rest_width = len(divisor.bits) if divisor.low > 0 else max(width, len(divisor.bits))
+    net.effort.spend(width * rest_width // BITS_PER_STEP)
     start = dividend.resized(width + rest_width)
     both = net.compute(Divide(divisor.resized(rest_width)), len(start), copy_of=start)
     quotient, remainder = Value.of(Word(both[rest_width:])), Value.of(Word(both[:rest_width]))

@@ -70,6 +70,11 @@ class Node:
         return bool(self.result) and not self.backward and not any(self.source)
 
     @property
+    def growth(self) -> int:
+        """In qubits held, once it is done."""
+        return len(self.produces) - len(self.consumes)
+
+    @property
     def new_wires(self) -> int:
         return len(self.before) - len(self.consumes)
 

@@ -4,10 +4,11 @@ import io
 import warnings
 
 import matplotlib
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 INK, FAINT, GHOST = "#1f2933", "#e4e7eb", "#b0b7c0"
-KEPT, TEMPORARY, WORKSPACE = "#2563eb", "#ea8a0c", "#f6d7a7"
+KEPT, TEMPORARY = "#2563eb", "#ea8a0c"
 LONGEST_LABEL = 44
 LARGEST_SIDE = 8000
 """Pixels."""
@@ -15,6 +16,11 @@ LARGEST_SIDE = 8000
 
 def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), facecolor="white")
+
+
+def tint(colour: str) -> str:
+    red, green, blue = (0.87 + 0.13 * part for part in to_rgb(colour))
+    return to_hex((red, green, blue))
 
 
 def label(text: str, longest: int = LONGEST_LABEL) -> str:

@@ -19,7 +19,7 @@ def game_on(diagram: Diagram) -> Game:
         blockers=[tuple(sorted(a | b)) for a, b in zip(diagram.overwriters, changers, strict=True)],
         kept=kept_nodes(diagram),
         kind=[_kind(node, bool(later)) for node, later in zip(nodes, changers, strict=True)],
-        weight=[len(node.produces) - len(node.consumes) for node in nodes],
+        weight=[node.growth for node in nodes],
         room=[node.new_wires for node in nodes],
         place_cost=costs,
         remove_cost=costs,

@@ -127,13 +127,9 @@ def _real(expression: Any) -> Real:
     return Real(expression)
 
 
-def _modular_power(base: int, exponent: int, modulus: int) -> int:
-    return pow(base, exponent, modulus)
-
-
 WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "range": range,
-    "pow": _modular_power,
+    "pow": lambda base, exponent, modulus: pow(base, exponent, operator.index(modulus)),
     "bit_length": int.bit_length,
 }
 FUNCTIONS = (*WHOLE_FUNCTIONS, *ROUNDINGS, *ELEMENTARY)
@@ -145,6 +141,9 @@ def call(name: str, arguments: list[Number], limits: Limits) -> Number | list[in
         if len(arguments) != 1:
             raise RevcError(f"`{name}` takes one number", hint=f"write `{name}(x)`")
         return apply(name, arguments[0])
+    if name == "pow":  # its time grows with the cube of the bits
+        bits = max((_bits(_exact(number)) for number in arguments), default=0)
+        limits.check("constant", 100 * bits, "these numbers are too large for `pow`")
     try:
         result: int | range = WHOLE_FUNCTIONS[name](
             *[number if isinstance(number, int) else whole(number) for number in arguments]

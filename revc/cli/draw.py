@@ -1,0 +1,44 @@
+"""Draw the diagram, the plan or the circuit."""
+
+import argparse
+import sys
+
+from revc.cli import options
+from revc.errors import UsageError
+
+FORMATS = ("svg", "png", "dot")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_shared(parser)
+    options.add_output(parser, "where to write (default: standard output)")
+    parser.add_argument("--view", choices=("mdd", "plan", "circuit"), default="mdd")
+    parser.add_argument("--format", choices=FORMATS, help="default: from OUT's suffix, else svg")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    output = options.output(arguments)
+    kind = arguments.format or (output.suffix[1:].lower() if output else "") or "svg"
+    if kind not in FORMATS:
+        raise UsageError(
+            f"cannot draw as `{kind}`", hint="use .svg, .png or .dot, or give `--format`"
+        )
+    if kind == "dot" and arguments.view != "mdd":
+        raise UsageError("only the diagram is a graph for DOT", hint="use SVG or PNG for this view")
+    if kind == "png" and not output and sys.stdout.isatty():
+        raise UsageError("a PNG cannot be shown here", hint="name a file with `-o`")
+    circuit = options.compiled(arguments)
+
+    from revc.pictures.canvas import rendered
+    from revc.pictures.circuit import draw_circuit
+    from revc.pictures.diagram import as_dot, draw_diagram
+    from revc.pictures.plan import draw_plan
+
+    emitted = circuit._emitted
+    if kind == "dot":
+        data = as_dot(emitted).encode()
+    elif arguments.view == "circuit":
+        data = rendered(draw_circuit(emitted, circuit._layout), kind)
+    else:
+        data = rendered((draw_plan if arguments.view == "plan" else draw_diagram)(emitted), kind)
+    options.deliver(output, data)

@@ -1,0 +1,25 @@
+"""Write one HTML page with the cost, the shaded source, the trade-off and the pictures."""
+
+import argparse
+from dataclasses import replace
+
+from revc.cli import options
+from revc.cli.sessions import session_for
+from revc.pipeline.pareto import front
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_shared(parser)
+    options.add_output(parser, "where to write (default: standard output)")
+    options.add_points(parser, 6)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from revc.pictures.page import report
+
+    output, circuit = options.output(arguments), options.compiled(arguments)
+    subject, request = circuit._subject, replace(options.request(arguments), qubits=None)
+    with session_for(arguments) as session:
+        points = front(subject.diagram, subject.registers, request, session, arguments.points)
+    page = report(subject.name, circuit._emitted, circuit._layout, circuit.cost, points)
+    options.deliver(output, page.encode())

@@ -1,0 +1,84 @@
+"""The diagram as a networkx graph, with names that people know."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from revc.mdd.bits import TRUE
+from revc.mdd.diagram import Diagram, Node
+from revc.mdd.operations import Divide, Exchange, Hadamard, Less, Logic, Lookup, Sum, core_of
+from revc.mdd.paths import kept_nodes, mutation_paths
+
+Registers = Sequence[tuple[str, int]]
+"""Each register's name and size."""
+
+
+def _by_bit(word: Sequence[int], registers: Registers) -> dict[int, str]:
+    names = [name for name, size in registers for _ in range(size)]
+    return {literal >> 1: name for literal, name in zip(word, names, strict=True) if literal > TRUE}
+
+
+def variable_names(diagram: Diagram, registers: Registers) -> list[str]:
+    """For each node, the register or the temporary that it writes, or "" if that has no name."""
+    first, last = _by_bit(diagram.inputs, registers), _by_bit(diagram.outputs, registers)
+    names = [""] * len(diagram.nodes)
+    for path in mutation_paths(diagram):
+        nodes = [diagram.nodes[position] for position in path]
+        known = [first.get(min(node.consumes, default=0)) for node in nodes]
+        known += [last.get(min(node.produces, default=0)) for node in reversed(nodes)]
+        name = next(filter(None, [*known, *(node.origin.name for node in nodes)]), "")
+        for position in path:
+            names[position] = name
+    return names
+
+
+def captions(diagram: Diagram, registers: Registers) -> list[str]:
+    """For each node, a few words such as `h += s1` or `s1 = xor`."""
+    names, first = variable_names(diagram, registers), _by_bit(diagram.inputs, registers)
+    found = []
+    for node, name in zip(diagram.nodes, names, strict=True):
+        operands = {first.get(bit) or names[diagram.producer[bit]] for bit in node.reads}
+        found.append(_caption(node, name, (operands.pop() if len(operands) == 1 else "") or "…"))
+    return found
+
+
+def _caption(node: Node, name: str, operand: str) -> str:
+    operation = core_of(node.operation)
+    what = {
+        Less: "compare",
+        Lookup: "look up",
+        Divide: "divide",
+        Exchange: "swap",
+        Hadamard: "H",
+    }.get(type(operation), "phase")
+    if isinstance(operation, Logic):
+        what = "copy" if operation.copied else "xor" if operation.is_linear else "and"
+    elif isinstance(operation, Sum):
+        what = "product" if any(len(term.factors) > 1 for term in operation.terms) else "sum"
+    if node.backward:
+        return f"erase {name}".strip()
+    if not name or not node.consumes or isinstance(operation, Exchange | Hadamard):
+        return f"{name} = {what}" if name and not node.consumes else f"{what} {name}".strip()
+    if isinstance(operation, Sum):
+        return f"{name} {'-=' if all(term.negate == TRUE for term in operation.terms) else '+='} {operand}"
+    return f"{name} ^= {operand}"
+
+
+def to_networkx(diagram: Diagram, registers: Registers) -> Any:
+    """Inputs go by their names, and nodes by their positions. An edge has `mutates` set or not."""
+    import networkx
+
+    graph = networkx.DiGraph()
+    first = _by_bit(diagram.inputs, registers)
+    for name in dict.fromkeys(first.values()):
+        graph.add_node(name, label=name, kept=True, origin=None)
+    described = zip(diagram.nodes, captions(diagram, registers), kept_nodes(diagram), strict=True)
+    for position, (node, caption, kept) in enumerate(described):
+        graph.add_node(position, label=caption, kept=kept, origin=node.origin)
+        for bits, mutates in ((node.reads, False), (node.consumes, True)):
+            for source in dict.fromkeys(
+                first.get(bit, diagram.producer.get(bit)) for bit in sorted(bits)
+            ):
+                graph.add_edge(source, position, mutates=mutates)
+    return graph

@@ -1,0 +1,80 @@
+"""Where the Toffolis go, and what is alive at the peak. The parts add up to the totals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from revc.errors import Source, Span
+from revc.mdd.paths import mutation_paths
+from revc.mdd.view import captions, variable_names
+from revc.planning.game import Step
+from revc.synthesis.emitter import Emitted
+
+Rows = list[dict[str, Any]]
+
+
+def sizes(emitted: Emitted) -> list[tuple[str, int]]:
+    return [(register.name, register.size) for register in emitted.layout.registers]
+
+
+def toffolis_by_line(emitted: Emitted) -> dict[tuple[Source, int], int]:
+    found: Counter[tuple[Source, int]] = Counter()
+    for event in emitted.events:
+        if span := emitted.diagram.nodes[event.node].origin.span:
+            found[span.source, span.line] += event.toffoli
+    return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
+
+
+def by_line(emitted: Emitted) -> Rows:
+    """A temporary that is folded into its only user counts towards that user's line."""
+    rows = [
+        {"line": f"{source.name}:{line}", "toffoli": count, "source": source.line(line).strip()}
+        for (source, line), count in toffolis_by_line(emitted).items()
+        if count
+    ]
+    rest = emitted.layout.top.block.toffoli - sum(row["toffoli"] for row in rows)  # type: ignore[misc]
+    return rows + [{"line": "(no line)", "toffoli": rest, "source": ""}] * bool(rest)
+
+
+def by_procedure(emitted: Emitted) -> Rows:
+    """`toffoli` is a routine's own, and `with_calls` adds those of the routines that it calls."""
+    own: Counter[str] = Counter()
+    whole: Counter[str] = Counter()
+    for event in emitted.events:
+        calls = emitted.diagram.nodes[event.node].origin.calls or ("(netlist)",)
+        own[calls[-1]] += event.toffoli
+        whole.update(dict.fromkeys(calls, event.toffoli))
+    return [
+        {"procedure": name, "toffoli": own[name], "with_calls": n}
+        for name, n in whole.most_common()
+    ]
+
+
+def at_peak(emitted: Emitted) -> Rows:
+    diagram, events = emitted.diagram, emitted.events
+    peak = max(range(len(events)), key=lambda time: events[time].qubits, default=-1)
+    done: set[int] = set()
+    for event in events[: peak + 1]:
+        done ^= {event.node}
+    if events and _frees_wires(emitted, peak):
+        done ^= {events[peak].node}
+
+    names, titles = variable_names(diagram, sizes(emitted)), captions(diagram, sizes(emitted))
+    alive = Counter({(r.name, "input"): r.size for r in emitted.layout.registers if not r.out})
+    for path in mutation_paths(diagram):
+        first = diagram.nodes[path[0]]
+        held = sum(diagram.nodes[position].growth for position in path if position in done)
+        if held:
+            alive[names[path[0]] or f"({titles[path[0]]})", _place(first.origin.span)] += held
+    alive["(workspace)", ""] = emitted.layout.qubits - alive.total()
+    return [{"value": name, "qubits": n, "from": place} for (name, place), n in alive.items() if n]
+
+
+def _frees_wires(emitted: Emitted, time: int) -> bool:
+    step, position, *_ = emitted.events[time]
+    return (emitted.diagram.nodes[position].growth > 0) == (step in (Step.REMOVE, Step.GHOST))
+
+
+def _place(span: Span | None) -> str:
+    return f"{span.source.name}:{span.line}" if span else ""
