@@ -3,15 +3,15 @@
 The names listed here are the public interface. All modules are private.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from revc.api import Circuit, compile
-from revc.circuit.cost import Cost
-from revc.errors import RevcError
-from revc.simulation.verify import Verification, VerificationError
-
 if TYPE_CHECKING:
+    from revc.api import Circuit, compile
+    from revc.circuit.cost import Cost
+    from revc.errors import RevcError
     from revc.simulation.sampler import Sampler
+    from revc.simulation.verdicts import Verification, VerificationError
 
 __all__ = [
     "Circuit",
@@ -22,12 +22,23 @@ __all__ = [
     "VerificationError",
     "compile",
 ]
+_HOMES = {
+    "Circuit": "api",
+    "compile": "api",
+    "Cost": "circuit.cost",
+    "RevcError": "errors",
+    "Sampler": "simulation.sampler",
+    "Verification": "simulation.verdicts",
+    "VerificationError": "simulation.verdicts",
+}
 
 
 def __getattr__(name: str) -> object:
-    """`Sampler` needs Cirq, which is slow to import."""
-    if name == "Sampler":
-        from revc.simulation.sampler import Sampler
+    """Names load when first used, so that a command imports only what it needs."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'revc' has no attribute {name!r}")
+    return getattr(import_module(f"revc.{_HOMES[name]}"), name)
 
-        return Sampler
-    raise AttributeError(f"module 'revc' has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return __all__

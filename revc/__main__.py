@@ -1,6 +1,6 @@
 import sys
 
-from revc.cli import main
+from revc.cli import start
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(start())

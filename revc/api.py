@@ -18,9 +18,7 @@ from revc.limits import Limits
 from revc.pipeline.search import Request, build, in_gate_set
 from revc.pipeline.subject import Subject, load_subject
 from revc.planning.search import Session
-from revc.simulation.running import evolve
-from revc.simulation.states import Term
-from revc.simulation.verify import Verification, verify
+from revc.simulation.verdicts import Term, Verification
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:
@@ -103,6 +101,8 @@ class Circuit:
 
     def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Term]:
         """Simulate a superposition, given and returned as register values with amplitudes."""
+        from revc.simulation.running import evolve
+
         return evolve(self._layout, self._subject.reference, list(state), self._seed)
 
     def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
@@ -114,6 +114,8 @@ class Circuit:
             from revc.simulation.proof.prove import prove as proved
 
             return proved(self._layout, self._subject.reference, time_limit)
+        from revc.simulation.verify import verify
+
         splits = self._emitted.layout.top.block.counts[Gate.H]
         return verify(self._layout, self._subject.reference, self._seed, splits)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -57,3 +58,15 @@ class Limits:
             raise self.exceeded("nesting", "the program nests too deeply") from None
         finally:
             sys.setrecursionlimit(previous)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Python's cycle collector walks everything made so far, again and again, and finds nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

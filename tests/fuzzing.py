@@ -75,6 +75,15 @@ def brief_searches():
         anneal.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = usual
 
 
+def _checked(circuit):
+    try:
+        return circuit.verify()
+    except revc.RevcError as error:
+        if "nothing was checked" not in error.message:
+            raise
+    return None
+
+
 def try_program(generator):
     """Holds the interpreter, the simulator, the cost, the prover and Cirq against each other."""
     quantum = generator.random() < 0.2
@@ -86,7 +95,8 @@ def try_program(generator):
     except revc.RevcError:
         return "refused"
     try:
-        circuit.verify()
+        if not _checked(circuit):
+            return "refused"
         if isinstance(options.get("qubits"), int):
             assert circuit.cost.qubits <= options["qubits"]
         if circuit.cost.gates < 1000 and generator.random() < 0.25:

@@ -9,6 +9,17 @@ from dataclasses import dataclass, replace
 OPERATORS = ["+", "-", "*", "&", "|", "^", "+", "-", "&", "^", "/", "%"]
 COMPARISONS = ["==", "!=", "<", "<=", ">", ">="]
 
+PRELUDE = {
+    "gray.": "import gray\n",
+    "folded(": """function folded(x: uint(n), const k = 1) -> uint(n)
+  if n == 1 then return x fi
+  return folded(x[1:], k + 1) + k * x[0]
+end
+""",
+    "split(": "function split(x: i4) -> (u2, i3) return x, x / 3 end\n",
+    "fill(": "procedure fill(x: u2, out y: u3) y += x * x; y[1:] ^= x end\n",
+}
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -135,6 +146,15 @@ class Generator:
             lambda: f"({self.expression(scope, 0)} ** {self.random.randint(2, 3)})",
             lambda: f"concat({self.typed(scope, depth)}, {self.typed(scope, depth)})",
             table,
+            lambda: (
+                f"sum([{self.expression(scope, 0)} << k for k in range({self.random.randint(0, 3)})])"
+            ),
+            lambda: f"round({self.constant()} * 0.75 + 2 ** -{self.random.randint(0, 2)})",
+            lambda: f"(2 ** {self.amount(scope)})",
+            lambda: f"({self.expression(scope, 0)} < {inner()} <= {self.expression(scope, 0)})",
+            lambda: f"folded({self.typed(scope, depth)})",
+            lambda: f"[{inner()}, {inner()}][{self.expression(scope, 0, constants=False)}]",
+            lambda: f"width({self.typed(scope, depth)})",
         ]
         return self.pick(forms)()
 
@@ -253,7 +273,31 @@ class Generator:
             name = self.pick(["h", "h", "x", "y", "z", "s", "sdg", "t", "tdg"])
             return f"apply {name}({target.name}[0]{'[0]' * bool(target.length)})"
 
-        forms = [declare] * 3 + [assign] * (3 * bool(temporaries))
+        def together():
+            a, b = self.pick(temporaries), self.pick(temporaries)
+            return f"{a.name}, {b.name} = split({self.expression(scope, 1)})"
+
+        def whole():
+            if target.length:
+                items = ", ".join(self.expression(others, 1) for _ in range(target.length - 1))
+                return f"{target.name}[1:] {self.pick(['+=', '^='])} [{items}]"
+            return f"{self.pick(['call', 'uncall'])} gray.increment({target.name})"
+
+        def through_local():
+            """Swaps a local into the register, and erases what comes out by assertion."""
+            name, step = self.variable().name, self.expression(others, 1)
+            return (
+                f"local {name}: {target.type} = {target.name} + {step}\n{name} <=> {target.name}\n"
+                f"delocal {name} = {target.name} - {step}"
+            )
+
+        def into_out():
+            new = Variable(self.variable().name, 3, kind="local")
+            fill = f"fill({self.expression(others, 1)}, {new.name})"
+            use = self.update([*scope, new], target)
+            return f"local {new.name}: u3 = 0\ncall {fill}\n{use}\nuncall {fill}\ndelocal {new.name} = 0"
+
+        forms = [declare] * 3 + [together] * bool(temporaries) + [assign] * (3 * bool(temporaries))
         if not pure:
             forms.append(lambda: f"phase {self.condition(scope)}")
         if target:
@@ -265,7 +309,7 @@ class Generator:
             forms += [gate] * (3 * self.quantum * (target.kind != "var") * (not pure))
         if target and depth:
             forms += [conditional] * 3 + [local, counted, while_loop, from_loop]
-            forms += [janus, mirrored] * (not target.length)
+            forms += [whole, into_out] + [janus, mirrored, through_local] * (not target.length)
         return self.pick(forms)()
 
     def signature(self, variables):
@@ -304,8 +348,10 @@ class Generator:
                 [self.signature(variables), *(self.signature([r]) for r in results)]
             )
             body = self.block(variables + results, variables + results, 2, False)
+            body = f"assert {self.condition(variables, 0)}\n" * self.chance(0.1) + body
             self.routines.append(f"procedure main({signature})\n{body}\nend")
-        return "\n\n".join(self.routines) + "\n"
+        text = "\n\n".join(self.routines) + "\n"
+        return "".join(source for used, source in PRELUDE.items() if used in text) + text
 
 
 def generate(random, widest=4, quantum=False):

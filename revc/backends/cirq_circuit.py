@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
 
 import cirq
+import numpy as np
 
 from revc.backends.names import ancilla_register
-from revc.circuit.flat import Layout
+from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
-from revc.circuit.schedule import timed_rows
+from revc.circuit.schedule import Clock, durations
+from revc.limits import collector_paused
 
+CONTROL, MEASURE = int(Gate.CONTROL), int(Gate.MEASURE)
 GATES: dict[int, cirq.Gate] = {
     Gate.X: cirq.X,
     Gate.CX: cirq.CNOT,
@@ -34,30 +38,54 @@ def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
     return {name: [cirq.NamedQubit(f"{name}[{i}]") for i in range(n)] for name, n in sizes.items()}
 
 
-def to_cirq(layout: Layout, qubits: list[cirq.Qid] | None = None) -> cirq.Circuit:
+@collector_paused()
+def to_cirq(layout: Layout, qubits: list[cirq.Qid]) -> cirq.Circuit:
     """Lays the moments out itself, which is much faster than letting Cirq place each gate."""
-    wires = qubits or [qubit for register in qubits_of(layout).values() for qubit in register]
-    moments: dict[int, list[cirq.Operation]] = defaultdict(list)
-    made: dict[tuple[int, ...], cirq.Operation] = {}
-    controls: list[cirq.Qid] = []
+    clock, maker = Clock(layout, durations()), _Maker(qubits)
+    times, operations = [np.zeros(0, int)], []
     with cirq.with_debug(False):
-        for time, (kind, a, b, c, bit) in timed_rows(layout):
-            if kind == Gate.CONTROL:
-                controls.append(wires[a])
-            elif kind == Gate.MEASURE:
-                moments[time].append(cirq.H(wires[a]))
-                moments[time + 1].append(cirq.MeasurementGate(1, f"m{bit}").on(wires[a]))
-                moments[time + 2].append(cirq.reset(wires[a]))
+        for rows in layout.chunks():
+            # Measuring out is three operations, and a `CONTROL` row none.
+            counts = 1 + 2 * (rows[:, 0] == Gate.MEASURE) - (rows[:, 0] == Gate.CONTROL)
+            offsets = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+            times.append(np.repeat(clock.advance(rows), counts) + offsets)
+            operations += maker.operations(as_tuples(rows))
+        time = np.concatenate(times)
+        ordered = list(map(operations.__getitem__, np.argsort(time, kind="stable").tolist()))
+        ends = np.cumsum(np.bincount(time)).tolist()
+        moments = [cirq.Moment.from_ops(*ordered[a:b]) for a, b in pairwise([0, *ends])]
+        return cirq.Circuit.from_moments(*moments)
+
+
+class _Maker:
+    def __init__(self, qubits: list[cirq.Qid]) -> None:
+        self.qubits = qubits
+        self.made: dict[tuple[int, ...], cirq.Operation] = {}
+        self.controls: list[cirq.Qid] = []
+
+    def operations(self, rows: Iterable[tuple[int, ...]]) -> list[cirq.Operation]:
+        found, made, qubits = [], self.made, self.qubits
+        for row in rows:
+            if not self.controls and (operation := made.get(row)) is not None:
+                found.append(operation)
+                continue
+            kind, a, b, c, bit = row
+            on = (
+                (qubits[a],)
+                if b < 0
+                else (qubits[a], qubits[b])
+                if c < 0
+                else (qubits[a], qubits[b], qubits[c])
+            )
+            if kind == CONTROL:
+                self.controls += on
+            elif kind == MEASURE:
+                found += [cirq.H(*on), cirq.MeasurementGate(1, f"m{bit}").on(*on), cirq.reset(*on)]
+            elif self.controls:
+                found.append(GATES[kind].on(*on).controlled_by(*self.controls))
+                self.controls = []
+            elif bit >= 0:
+                found.append(GATES[kind].on(*on).with_classical_controls(f"m{bit}"))
             else:
-                operation = made.get((kind, a, b, c))
-                if operation is None:
-                    on = [wires[wire] for wire in (a, b, c) if wire >= 0]
-                    operation = made[kind, a, b, c] = GATES[kind].on(*on)
-                if controls:
-                    operation, controls = operation.controlled_by(*controls), []
-                if bit >= 0:
-                    operation = operation.with_classical_controls(f"m{bit}")
-                moments[time].append(operation)
-        return cirq.Circuit.from_moments(
-            *[cirq.Moment.from_ops(*moments[t]) for t in sorted(moments)]
-        )
+                found.append(made.setdefault(row, GATES[kind].on(*on)))
+        return found

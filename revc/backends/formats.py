@@ -12,9 +12,10 @@ from revc.errors import UsageError
 def _cirq_json(layout: Layout) -> Iterator[str]:
     import cirq
 
-    from revc.backends.cirq_circuit import to_cirq
+    from revc.backends.cirq_circuit import qubits_of, to_cirq
 
-    yield f"{cirq.to_json(to_cirq(layout), indent=None)}\n"
+    qubits = [qubit for register in qubits_of(layout).values() for qubit in register]
+    yield f"{cirq.to_json(to_cirq(layout, qubits), indent=None)}\n"
 
 
 WRITERS: dict[str, Callable[[Layout], Iterator[str]]] = {

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -42,10 +43,9 @@ class Layout:
             measured = int(so_far[-1])
             yield rows
 
-    def rows(self) -> Iterator[list[int]]:
+    def rows(self) -> Iterator[tuple[int, ...]]:
         """The last field is a measurement's own number, or that of a gate's condition."""
-        for chunk in self.chunks():
-            yield from chunk.tolist()
+        return chain.from_iterable(map(as_tuples, self.chunks()))
 
     def controlled_gates(self) -> dict[str, int]:
         """The H, S and T gates that have controls, by names like `ch` and `c3s`."""
@@ -56,6 +56,11 @@ class Layout:
                 found[f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"] += 1
             controls = controls + 1 if kind == Gate.CONTROL else 0
         return dict(sorted(found.items()))
+
+
+def as_tuples(rows: Rows) -> Iterator[tuple[int, ...]]:
+    """Going by columns makes five lists, and not one for each row."""
+    return zip(*rows.T.tolist(), strict=True)
 
 
 class _Flattener:

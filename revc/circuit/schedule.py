@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from revc.circuit.flat import Layout
+from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
 
 COMPILE_ABOVE = 600_000
@@ -18,8 +18,7 @@ CONTROL, MEASURE = int(Gate.CONTROL), int(Gate.MEASURE)
 
 def _advance(rows: Any, duration: Any, ready: Any, known: Any, starts: Any, waiting: Any) -> None:
     """`ready[-1]` absorbs unused operands. `waiting[0]` counts the controls that follow it."""
-    for i in range(len(rows)):
-        kind, a, b, c, bit = rows[i]
+    for i, (kind, a, b, c, bit) in enumerate(rows):
         if kind == CONTROL:
             waiting[0] += 1
             waiting[waiting[0]] = a
@@ -70,7 +69,7 @@ class Clock:
         """Schedule more gates, and return the layer in which each starts."""
         starts = self._zeros(len(rows))
         kernel = _compiled() if self.compiled else _advance
-        rows = rows if self.compiled else rows.tolist()
+        rows = rows if self.compiled else as_tuples(rows)
         kernel(rows, self.duration, self.ready, self.known, starts, self.waiting)
         return starts
 
@@ -85,9 +84,3 @@ def depths(layout: Layout, *kinds: tuple[Gate, ...] | None) -> list[int]:
         for clock in clocks:
             clock.advance(chunk)
     return [clock.depth for clock in clocks]
-
-
-def timed_rows(layout: Layout) -> Iterator[tuple[int, list[int]]]:
-    clock = Clock(layout, durations())
-    for chunk in layout.chunks():
-        yield from zip(map(int, clock.advance(chunk)), chunk.tolist(), strict=True)

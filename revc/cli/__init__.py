@@ -1,47 +1,48 @@
 """The `revc` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
-from revc.cli import compile, cost, draw, pareto, pebble, report, run, verify
 from revc.errors import RevcError, UsageError
+from revc.limits import collector_paused
 
-COMMANDS = {
-    "compile": compile,
-    "cost": cost,
-    "run": run,
-    "verify": verify,
-    "pebble": pebble,
-    "pareto": pareto,
-    "draw": draw,
-    "report": report,
-}
+COMMANDS = ("compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
 WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 
+@collector_paused()
 def _parse(words: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser("revc", description="Reversible programs to quantum circuits.")
-    parser.add_argument("--version", action="store_true", help="print the version")
-    subparsers = parser.add_subparsers(metavar="COMMAND")
-    commands = {}
-    for name, module in COMMANDS.items():
-        about = module.__doc__
-        commands[name] = subparsers.add_parser(
-            name, help=about, description=about, allow_abbrev=False
+    if words and words[0] in COMMANDS:
+        module = import_module(f"revc.cli.{words[0]}")
+        parser = argparse.ArgumentParser(
+            f"revc {words[0]}", description=module.__doc__, allow_abbrev=False
         )
-        commands[name].set_defaults(run=module.run)
-        module.add_arguments(commands[name])
-    if words and words[0] in commands:
-        return commands[words[0]].parse_intermixed_args(words[1:])  # inputs may follow options
-    if not parser.parse_args(words).version:
-        parser.error(f"name a command: {', '.join(COMMANDS)}")
+        parser.set_defaults(run=module.run)
+        module.add_arguments(parser)
+        return parser.parse_intermixed_args(words[1:])  # inputs may follow options
+
     from importlib.metadata import version
 
-    print(f"revc {version('revc')}")
-    parser.exit()
+    parser = argparse.ArgumentParser("revc", description="Reversible programs to quantum circuits.")
+    parser.add_argument("--version", action="version", version=f"revc {version('revc')}")
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for name in COMMANDS:
+        commands.add_parser(name, help=import_module(f"revc.cli.{name}").__doc__)
+    parser.parse_args(words)
+    parser.error(f"name a command: {', '.join(COMMANDS)}")
+
+
+def start() -> int:
+    """The process's entry point. It tunes what a library must leave alone."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all they would do
+    status = main()
+    gc.freeze()  # spares a last collection of what the process is about to give back anyway
+    return status
 
 
 def main(words: Sequence[str] | None = None) -> int:

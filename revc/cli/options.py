@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import revc
+from revc.api import Circuit
 from revc.cli.sessions import session_for
 from revc.errors import UsageError
 from revc.files import write_whole
@@ -120,11 +120,11 @@ def request(arguments: argparse.Namespace) -> Request:
     return Request(arguments.planner, arguments.qubits, arguments.measure)
 
 
-def compiled(arguments: argparse.Namespace) -> revc.Circuit:
+def compiled(arguments: argparse.Namespace) -> Circuit:
     with session_for(arguments) as session:
         loaded = subject(arguments)
         emitted = build(loaded.diagram, loaded.registers, request(arguments), session)
-    return revc.Circuit(loaded, emitted, arguments.seed, arguments.gates)
+    return Circuit(loaded, emitted, arguments.seed, arguments.gates)
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:

@@ -5,7 +5,7 @@ import json
 
 from revc.cli import options
 from revc.simulation.running import admitted
-from revc.simulation.verify import show, show_amplitude
+from revc.simulation.verdicts import show, show_amplitude
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -29,16 +29,24 @@ from revc.mdd.updates import merge_neighbours, term_by_term
 
 MOST_OPERATIONS = 12
 """In one node. Each level of borrowing multiplies the Toffolis."""
-MOST_NODES = 4000
-"""Beyond this a diagram is mostly deep, which folding cannot help."""
+ALWAYS_WORTH_IT = 4000
+"""Temporary bits. With more, folding is slow to price, and must at least halve them."""
 
 
 def lean(diagram: Diagram) -> Diagram:
-    if diagram.nodes and len(diagram.nodes) - sum(kept_nodes(diagram)) <= MOST_NODES:
-        diagram = term_by_term(fuse(diagram, narrow_sums=True))
-        for rewrite in (_carries_apart, _conditions_as_controls, merge_neighbours, _folded):
-            diagram = prune(rewrite(diagram))
-    return diagram
+    folded = term_by_term(fuse(diagram, narrow_sums=True))
+    for rewrite in (_carries_apart, _conditions_as_controls, merge_neighbours, _folded):
+        folded = prune(rewrite(folded))
+    before = _temporary_bits(diagram)
+    return folded if before <= ALWAYS_WORTH_IT or 2 * _temporary_bits(folded) <= before else diagram
+
+
+def _temporary_bits(diagram: Diagram) -> int:
+    return sum(
+        node.growth
+        for node, kept in zip(diagram.nodes, kept_nodes(diagram), strict=True)
+        if not kept
+    )
 
 
 def unshare_ands(diagram: Diagram) -> Diagram:

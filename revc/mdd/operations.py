@@ -214,6 +214,8 @@ class Within(Operation):
         own = {literal >> 1 for literal in self.held}
 
         def around_held(word: Bits) -> Bits:
+            if max(word, default=0) < PLACEHOLDERS:
+                return change(word)
             others = iter(change(tuple([x for x in word if x >> 1 not in own])))
             return tuple([x if x >> 1 in own else next(others) for x in word])
 

@@ -10,6 +10,7 @@ from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
 from revc.circuit.registers import Register
 from revc.errors import RevcError, UsageError
+from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
 from revc.mdd.lean import lean, unshare_ands
 from revc.mdd.updates import compare_by_subtracting, out_of_place, xor_in_place
@@ -72,6 +73,7 @@ def build(
     return budget.within(int(request.qubits or 0))
 
 
+@collector_paused()
 def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
     diagram = compare_by_subtracting(diagram) if request.measures else unshare_ands(diagram)
     game = game_on(diagram)

@@ -14,7 +14,7 @@ from revc.circuit.registers import Register
 from revc.elaborate.entry import elaborate
 from revc.errors import Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
-from revc.limits import Limits
+from revc.limits import Limits, collector_paused
 from revc.mdd.diagram import Diagram
 from revc.netlist.lowering import to_diagram
 from revc.netlist.model import Netlist
@@ -56,6 +56,7 @@ def is_text(given: str | os.PathLike[str]) -> bool:
     return isinstance(given, str) and ("\n" in given or "(" in given) and not os.path.exists(given)
 
 
+@collector_paused()
 def load_subject(
     given: str | os.PathLike[str],
     entry: str | None,

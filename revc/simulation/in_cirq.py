@@ -12,7 +12,8 @@ from revc.circuit.gates import BEYOND_SIGNS, Gate
 from revc.circuit.registers import wires_of
 from revc.errors import RevcError
 from revc.simulation.lanes import Lanes
-from revc.simulation.states import States, Term
+from revc.simulation.states import States
+from revc.simulation.verdicts import Term
 
 MOST_QUBITS = 24
 MOST_WORK = 1 << 34

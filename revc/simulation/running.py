@@ -12,8 +12,8 @@ from revc.circuit.registers import Contents, Register
 from revc.errors import UsageError, did_you_mean
 from revc.simulation.lanes import Lanes, grouped
 from revc.simulation.reference import Reference
-from revc.simulation.states import States, Term, interpret, named, simulate
-from revc.simulation.verify import VerificationError
+from revc.simulation.states import States, interpret, named, simulate
+from revc.simulation.verdicts import Term, VerificationError
 
 Given = Mapping[str, Contents]
 

@@ -18,7 +18,7 @@ from revc.errors import RevcError
 from revc.simulation.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
 
 MOST_LANES = 1 << 23
-X, CX, CCX, UNAND = map(int, (Gate.X, Gate.CX, Gate.CCX, Gate.UNAND))
+X, CX, AND, UNAND = map(int, (Gate.X, Gate.CX, Gate.AND, Gate.UNAND))
 Z, CCZ, MEASURE = map(int, (Gate.Z, Gate.CCZ, Gate.MEASURE))
 
 
@@ -50,8 +50,12 @@ class Simulator:
                 if kind == X:
                     wires[a] ^= wires[-1]
                     continue
-                if kind == CCX:
+                if kind <= UNAND:
+                    if kind == AND:
+                        self.misused |= wires[c]
                     wires[c] ^= wires[a] & wires[b]
+                    if kind == UNAND:
+                        self.misused |= wires[c]
                     continue
             if kind == MEASURE:
                 self._measure_out(a)
@@ -71,9 +75,7 @@ class Simulator:
             *controls, target = (wire for wire in (a, b, c) if wire >= 0)
             for control in controls:
                 active &= wires[control]
-            self.misused |= wires[target] if kind == Gate.AND else 0
             wires[target] ^= active
-            self.misused |= wires[target] if kind == UNAND else 0
         elif kind in (Gate.SWAP, Gate.CSWAP):
             control, x, y = (a, b, c) if kind == Gate.CSWAP else (-1, a, b)
             differing = active & wires[control] & (wires[x] ^ wires[y])

@@ -14,9 +14,7 @@ from revc.simulation.interpreter.machine import Failure
 from revc.simulation.lanes import Lanes, grouped, to_wires
 from revc.simulation.reference import Reference
 from revc.simulation.simulator import Simulator
-
-Term = tuple[dict[str, Contents], complex]
-"""A basis state, by register, and its amplitude."""
+from revc.simulation.verdicts import Term
 
 
 @dataclass

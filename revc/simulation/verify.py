@@ -2,84 +2,25 @@
 
 from __future__ import annotations
 
-import json
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
-from revc.circuit.registers import Contents, Register
-from revc.errors import RevcError, Span, plural
+from revc.circuit.registers import Register
+from revc.errors import RevcError
 from revc.simulation.lanes import Lanes
 from revc.simulation.reference import Reference
-from revc.simulation.states import Term, differing, interpret, named, simulate
+from revc.simulation.states import differing, interpret, named, simulate
+from revc.simulation.verdicts import Verification, VerificationError, show, show_terms
 
 EXHAUSTIVE_BITS = 20
 SAMPLES = 4096
 BATCH = 1 << 16
 LANES_AT_ONCE = 1 << 21
-TERMS_SHOWN = 8
-
-
-@dataclass(frozen=True)
-class Verification:
-    """A check that passed."""
-
-    method: str
-    """`exhaustive`, `sampled` or `proved`."""
-    inputs: int
-    """How many were checked."""
-    skipped: int = 0
-    """How many more were passed over, as they fail a leading assertion."""
-
-    def __str__(self) -> str:
-        if self.method == "proved":
-            return "proved for all inputs and measurement outcomes: values, ancillas, phase, assertions"
-        count = plural(self.inputs, "input")
-        skipped = f" ({self.skipped:,} more fail a precondition)" if self.skipped else ""
-        if self.method == "exhaustive":
-            return f"verified on all {count}{skipped}: values, ancillas and phase"
-        checked = f"verified on {count}, random and edge{skipped}: values, ancillas and phase"
-        return f"{checked}\nthis is a sample, not a proof"
-
-
-class VerificationError(RevcError):
-    """An input on which the program breaks an assertion, or the circuit differs from it."""
-
-    def __init__(
-        self, problem: str, inputs: dict[str, Contents], span: Span | None = None, details: str = ""
-    ) -> None:
-        hint = "make the assertion hold, or rule such inputs out with an `assert` at the top"
-        super().__init__(
-            f"{problem}\n  input:    {show(inputs)}{details}", span, hint if span else None
-        )
-        self.inputs = inputs
-
-
-def show(values: dict[str, Contents]) -> str:
-    return " ".join(f"{name}={json.dumps(v, separators=(',', ':'))}" for name, v in values.items())
-
-
-def show_amplitude(amplitude: complex) -> str:
-    real, imaginary = round(amplitude.real, 6) + 0.0, round(amplitude.imag, 6) + 0.0
-    return (
-        f"{real:+g}{imaginary:+g}i"
-        if real and imaginary
-        else f"{imaginary:+g}i"
-        if imaginary
-        else f"{real:+g}"
-    )
-
-
-def _show_terms(terms: list[Term]) -> str:
-    if len(terms) == 1 and abs(terms[0][1] - 1) < 1e-9:
-        return show(terms[0][0])
-    shown = [f"{show_amplitude(amplitude)} |{show(values)}>" for values, amplitude in terms]
-    return " ".join(shown[:TERMS_SHOWN] + ["…"] * (len(shown) > TERMS_SHOWN))
 
 
 def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Verification:
@@ -135,7 +76,7 @@ def check(layout: Layout, reference: Reference, inputs: list[Any], count: int, s
                 problem = "the circuit's values are right, but its phase is wrong"
             else:
                 problem = "the circuit differs from the source"
-            details = f"\n  expected: {_show_terms(wanted)}\n  actual:   {_show_terms(got)}"
+            details = f"\n  expected: {show_terms(wanted)}\n  actual:   {show_terms(got)}"
             raise VerificationError(problem, named(registers, inputs, wrong[0]), None, details)
     return count - int(admitted.sum())
 

@@ -15,7 +15,8 @@ from revc.simulation.proof.forms import Forms, Unknown
 from revc.simulation.proof.numbers import Symbols, bits_of
 from revc.simulation.reference import Reference
 from revc.simulation.states import named
-from revc.simulation.verify import Verification, VerificationError, check
+from revc.simulation.verdicts import Verification, VerificationError
+from revc.simulation.verify import check
 
 DEFAULT_SECONDS = 60
 

@@ -1,0 +1,90 @@
+"""How time, memory and the circuits themselves grow.
+
+python benchmarks/scaling.py
+"""
+
+import random
+import tempfile
+from pathlib import Path
+
+from measuring import process
+
+import revc
+from revc.pipeline.formula import exponent
+from revc.planning.incremental import incremental
+from revc.planning.rules import game_on
+from revc.planning.search import Search, Session
+
+
+def random_netlist(gates: int) -> str:
+    generator = random.Random(0)
+    signals = [f"x{i}" for i in range(64)]
+    lines = [f"INPUT({name})" for name in signals]
+    for number in range(gates):
+        # Each gate reads the one before, so that none is dead.
+        other = generator.choice(signals[-200:-1])
+        lines.append(
+            f"g{number} = {generator.choice(['AND', 'XOR', 'XOR', 'NOR'])}({signals[-1]}, {other})"
+        )
+        signals.append(f"g{number}")
+    return "\n".join([*lines, *(f"OUTPUT({name})" for name in signals[-8:])])
+
+
+def tenfold(what: str, small: list[object], large: list[object]) -> None:
+    """Less what a process takes that has nothing to compile."""
+    idle = process("-m", "revc", "compile", "gray", "--entry", "encode", "-D", "n=1")
+    a, b = (process("-m", "revc", "compile", *words, runs=2) for words in (small, large))
+    time, memory = ((b[i] - idle[i]) / (a[i] - idle[i]) for i in (0, 1))
+    print(f"ten times {what}: {b[0] / a[0]:.1f} times the time and {b[1] / a[1]:.1f} the memory;")
+    print(f"  without start-up {time:.1f} and {memory:.1f}", flush=True)
+
+
+def against_bennett(module: str, n: int) -> None:
+    bennett = revc.compile(module, defines={"n": n}, planner="bennett").cost
+    half = revc.compile(module, defines={"n": n}, qubits=bennett.qubits // 2).cost
+    print(
+        f"{module} at n={n}: Bennett {bennett.qubits:,} / {bennett.toffoli:,}; {half.qubits:,} / {half.toffoli:,}"
+    )
+
+
+def karatsuba_growth() -> None:
+    """Bennett's plan, and the cut of the recursion tree that needs the fewest qubits."""
+    toffolis, qubits, cut = {}, {}, {}
+    for n in (128, 256, 512, 1024, 2048):
+        bennett = revc.compile("karatsuba", defines={"n": n}, planner="bennett")
+        search = Search(game_on(bennett._subject.diagram), None, 0, Session())
+        incremental(search)
+        # The two inputs are not in the game, and the adders get one qubit to work with.
+        lean = revc.compile(
+            "karatsuba", defines={"n": n}, planner="incremental", qubits=2 * n + search.peak + 1
+        ).cost
+        toffolis[n], qubits[n], cut[n] = bennett.cost.toffoli, bennett.cost.qubits, lean.qubits
+        print(
+            f"  n={n}: Bennett {qubits[n]:,} / {toffolis[n]:,}; cut {lean.qubits:,} / {lean.toffoli:,}",
+            flush=True,
+        )
+    slopes = [exponent(counts) for counts in (toffolis, qubits, cut)]
+    print(
+        "exponents: Toffolis {:.3f}, Bennett's qubits {:.3f}, the cut's qubits {:.3f}".format(
+            *slopes
+        )
+    )
+
+
+def main() -> None:
+    rounds = [["sha256", "--entry", "rounds", "-D", f"count={count}"] for count in (64, 640)]
+    tenfold("the SHA-256 rounds", *rounds)
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{gates}.bench") for gates in (10_000, 100_000)]
+        for path in paths:
+            path.write_text(random_netlist(int(path.stem)))
+        tenfold("a netlist's gates", [paths[0]], [paths[1]])
+    took, memory = process("-m", "revc", "cost", "karatsuba", "-D", "n=1024", runs=2)
+    print(f"revc cost karatsuba -D n=1024: {took:.1f} s, {memory:.0f} MB")
+    against_bennett("karatsuba", 1024)
+    against_bennett("cordic", 64)
+    karatsuba_growth()
+
+
+if __name__ == "__main__":
+    main()
