@@ -150,3 +150,11 @@ def test_the_janus_dialect(saved):
 def test_keywords_can_name_registers():
     circuit = revc.compile("procedure p(in, max, then: u4) in += max(max, then) end")
     assert circuit.run(**{"in": 1, "max": 2, "then": 5})["in"] == 6
+
+
+def test_a_negative_index_means_the_same_whether_or_not_it_folds_to_a_constant():
+    """Shrunk from a generated program, in which the compiler counted it from the end."""
+    source = "procedure p(a, b, c: u2) var i: i2 = {}; a += b[i] end"
+    assert revc.compile(source.format("c")).run(b=3, c=3)["a"] == 0
+    with pytest.raises(revc.RevcError, match="no index -1"):
+        revc.compile(source.format("c | 3"))

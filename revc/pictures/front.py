@@ -25,7 +25,7 @@ def draw_front(points: list[Point], title: str) -> Figure:
                 markeredgecolor=KEPT,
                 label=name,
             )
-    for p in points:
+    for p in _apart(points):
         axes.annotate(
             f"{p.qubits:,} / {p.toffoli:,}",
             (p.qubits, p.toffoli),
@@ -53,3 +53,14 @@ def draw_front(points: list[Point], title: str) -> Figure:
     axes.spines[["top", "right"]].set_visible(False)
     axes.set(xlabel="qubits", ylabel="Toffolis", title=label(title))
     return figure
+
+
+def _apart(points: list[Point]) -> list[Point]:
+    """The points whose labels have room."""
+    first, last = points[0], points[-1]
+    chosen = [first]
+    for point in points[1:]:
+        is_right = point.qubits - chosen[-1].qubits > (last.qubits - first.qubits) / 14
+        if is_right or chosen[-1].toffoli - point.toffoli > (first.toffoli - last.toffoli) / 14:
+            chosen.append(point)
+    return chosen

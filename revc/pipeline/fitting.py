@@ -79,7 +79,10 @@ class Fitter:
             self._searches[key] = Search(game, pebbles, ghosts, self.session, effort)
             first_plan(self._searches[key], self.planner)
         search = self._searches[key]
-        improve(search, [planner for planner in planners if (search, planner) not in self._tried])
+        with self.session.part(max(0.1, len(game) / len(self.diagram.nodes) / 2)) as search.session:
+            improve(
+                search, [planner for planner in planners if (search, planner) not in self._tried]
+            )
         self._tried.update((search, planner) for planner in planners)
         return search
 

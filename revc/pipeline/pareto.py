@@ -22,7 +22,7 @@ class Point(NamedTuple):
     ghosts: int
     """The most values that are measured out and still owe a phase, at any one time."""
     budget: int
-    """The `--qubits` that gives this circuit."""
+    """The `--qubits` that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -55,18 +55,17 @@ def front(
     diagram: Diagram, registers: list[Register], request: Request, session: Session, points: int
 ) -> list[Point]:
     """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
-    seconds = None if session.seconds is None else max(0.01, session.seconds_left / (points + 1))
     ends = []
     for qubits in ("min", request.qubits or EVERYTHING):
-        part = Session(session.seed, seconds, session.executor, session.report, session.interrupted)
-        emitted = build(diagram, registers, replace(request, qubits=qubits), part)
+        with session.part(1 / max(points, 2)) as part:
+            emitted = build(diagram, registers, replace(request, qubits=qubits), part)
         ends.append(_point(emitted, emitted.layout.qubits))
-        session.interrupted = part.interrupted
     # The ratios are of the ancillas, which is where the difference is made.
     base = ends[0].qubits - max(1, ends[0].qubits - len(diagram.inputs))
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
+    seconds = None if session.seconds is None else session.seconds_left / max(1, len(budgets))
     tasks = [_Task(diagram, registers, request, session.seed, seconds, b) for b in sorted(budgets)]
     found = list(ends)
     try:

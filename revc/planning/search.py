@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
@@ -36,6 +37,14 @@ class Session:
         return (
             float("inf") if self.seconds is None else self.started + self.seconds - time.monotonic()
         )
+
+    @contextmanager
+    def part(self, share: float) -> Iterator[Session]:
+        """A session with a share of the time that is left. Ctrl-C in it ends this one too."""
+        seconds = None if self.seconds is None else max(0.0, self.seconds_left * share)
+        part = Session(self.seed, seconds, self.executor, self.report, self.interrupted)
+        yield part
+        self.interrupted = part.interrupted
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterable[Result]:
         """The results in the order of the tasks, whoever runs them."""
