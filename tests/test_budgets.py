@@ -105,3 +105,10 @@ def test_workers_do_not_change_the_result(command, saved):
         n_workers=2, host="127.0.0.1", dashboard_address=None, threads_per_worker=1
     ) as cluster:
         assert command(*arguments, "--scheduler", cluster.scheduler_address)[:2] == alone
+
+
+def test_one_long_lived_bit_does_not_hold_its_whole_word():
+    roomy = revc.compile("integers", entry="sqrt", defines={"n": 32})
+    circuit = revc.compile("integers", entry="sqrt", defines={"n": 32}, qubits=130, measure=True)
+    assert roomy.cost.qubits > 200
+    assert circuit.verify().method == "sampled"

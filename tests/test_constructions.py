@@ -138,3 +138,11 @@ def test_a_from_loop_leaves_no_counter(measure):
     assert circuit.run(x=0b11000) == {"x": 3, "places": 3}
     with pytest.raises(revc.VerificationError, match="needs more passes"):
         revc.compile(source.replace("max 4", "max 3")).verify()
+
+
+def test_an_update_waits_for_the_uses_of_its_old_value():
+    source = "procedure p(a, b, c: u8) {} end"
+    unlucky = revc.compile(source.format("let old = a; let both = a & b; a += b; c += old + both"))
+    lucky = revc.compile(source.format("c += a + (a & b); a += b"))
+    assert (unlucky.cost.qubits, unlucky.cost.toffoli) == (lucky.cost.qubits, lucky.cost.toffoli)
+    assert unlucky.run(a=6, b=3, c=1) == {"a": 9, "b": 3, "c": 9}

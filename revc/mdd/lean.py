@@ -29,7 +29,7 @@ from revc.mdd.updates import merge_neighbours, term_by_term
 
 MOST_OPERATIONS = 12
 """In one node. Each level of borrowing multiplies the Toffolis."""
-ALWAYS_WORTH_IT = 4000
+ALWAYS_WORTH_IT = 1000
 """Temporary bits. With more, folding is slow to price, and must at least halve them."""
 
 
@@ -47,33 +47,6 @@ def _temporary_bits(diagram: Diagram) -> int:
         for node, kept in zip(diagram.nodes, kept_nodes(diagram), strict=True)
         if not kept
     )
-
-
-def unshare_ands(diagram: Diagram) -> Diagram:
-    """A formula that is only XORed into two registers costs no more written out twice, unless
-    measuring could erase it.
-    """
-    kept, nodes = kept_nodes(diagram), list(diagram.nodes)
-    for position, users in enumerate(diagram.users()):
-        made = nodes[position]
-        if (
-            len(users) != 2
-            or kept[position]
-            or not isinstance(made.operation, Logic)
-            or not made.is_fresh
-        ):
-            continue
-        is_xor = all(
-            kept[u] and getattr(nodes[u].operation, "copied", None) == made.result for u in users
-        )
-        if (
-            is_xor
-            and max(users) < min(diagram.overwriters[position], default=len(nodes))
-            and made.operation.copied is None
-        ):
-            for user in users:
-                nodes[user] = replace(nodes[user], operation=made.operation)
-    return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 
 
 class _Temporaries:

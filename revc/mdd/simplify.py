@@ -3,10 +3,19 @@
 from revc.mdd.diagram import Diagram
 from revc.mdd.fuse import fuse
 from revc.mdd.prune import prune
+from revc.mdd.reorder import use_before_changing
 from revc.mdd.updates import merge_neighbours, skip_copies, term_by_term
 
 
 def simplify(diagram: Diagram) -> Diagram:
-    for rewrite in (prune, skip_copies, fuse, term_by_term, merge_neighbours, prune):
+    for rewrite in (
+        prune,
+        use_before_changing,
+        skip_copies,
+        fuse,
+        term_by_term,
+        merge_neighbours,
+        prune,
+    ):
         diagram = rewrite(diagram)
     return diagram

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from revc.mdd.bits import FALSE, TRUE, Bits, Word, is_constant, numbers
+from revc.mdd.bits import TRUE, Bits, is_constant
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
-from revc.mdd.operations import Less, Logic, Sum, Term, with_carries
+from revc.mdd.operations import Logic, Sum, Term, with_carries
 from revc.mdd.paths import kept_nodes
 
 
@@ -104,57 +104,3 @@ def skip_copies(diagram: Diagram) -> Diagram:
                 continue
         nodes.append(node)
     return diagram.having(nodes)
-
-
-def xor_in_place(diagram: Diagram, ends: list[int]) -> Diagram:
-    """Compute an XOR on the wires of a temporary operand that nothing later reads.
-
-    `ends` tells when each temporary is erased. All that read the operand must go together, or
-    the XOR would have to be undone for some of them.
-    """
-    kept, nodes, users = kept_nodes(diagram), list(diagram.nodes), diagram.users()
-    for position, node in enumerate(diagram.nodes):
-        operation = node.operation
-        if kept[position] or not (
-            node.is_fresh and isinstance(operation, Logic) and operation.is_linear
-        ):
-            continue
-        words = operation.words()
-        for i, word in enumerate(words):
-            host = diagram.producer.get(word[0] >> 1)
-            if host is None or kept[host] or max(users[host]) != position or len(words) == 1:
-                continue
-            rest, made = words[:i] + words[i + 1 :], diagram.nodes[host].produces
-            is_whole = sorted(x >> 1 for x in word) == sorted(made) and made.isdisjoint(
-                numbers(rest)
-            )
-            if is_whole and all(kept[user] or ends[user] == ends[position] for user in users[host]):
-                nodes[position] = replace(node, operation=Logic(((tuple(rest),),)), source=word)
-                break
-    return diagram if nodes == diagram.nodes else diagram.having(nodes)
-
-
-def out_of_place(diagram: Diagram) -> Diagram:
-    """Let each update of a temporary work on a copy, so that any of its values can be a
-    checkpoint or a ghost. This is the thesis's first rule, applied to a mutation edge.
-    """
-    nodes = list(diagram.nodes)
-    for position, (node, kept) in enumerate(zip(diagram.nodes, kept_nodes(diagram), strict=True)):
-        if node.consumes and not (kept or node.backward or node.releases):
-            nodes[position] = replace(node, copies=True)
-    return diagram if nodes == diagram.nodes else diagram.having(nodes)
-
-
-def compare_by_subtracting(diagram: Diagram) -> Diagram:
-    """Hold a temporary comparison's whole difference. That takes more qubits, but half the
-    Toffolis, as its carries are not undone until the comparison is.
-    """
-    nodes = list(diagram.nodes)
-    for position, (node, kept) in enumerate(zip(diagram.nodes, kept_nodes(diagram), strict=True)):
-        less = node.operation
-        is_changed = not diagram.consumer.keys().isdisjoint(node.produces)
-        if isinstance(less, Less) and node.is_fresh and not (kept or less.controls or is_changed):
-            difference = Sum((Term((Word(less.left),)), Term((Word(less.right),), TRUE)))
-            result = diagram.new_bits(len(less.left)) + node.result
-            nodes[position] = Node(difference, (FALSE,) * len(result), result, node.origin)
-    return diagram if nodes == diagram.nodes else diagram.having(nodes)

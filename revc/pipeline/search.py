@@ -12,8 +12,14 @@ from revc.circuit.registers import Register
 from revc.errors import RevcError, UsageError
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
-from revc.mdd.lean import lean, unshare_ands
-from revc.mdd.updates import compare_by_subtracting, out_of_place, xor_in_place
+from revc.mdd.lean import lean
+from revc.mdd.variants import (
+    compare_by_subtracting,
+    copy_out_survivors,
+    out_of_place,
+    unshare_ands,
+    xor_in_place,
+)
 from revc.pipeline.fitting import Fitter
 from revc.planning.bennett import bennett
 from revc.planning.eager import eager
@@ -89,7 +95,7 @@ def variants(diagram: Diagram) -> Iterator[Diagram]:
     yield diagram
     yield xor_in_place(diagram, last_uses(game_on(diagram)))
     yield compare_by_subtracting(diagram)
-    yield out_of_place(diagram)
+    yield copy_out_survivors(out_of_place(diagram))
     yield lean(diagram)
 
 

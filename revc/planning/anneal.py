@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from itertools import count
 
 from revc.planning.bennett import bennett
@@ -27,7 +28,7 @@ PATIENCE = 4
 def anneal(search: Search) -> None:
     from revc.planning.chain import Chain, run_chain
 
-    game, session = search.game, search.session
+    game, session = replace(search.game, labels=[]), search.session  # workers need no labels
     fresh = bennett(game)
     levels = slots_of(game, fresh, 0)
     work, is_timed = WORK * search.effort, session.seconds is not None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from revc.planning.game import CHANGES, Game, Kind, Move, Score, State, Step
+from revc.planning.game import Game, Kind, Move, Score, Step
 
 
 class IllegalPlan(Exception):
@@ -10,33 +10,37 @@ class IllegalPlan(Exception):
 
 
 def replay(game: Game, plan: Sequence[Move]) -> Score:
-    state = [State.EMPTY] * len(game)
-    pebbled = State.PEBBLED
-    cost = load = peak = ghosts = most_ghosts = 0
+    pebbled: set[int] = set()
+    ghosted: set[int] = set()
+    cost = load = peak = most_ghosts = 0
+    remove, ghost, unghost = Step.REMOVE, Step.GHOST, Step.UNGHOST
     for number, (step, node) in enumerate(plan):
-        before, after = CHANGES[step]
-        if state[node] is not before:
-            raise IllegalPlan(f"move {number}: node {node} is not {before.name.lower()}")
-        if step is Step.GHOST:
+        leaves = step is remove or step is ghost
+        if (node in pebbled) != leaves or (node in ghosted) != (step is unghost):
+            raise IllegalPlan(f"move {number}: node {node} is not in the state for it")
+        if step is ghost:
             if game.kind[node] is not Kind.VALUE:
                 raise IllegalPlan(f"move {number}: node {node} cannot be measured out")
-        elif any(state[other] is not pebbled for other in game.needs[node]):
+            ghosted.add(node)
+            most_ghosts = max(most_ghosts, len(ghosted))
+        elif not pebbled.issuperset(game.needs[node]):
             raise IllegalPlan(f"move {number}: an operand of node {node} is missing")
-        elif any(state[other] is pebbled for other in game.blockers[node]):
+        elif not pebbled.isdisjoint(game.blockers[node]):
             raise IllegalPlan(f"move {number}: an operand of node {node} has been changed")
-        elif step is Step.REMOVE and game.kind[node] is Kind.BARRIER:
+        elif step is remove and game.kind[node] is Kind.BARRIER:
             raise IllegalPlan(f"move {number}: node {node} cannot be undone")
-        state[node] = after
 
-        if before is pebbled:
+        if leaves:
+            pebbled.remove(node)
             load -= game.weight[node]
-        if step is not Step.GHOST:
+            cost += game.remove_cost[node] * (step is remove)
+        if step is not ghost:
             peak = max(peak, load + game.room[node])
-            cost += (game.place_cost if after is pebbled else game.remove_cost)[node]
-        if after is pebbled:
+        if not leaves:
+            pebbled.add(node)
+            ghosted.discard(node)
             load += game.weight[node]
-        ghosts += (step is Step.GHOST) - (step is Step.UNGHOST)
-        most_ghosts = max(most_ghosts, ghosts)
-    if state != [pebbled if kept else State.EMPTY for kept in game.kept]:
+            cost += game.place_cost[node]
+    if ghosted or pebbled != {node for node, kept in enumerate(game.kept) if kept}:
         raise IllegalPlan("the game does not end with exactly the results in place")
     return Score(cost, peak, len(plan), most_ghosts)
