@@ -9,7 +9,7 @@ from revc.circuit.registers import unused_name
 RESERVED = frozenset(
     """
     p x y z h s sdg t tdg sx sxdg rx ry rz rxx rzz cx cy cz cp crx cry crz ch swap ccx cswap cu CX
-    phase cphase id u u0 u1 u2 u3 U cu1 cu3 csx c3x c3sqrtx c4x rccx rc3x gphase r iswap ryy
+    phase cphase id u u0 u1 u2 u3 U cu1 cu3 csx c3x c3sqrtx c4x rccx rc3x gphase
     OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end
     return for while in switch case default pragma input output const readonly mutable qreg qubit
     creg bool bit int uint float angle complex array void duration stretch inv pow ctrl negctrl dim

@@ -40,6 +40,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
 def start() -> int:
     """The process's entry point. It tunes what a library must leave alone."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all they would do
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     status = main()
     gc.freeze()  # spares a last collection of what the process is about to give back anyway
     return status
@@ -50,7 +51,6 @@ def main(words: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)
         arguments.run(arguments)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from revc.elaborate import logic, places
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import choose, condition, sequence, static
+from revc.elaborate.expressions import condition, sequence, static
 from revc.elaborate.inversion import run_backwards
+from revc.elaborate.operators import choose
 from revc.elaborate.uncontrolled import run_guarded
 from revc.elaborate.values import BIT, Item, Place, Type, Value
 from revc.errors import RevcError

@@ -2,7 +2,7 @@
 
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import combine
+from revc.elaborate.operators import combine
 from revc.elaborate.values import (
     Item,
     Place,

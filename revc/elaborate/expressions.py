@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import operator as python
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 
-from revc.elaborate import arithmetic, logic
+from revc.elaborate import logic
 from revc.elaborate.context import Context, Frame
+from revc.elaborate.indexing import element
+from revc.elaborate.operators import choose, combine, compare, unary
 from revc.elaborate.values import (
-    BIT,
     Item,
     Place,
     Type,
@@ -18,28 +17,12 @@ from revc.elaborate.values import (
     as_static,
     as_value,
     describe,
-    is_static,
-    shape,
 )
-from revc.errors import RevcError, did_you_mean, plural
+from revc.errors import RevcError, did_you_mean
 from revc.mdd.bits import TRUE, Literal, Word
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
 from revc.syntax.modules import home_of
-
-ON_CONSTANTS: dict[str, Callable[[int, int], int]] = {
-    "+": python.add,
-    "-": python.sub,
-    "*": python.mul,
-    "/": python.floordiv,
-    "%": python.mod,
-    "&": python.and_,
-    "|": python.or_,
-    "^": python.xor,
-    "<<": python.lshift,
-    ">>": python.rshift,
-}
-SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
 def evaluate(context: Context, expression: tree.Expression) -> Item:
@@ -103,10 +86,10 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return cut(context, refer(context, expression.base), expression)
         case tree.Comparison(operands=operands, operators=operators):
             pairs = pairwise([evaluate(context, operand) for operand in operands])
-            holds = [_compare(context, o, *pair) for o, pair in zip(operators, pairs, strict=True)]
+            holds = [compare(context, o, *pair) for o, pair in zip(operators, pairs, strict=True)]
             return Value.flag(logic.all_of(context.net, holds))
         case tree.Unary(operator=operator, operand=operand):
-            return _unary(context, operator, evaluate(context, operand))
+            return unary(context, operator, evaluate(context, operand))
         case tree.Cast(type=type_name, operand=operand):
             return convert(context, evaluate(context, operand), type_name)
         case tree.Invoke():
@@ -158,14 +141,6 @@ def _comprehension(context: Context, expression: tree.Comprehension) -> list[Ite
     return items
 
 
-def _unary(context: Context, operator: str, item: Item) -> Item:
-    if operator == "-":
-        return combine(context, [0, item], ["-"])
-    if operator == "!":
-        return Value.flag(logic.truth(context.net, as_value(item)) ^ 1)
-    return ~item if isinstance(item, int) else logic.invert(as_value(item))
-
-
 def _connective(context: Context, chain: tree.Chain) -> Item:
     """An operand's assertions count only where the operands before it left the answer open."""
     is_or = chain.operators[0] == "||"
@@ -198,114 +173,6 @@ def _untyped(item: Item) -> Item:
     if isinstance(item, list):
         return [_untyped(part) for part in item]
     return item.typed(None) if isinstance(item, Value) else item
-
-
-def choose(context: Context, holds: Literal, then: Item, otherwise: Item) -> Item:
-    if shape(then)[:1] != shape(otherwise)[:1]:
-        message = f"one side is {describe(then)}, and the other {describe(otherwise)}"
-        raise RevcError(message, hint="both sides of a run-time choice need the same shape")
-    if isinstance(then, list) and isinstance(otherwise, list):
-        return [choose(context, holds, a, b) for a, b in zip(then, otherwise, strict=True)]
-    return logic.select(context.net, holds, as_value(then), as_value(otherwise))
-
-
-def _compare(context: Context, operator: str, left: Item, right: Item) -> Literal:
-    if isinstance(left, int | Real) and isinstance(right, int | Real):
-        difference = _on_constants(context, "-", left, right)
-        return int(mathematics.sign(difference) in SIGNS[operator])
-    return arithmetic.compare(context.net, operator, as_value(left), as_value(right))
-
-
-def combine(context: Context, items: list[Item], operators: list[str]) -> Item:
-    """Apply operators of one precedence level, from the left."""
-    net = context.net
-    if not all(isinstance(item, int | Real) for item in items) and not _has_real(items):
-        values = list(map(as_value, items))
-        if operators[0] in ("+", "-"):
-            minus = [False] + [operator == "-" for operator in operators]
-            return arithmetic.add(net, list(zip(values, minus, strict=True)))
-        if operators[0] in ("&", "^", "|") and len(set(operators)) == 1:
-            return logic.bitwise(net, operators[0], values)
-    result = items[0]
-    for operator, item in zip(operators, items[1:], strict=True):
-        result = _binary(context, operator, result, item)
-    return result
-
-
-def _has_real(items: list[Item]) -> bool:
-    return any(isinstance(item, Real) for item in items)
-
-
-def _binary(context: Context, operator: str, left: Item, right: Item) -> Item:
-    if isinstance(left, int | Real) and isinstance(right, int | Real):
-        if operator not in ("<<<", ">>>"):
-            return _on_constants(context, operator, left, right)
-    elif _has_real([left, right]) and is_static([left, right]):
-        a, b = [x if isinstance(x, Real) else as_static(x) for x in (left, right)]
-        return _on_constants(context, operator, a, b)
-    net, x, y = context.net, as_value(left), as_value(right)
-    match operator:
-        case "*":
-            return arithmetic.multiply(net, x, y)
-        case "/" | "%":
-            return arithmetic.divide(net, x, y)[operator == "%"]
-        case "**":
-            return arithmetic.power(net, x, y)
-        case "<<":
-            return arithmetic.shift_left(net, x, y)
-        case ">>":
-            return arithmetic.shift_right(net, x, y)
-        case "<<<" | ">>>":
-            return arithmetic.rotate(net, x, y, operator == "<<<")
-    return combine(context, [x, y], [operator])
-
-
-def _on_constants(context: Context, operator: str, a: int | Real, b: int | Real) -> int | Real:
-    if isinstance(a, Real) or isinstance(b, Real) or operator == "**":
-        return mathematics.combine(operator, a, b, context.limits)
-    if operator in ("/", "%") and b == 0:
-        raise RevcError("division by zero", hint="check the constants that it is computed from")
-    if operator in ("<<", ">>") and b < 0:
-        raise RevcError("this shift is negative", hint="shift the other way")
-    if operator in ("<<", "*"):
-        growth = b if operator == "<<" else b.bit_length()
-        context.limits.check("constant", a.bit_length() + growth, "this number is too large")
-    return ON_CONSTANTS[operator](a, b)
-
-
-def element(context: Context, base: Item, index: Item) -> Item:
-    if not is_static(index):
-        return _element_at_run_time(context, context.memory.load(base), as_value(index))
-    position = as_static(index, "an index")
-    if isinstance(base, list):
-        picked: Item = base[_checked(position, len(base), "element")]
-        return picked
-    if isinstance(base, Place):
-        return Place((base.slots[_checked(position, len(base.slots), "bit")],))
-    value = as_value(base)
-    if value.type or position < 0:
-        position = _checked(position, value.type.width if value.type else 0, "bit")
-    return Value.flag(value.bits[position] if position < len(value.bits) else value.sign)
-
-
-def _checked(position: int, length: int, noun: str) -> int:
-    if not 0 <= position < length:
-        shown = position if abs(position) < 10**18 else "that large"
-        hint = f"indices go from 0 to {length - 1}" if length else "there is nothing to index"
-        raise RevcError(f"there is no index {shown} in {plural(length, noun)}", hint=hint)
-    return position
-
-
-def _element_at_run_time(context: Context, base: Item, index: Value) -> Item:
-    if not isinstance(base, list):
-        value = as_value(base)
-        if value.type is None:
-            return arithmetic.shift_right(context.net, value, index).cast(BIT)
-        base = [Value.flag(bit) for bit in value.resized(value.type.width)]
-    if base and all(isinstance(row, list) and len(row) == len(base[0]) for row in base):
-        columns = zip(*base, strict=True)
-        return [_element_at_run_time(context, list(column), index) for column in columns]
-    return arithmetic.look_up(context.net, list(map(as_value, base)), index)
 
 
 def cut(context: Context, base: Item, bounds: tree.Slice) -> Item:

@@ -8,7 +8,8 @@ from contextlib import contextmanager, nullcontext
 
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import cut, element, evaluate, refer
+from revc.elaborate.expressions import cut, evaluate, refer
+from revc.elaborate.indexing import element
 from revc.elaborate.values import Item, Place, Value, as_value, is_static, leaves
 from revc.errors import RevcError, Span
 from revc.mdd.bits import FALSE, TRUE, Literal

@@ -23,7 +23,7 @@ from revc.mdd.variants import (
 from revc.pipeline.fitting import Fitter
 from revc.planning.bennett import bennett
 from revc.planning.eager import eager
-from revc.planning.game import Plan
+from revc.planning.game import Game, Plan
 from revc.planning.order import last_uses
 from revc.planning.planners import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
 from revc.planning.referee import replay
@@ -79,22 +79,28 @@ def build(
     return budget.within(int(request.qubits or 0))
 
 
+def _usual_form(diagram: Diagram, measures: bool) -> tuple[Diagram, Game]:
+    """The diagram that is planned when there is no budget, and its game."""
+    diagram = compare_by_subtracting(diagram) if measures else unshare_ands(diagram)
+    game = game_on(diagram)
+    leaner = xor_in_place(diagram, last_uses(game))
+    return leaner, game if leaner is diagram else game_on(leaner)
+
+
 @collector_paused()
 def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
-    diagram = compare_by_subtracting(diagram) if request.measures else unshare_ands(diagram)
-    game = game_on(diagram)
-    if (leaner := xor_in_place(diagram, last_uses(game))) is not diagram:
-        diagram, game = leaner, game_on(leaner)
+    diagram, game = _usual_form(diagram, request.measures)
     plan = (bennett if request.planner == "bennett" else eager)(game)
     replay(game, plan)
     return emit(diagram, registers, plan, Library(request.measures))
 
 
-def variants(diagram: Diagram) -> Iterator[Diagram]:
+def variants(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
     """Diagrams of the same computation, each of which suits some budgets."""
     yield diagram
-    yield xor_in_place(diagram, last_uses(game_on(diagram)))
-    yield compare_by_subtracting(diagram)
+    yield _usual_form(diagram, measures)[0]
+    if not measures:
+        yield compare_by_subtracting(diagram)
     yield copy_out_survivors(out_of_place(diagram))
     yield lean(diagram)
 
@@ -110,7 +116,7 @@ class Budget:
         self.planners, self.slow = (QUICK, THOROUGH) if is_auto else (PLANNERS[request.planner], [])
         self.fitters = [
             Fitter(variant, self.library, session, request.planner)
-            for variant in dict.fromkeys(variants(diagram))
+            for variant in dict.fromkeys(variants(diagram, request.measures))
         ]
 
     def within(self, qubits: int) -> Emitted:

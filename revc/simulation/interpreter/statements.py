@@ -6,11 +6,10 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from revc.simulation.interpreter.expressions import Evaluator, bare, flattened, number, read
-from revc.simulation.interpreter.machine import Frame, Held, Int, Machine, Place, wrapped
+from revc.simulation.interpreter.calls import Caller
+from revc.simulation.interpreter.expressions import flattened, number
+from revc.simulation.interpreter.machine import Int, Machine, Place, wrapped
 from revc.syntax import tree
-from revc.syntax.mathematics import Real
-from revc.syntax.modules import home_of
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
 
@@ -25,15 +24,7 @@ def paired(target: Any, item: Any) -> Iterator[tuple[Place, Any]]:
             yield from paired(*pair)
 
 
-def _frozen(item: Any) -> object:
-    return tuple(map(_frozen, item)) if isinstance(item, list) else item
-
-
-def _is_known(item: Any) -> bool:
-    return all(isinstance(part, int | Real) for part in flattened(bare(item)))
-
-
-class Interpreter(Evaluator):
+class Interpreter(Caller):
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self.first_values: dict[tuple[tree.Declare, str], Any] = {}
@@ -96,53 +87,6 @@ class Interpreter(Evaluator):
             case tree.Return(value=value):
                 return self.value(value)
         return None
-
-    def held(self, item: Any) -> Any:
-        """An item in a form that follows the lanes when an H gate splits them."""
-        if isinstance(item, list):
-            return [part if type(part) is int else self.held(part) for part in item]
-        if isinstance(item, Int) and not isinstance(item.number, int):
-            return Held(self.machine.cell(item.number), item.width, item.signed)
-        return item if isinstance(item, int | Real | Int) else self.machine.cell(item)
-
-    def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
-        found = []
-        for combination in itertools.product(*map(self.alternatives, places)):
-            picked = 1
-            for condition, _ in combination:
-                picked = picked & condition
-            if not self.domain.never(picked):
-                found.append((self.machine.cell(picked), [item for _, item in combination]))
-        return found
-
-    def under_each(self, cases: list[tuple[Any, list[Any]]]) -> Iterator[list[Any]]:
-        for picked, items in cases:
-            with self.machine.under(picked.number):
-                yield items
-
-    def each_case(self, places: list[tree.Expression]) -> Iterator[list[Any]]:
-        return self.under_each(self.cases(places))
-
-    def alternatives(self, place: tree.Expression) -> list[tuple[Any, Any]]:
-        match place:
-            case tree.Slice(base=base):
-                return [(c, self.cut(item, place)) for c, item in self.alternatives(base)]
-            case tree.Index(base=base, index=index):
-                position, found = number(self.refer(index)), []
-                for condition, item in self.alternatives(base):
-                    length = len(item) if isinstance(item, list) else item.width
-                    if not isinstance(position, int):
-                        hits = [(i, self.domain.equal(position, i)) for i in range(length)]
-                    else:
-                        hits = [(position, 1)] * (0 <= position < length)
-                    found += [(condition & hit, self.element(item, i)) for i, hit in hits]
-                return found
-            case tree.Invoke(arguments=parts):
-                return [
-                    (picked.number, Place(sum((part.pieces for part in flattened(items)), ())))
-                    for picked, items in self.cases(parts)
-                ]
-        return [(1, self.refer(place))]
 
     def update(self, update: tree.Update, backwards: bool) -> None:
         operand, operator = self.value(update.value), update.operator
@@ -253,89 +197,3 @@ class Interpreter(Evaluator):
                         machine.store(bit, bit.read() ^ 1)
                     elif not machine.is_trial:
                         self.domain.hadamard(machine, *bit.pieces[0][:2])
-
-    def call(self, call: tree.Call, backwards: bool) -> None:
-        machine, backwards = self.machine, backwards != call.backwards
-        home = home_of(call.procedure, machine.frame.module)
-        routine = home.routines[call.procedure.name]
-        changed = machine.effects.changed_parameters(routine, home)
-        written = list(zip(routine.parameters, call.arguments, strict=False))
-        values = {p.name: self.held(self.value(e)) for p, e in written if p.name not in changed}
-        for targets in map(iter, self.each_case([e for p, e in written if p.name in changed])):
-            arguments = [
-                read(values[p.name]) if p.name in values else next(targets) for p, _ in written
-            ]
-            with machine.entering(Frame(home)):
-                self.bind(routine, arguments)
-                if backwards:
-                    self.undo_block(routine.body)
-                for parameter in (p for p in routine.parameters if p.out):
-                    for place in flattened(machine.frame.names[parameter.name]):
-                        message = f"the `out` parameter `{parameter.name}` is not zero"
-                        machine.require(self.domain.equal(place.read(), 0), call.span, message)
-                if not backwards:
-                    self.block(routine.body)
-
-    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
-        machine = self.machine
-        key = (routine, _frozen(arguments)) if _is_known(arguments) else None
-        if key in machine.static_results:
-            return machine.static_results[key]
-        failures = len(machine.failures)
-        with machine.entering(Frame(home)):
-            self.bind(routine, arguments)
-            result = self.typed_result(routine, self.block(routine.body))
-        is_certain = isinstance(machine.active.number, int) and not machine.is_trial
-        if key and is_certain and _is_known(result) and failures == len(machine.failures):
-            machine.static_results[key] = result
-        return result
-
-    def typed_result(self, routine: tree.Routine, result: Any) -> Any:
-        if len(routine.results) > 1:
-            return [self.cast(*pair) for pair in zip(result, routine.results, strict=True)]
-        return self.cast(result, routine.results[0]) if routine.results else result
-
-    def bind(self, routine: tree.Routine, arguments: list[Any]) -> None:
-        frame = self.machine.frame
-        given = list(zip(routine.parameters, arguments, strict=False))
-        frame.names.update({p.name: item for p, item in given if p.type is None})
-
-        def learn(size: tree.Expression, value: int) -> None:
-            if (
-                isinstance(size, tree.Name)
-                and not size.module
-                and size.name not in frame.module.constants
-            ):
-                frame.names.setdefault(size.name, value)
-
-        typed = [(p.type, item) for p, item in given if p.type]
-        for type_name, item in typed:
-            widths = [part.width for part in flattened(item) if isinstance(part, Int | Place)]
-            for size in type_name.lengths:
-                if isinstance(item, list):
-                    learn(size, len(item))
-                    item = item[0]
-            if widths:
-                learn(type_name.width, max(widths))
-        for type_name, item in typed:
-            known = [n for n in flattened(item) if isinstance(n, int)]
-            widths = [
-                (~n if n < 0 else n).bit_length() + (type_name.signed or n < 0) for n in known
-            ]
-            learn(type_name.width, max([1, *widths]))
-        for parameter in routine.parameters[len(arguments) :]:
-            assert parameter.default
-            frame.names[parameter.name] = self.value(parameter.default)
-        for parameter, item in given:
-            if parameter.type and isinstance(next(flattened(item)), Place):
-                frame.names[parameter.name] = _with_sign(item, parameter.type.signed)
-            elif parameter.type:
-                frame.names[parameter.name] = self.held(self.cast(item, parameter.type))
-
-
-def _with_sign(item: Any, signed: bool) -> Any:
-    return (
-        [_with_sign(part, signed) for part in item]
-        if isinstance(item, list)
-        else Place(item.pieces, signed)
-    )

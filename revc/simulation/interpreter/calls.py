@@ -1,0 +1,111 @@
+"""Calls, with their arguments and generic widths."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from revc.simulation.interpreter.expressions import bare, flattened, read
+from revc.simulation.interpreter.machine import Frame, Int, Place
+from revc.simulation.interpreter.places import Locator
+from revc.syntax import tree
+from revc.syntax.mathematics import Real
+from revc.syntax.modules import home_of
+
+
+class Caller(Locator):
+    def block(self, body: tree.Block, backwards: bool = False) -> Any:
+        raise NotImplementedError
+
+    def call(self, call: tree.Call, backwards: bool) -> None:
+        machine, backwards = self.machine, backwards != call.backwards
+        home = home_of(call.procedure, machine.frame.module)
+        routine = home.routines[call.procedure.name]
+        changed = machine.effects.changed_parameters(routine, home)
+        written = list(zip(routine.parameters, call.arguments, strict=False))
+        values = {p.name: self.held(self.value(e)) for p, e in written if p.name not in changed}
+        for targets in map(iter, self.each_case([e for p, e in written if p.name in changed])):
+            arguments = [
+                read(values[p.name]) if p.name in values else next(targets) for p, _ in written
+            ]
+            with machine.entering(Frame(home)):
+                self.bind(routine, arguments)
+                if backwards:
+                    self.block(routine.body, backwards=True)
+                for parameter in (p for p in routine.parameters if p.out):
+                    for place in flattened(machine.frame.names[parameter.name]):
+                        message = f"the `out` parameter `{parameter.name}` is not zero"
+                        machine.require(self.domain.equal(place.read(), 0), call.span, message)
+                if not backwards:
+                    self.block(routine.body)
+
+    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
+        machine = self.machine
+        key = (routine, _frozen(arguments)) if _is_known(arguments) else None
+        if key in machine.static_results:
+            return machine.static_results[key]
+        failures = len(machine.failures)
+        with machine.entering(Frame(home)):
+            self.bind(routine, arguments)
+            result = self.typed_result(routine, self.block(routine.body))
+        is_certain = isinstance(machine.active.number, int) and not machine.is_trial
+        if key and is_certain and _is_known(result) and failures == len(machine.failures):
+            machine.static_results[key] = result
+        return result
+
+    def typed_result(self, routine: tree.Routine, result: Any) -> Any:
+        if len(routine.results) > 1:
+            return [self.cast(*pair) for pair in zip(result, routine.results, strict=True)]
+        return self.cast(result, routine.results[0]) if routine.results else result
+
+    def bind(self, routine: tree.Routine, arguments: list[Any]) -> None:
+        frame = self.machine.frame
+        given = list(zip(routine.parameters, arguments, strict=False))
+        frame.names.update({p.name: item for p, item in given if p.type is None})
+
+        def learn(size: tree.Expression, value: int) -> None:
+            if (
+                isinstance(size, tree.Name)
+                and not size.module
+                and size.name not in frame.module.constants
+            ):
+                frame.names.setdefault(size.name, value)
+
+        typed = [(p.type, item) for p, item in given if p.type]
+        for type_name, item in typed:
+            widths = [part.width for part in flattened(item) if isinstance(part, Int | Place)]
+            for size in type_name.lengths:
+                if isinstance(item, list):
+                    learn(size, len(item))
+                    item = item[0]
+            if widths:
+                learn(type_name.width, max(widths))
+        for type_name, item in typed:
+            known = [n for n in flattened(item) if isinstance(n, int)]
+            widths = [
+                (~n if n < 0 else n).bit_length() + (type_name.signed or n < 0) for n in known
+            ]
+            learn(type_name.width, max([1, *widths]))
+        for parameter in routine.parameters[len(arguments) :]:
+            assert parameter.default
+            frame.names[parameter.name] = self.value(parameter.default)
+        for parameter, item in given:
+            if parameter.type and isinstance(next(flattened(item)), Place):
+                frame.names[parameter.name] = _with_sign(item, parameter.type.signed)
+            elif parameter.type:
+                frame.names[parameter.name] = self.held(self.cast(item, parameter.type))
+
+
+def _frozen(item: Any) -> object:
+    return tuple(map(_frozen, item)) if isinstance(item, list) else item
+
+
+def _is_known(item: Any) -> bool:
+    return all(isinstance(part, int | Real) for part in flattened(bare(item)))
+
+
+def _with_sign(item: Any, signed: bool) -> Any:
+    return (
+        [_with_sign(part, signed) for part in item]
+        if isinstance(item, list)
+        else Place(item.pieces, signed)
+    )

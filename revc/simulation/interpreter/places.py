@@ -1,0 +1,61 @@
+"""The places that a statement names, each under the condition that its indices pick it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from revc.simulation.interpreter.expressions import Evaluator, flattened, number
+from revc.simulation.interpreter.machine import Held, Int, Place
+from revc.syntax import tree
+from revc.syntax.mathematics import Real
+
+
+class Locator(Evaluator):
+    def held(self, item: Any) -> Any:
+        """An item in a form that follows the lanes when an H gate splits them."""
+        if isinstance(item, list):
+            return [part if type(part) is int else self.held(part) for part in item]
+        if isinstance(item, Int) and not isinstance(item.number, int):
+            return Held(self.machine.cell(item.number), item.width, item.signed)
+        return item if isinstance(item, int | Real | Int) else self.machine.cell(item)
+
+    def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
+        found = []
+        for combination in itertools.product(*map(self.alternatives, places)):
+            picked = 1
+            for condition, _ in combination:
+                picked = picked & condition
+            if not self.domain.never(picked):
+                found.append((self.machine.cell(picked), [item for _, item in combination]))
+        return found
+
+    def under_each(self, cases: list[tuple[Any, list[Any]]]) -> Iterator[list[Any]]:
+        for picked, items in cases:
+            with self.machine.under(picked.number):
+                yield items
+
+    def each_case(self, places: list[tree.Expression]) -> Iterator[list[Any]]:
+        return self.under_each(self.cases(places))
+
+    def alternatives(self, place: tree.Expression) -> list[tuple[Any, Any]]:
+        match place:
+            case tree.Slice(base=base):
+                return [(c, self.cut(item, place)) for c, item in self.alternatives(base)]
+            case tree.Index(base=base, index=index):
+                position, found = number(self.refer(index)), []
+                for condition, item in self.alternatives(base):
+                    length = len(item) if isinstance(item, list) else item.width
+                    if not isinstance(position, int):
+                        hits = [(i, self.domain.equal(position, i)) for i in range(length)]
+                    else:
+                        hits = [(position, 1)] * (0 <= position < length)
+                    found += [(condition & hit, self.element(item, i)) for i, hit in hits]
+                return found
+            case tree.Invoke(arguments=parts):
+                return [
+                    (picked.number, Place(sum((part.pieces for part in flattened(items)), ())))
+                    for picked, items in self.cases(parts)
+                ]
+        return [(1, self.refer(place))]
