@@ -74,7 +74,7 @@ STATEMENTS = {
         z + 2 * (y if z & 1 else x),
     ),
     "local t: u3 = x; t += y; z ^= t; delocal t = x + y": lambda x, y, z: (x, y, z ^ (x + y)),
-    "if x < y then z += 1 else z -= x fi": lambda x, y, z: (x, y, z + 1 if x < y else z - x),
+    "if x < y\n then z += 1\n else z -= x\n fi": lambda x, y, z: (x, y, z + 1 if x < y else z - x),
     "if x[0] then x += 1; y ^= 7 else x -= 1 fi !x[0]": lambda x, y, z: (
         (x + 1, 7 - y, z) if x & 1 else (x - 1, y, z)
     ),

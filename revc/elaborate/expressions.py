@@ -114,6 +114,8 @@ def _look_up(context: Context, name: tree.Name) -> Item:
         return mathematics.pi()
     if name.name in home.routines:
         raise RevcError(f"`{name.name}` is a routine", hint=f"call it, like `{name.name}(…)`")
+    if name.name.lower() in ("true", "false"):
+        raise RevcError(f"there is no `{name.name}`", hint="truth values are 1 and 0")
     known = [*home.constants, *(() if name.module else frame.names)]
     hint = did_you_mean(name.name, known, "declare it with `let`, or add it as a parameter")
     raise RevcError(f"`{name.name}` is not declared", hint=hint)

@@ -117,7 +117,10 @@ def as_value(item: Item) -> Value:
     if isinstance(item, Value):
         return item
     if isinstance(item, list):
-        raise RevcError("this is a list, where one number is needed", hint="index it, like `x[0]`")
+        raise RevcError(
+            "this is a list, where one number is needed",
+            hint="index it like `x[0]`, or join it with `concat`",
+        )
     return Value.constant(as_static(item))
 
 

@@ -18,6 +18,7 @@ HABITS = [
     (r"#", "comments start with `//`"),
     (r"[\"'“”‘’]", "there are no quotes or strings; a module is imported as `import name`"),
     (r"def\b|void\b|fn\b", "a routine starts with `procedure` or `function`"),
+    (r"const\b", "`const` goes at the top level or before a parameter; in a routine write `let`"),
     (r"and\b", "write `&&` for `and`"),
     (r"or\b", "write `||` for `or`"),
 ]
