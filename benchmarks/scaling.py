@@ -13,7 +13,7 @@ import revc
 from revc.pipeline.formula import exponent
 from revc.planning.incremental import incremental
 from revc.planning.rules import game_on
-from revc.planning.search import Search, Session
+from revc.planning.search import Resources, Search
 
 
 def random_netlist(gates: int) -> str:
@@ -52,7 +52,7 @@ def karatsuba_growth() -> None:
     toffolis, qubits, cut = {}, {}, {}
     for n in (128, 256, 512, 1024, 2048):
         bennett = revc.compile("karatsuba", defines={"n": n}, planner="bennett")
-        search = Search(game_on(bennett._subject.diagram), None, 0, Session())
+        search = Search(game_on(bennett._subject.diagram), None, 0, Resources())
         incremental(search)
         # The two inputs are not in the game, and the adders get one qubit to work with.
         lean = revc.compile(

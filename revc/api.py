@@ -17,7 +17,7 @@ from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.search import Request, build, in_gate_set
 from revc.pipeline.subject import Subject, load_subject
-from revc.planning.search import Session
+from revc.planning.search import Resources
 from revc.simulation.verdicts import Term, Verification
 from revc.synthesis.emitter import Emitted
 
@@ -50,12 +50,12 @@ def compile(
     >>> adder.run(a=250, b=10)
     {'a': 4, 'b': 10}
     """
-    request, session = Request(planner, qubits, measure), Session(seed, time_limit, executor)
+    request, resources = Request(planner, qubits, measure), Resources(seed, time_limit, executor)
     subject = load_subject(
         source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
     )
     return Circuit(
-        subject, build(subject.diagram, subject.registers, request, session), seed, gates
+        subject, build(subject.diagram, subject.registers, request, resources), seed, gates
     )
 
 

@@ -4,7 +4,7 @@ from collections import deque
 
 from revc.planning.game import Game
 from revc.planning.planners import PLANNERS, first_plan, improve
-from revc.planning.search import Search, Session
+from revc.planning.search import Resources, Search
 
 # Figure 2 of Meuli et al.: A, B, C, D, E, F.
 MEULI = Game.on_graph([[], [], [0], [1], [2, 3], [0]], {4, 5})
@@ -23,8 +23,8 @@ def random_graph(random, size):
     return Game.on_graph(needs, sinks | {random.randrange(size)})
 
 
-def solved(game, planner, pebbles=None, ghosts=0, effort=1, **session):
-    search = Search(game, pebbles, ghosts, Session(**session), effort)
+def solved(game, planner, pebbles=None, ghosts=0, effort=1, **resources):
+    search = Search(game, pebbles, ghosts, Resources(**resources), effort)
     first_plan(search, planner)
     improve(search, PLANNERS[planner])
     return search

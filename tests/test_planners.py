@@ -13,7 +13,7 @@ from revc.planning.lines import Line, all_but_last, halves
 from revc.planning.optimisers import OPTIMISERS, optimise
 from revc.planning.referee import IllegalPlan, replay
 from revc.planning.sat import fewest_moves
-from revc.planning.search import Search, Session
+from revc.planning.search import Resources, Search
 
 
 @pytest.mark.parametrize("planner", ["sat", "auto"])
@@ -40,7 +40,7 @@ def test_sat_agrees_with_brute_force(seed, ghosts):
     for planner in ("spooky" if ghosts else "sat", "auto"):
         search = solved(game, planner, ghosts=ghosts)
         assert (search.peak, search.score.moves) == (pebbles, moves)
-    plan, is_proved = fewest_moves(Search(game, pebbles, ghosts, Session()), pebbles, 100)
+    plan, is_proved = fewest_moves(Search(game, pebbles, ghosts, Resources()), pebbles, 100)
     assert (len(plan), is_proved) == (moves, True)
 
 
@@ -179,6 +179,6 @@ def test_ctrl_c_leaves_the_best_plan_so_far(monkeypatch):
     monkeypatch.setattr(sampler, "sweep", interrupted)
     game = random_graph(random.Random(1), 80)
     search = solved(game, "anneal")
-    assert search.session.interrupted
+    assert search.resources.interrupted
     assert len(calls) == 40
     assert search.peak < solved(game, "eager").peak

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from revc.api import Circuit
-from revc.cli.sessions import session_for
+from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import write_whole
 from revc.limits import Limits
@@ -121,9 +121,9 @@ def request(arguments: argparse.Namespace) -> Request:
 
 
 def compiled(arguments: argparse.Namespace) -> Circuit:
-    with session_for(arguments) as session:
+    with resources_for(arguments) as resources:
         loaded = subject(arguments)
-        emitted = build(loaded.diagram, loaded.registers, request(arguments), session)
+        emitted = build(loaded.diagram, loaded.registers, request(arguments), resources)
     return Circuit(loaded, emitted, arguments.seed, arguments.gates)
 
 

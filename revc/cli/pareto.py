@@ -3,7 +3,7 @@
 import argparse
 
 from revc.cli import options, tables
-from revc.cli.sessions import session_for
+from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import write_whole
 from revc.pipeline.pareto import front
@@ -26,13 +26,13 @@ def run(arguments: argparse.Namespace) -> None:
             f"cannot tell what to write to {output}",
             hint="end its name in .csv, .json, .svg or .png",
         )
-    with session_for(arguments) as session:
+    with resources_for(arguments) as resources:
         subject = options.subject(arguments)
         points = front(
             subject.diagram,
             subject.registers,
             options.request(arguments),
-            session,
+            resources,
             arguments.points,
         )
     rows = [point._asdict() for point in points]

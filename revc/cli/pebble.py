@@ -4,7 +4,7 @@ import argparse
 import json
 
 from revc.cli import options
-from revc.cli.sessions import session_for
+from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.netlist.lowering import to_graph
 from revc.netlist.readers import SUFFIXES, is_netlist, read_netlist
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
     wants_ghosts = bool(arguments.ghosts) or arguments.planner == "spooky"
     if wants_ghosts and arguments.game == "reversible":
         raise UsageError("the reversible game has no ghosts", hint="use `--game spooky`")
-    with session_for(arguments) as session:
+    with resources_for(arguments) as resources:
         path = locate(arguments.file)
         if not is_netlist(path):
             hint = f"give a netlist ({', '.join(SUFFIXES)}), or use `revc pareto` for a program"
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
         names, needs, roots = to_graph(read_netlist(path, options.limits(arguments)))
         ghosts = len(names) * (wants_ghosts or arguments.game == "spooky")
         ghosts = ghosts if arguments.ghosts is None else arguments.ghosts
-        search = Search(Game.on_graph(needs, roots), arguments.pebbles, ghosts, session)
+        search = Search(Game.on_graph(needs, roots), arguments.pebbles, ghosts, resources)
         first_plan(search, arguments.planner)
         improve(search, PLANNERS[arguments.planner])
         if arguments.pebbles and not search.fits:

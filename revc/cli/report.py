@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from revc.cli import options
-from revc.cli.sessions import session_for
+from revc.cli.resources import resources_for
 from revc.pipeline.pareto import front
 
 
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     output, circuit = options.output(arguments), options.compiled(arguments)
     subject, request = circuit._subject, replace(options.request(arguments), qubits=None)
-    with session_for(arguments) as session:
-        points = front(subject.diagram, subject.registers, request, session, arguments.points)
+    with resources_for(arguments) as resources:
+        points = front(subject.diagram, subject.registers, request, resources, arguments.points)
     page = report(subject.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

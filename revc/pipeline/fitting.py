@@ -14,7 +14,7 @@ from revc.planning.game import Game, Plan, Step
 from revc.planning.order import phases
 from revc.planning.planners import Planner, first_plan, improve
 from revc.planning.rules import game_on
-from revc.planning.search import Search, Session
+from revc.planning.search import Resources, Search
 from revc.synthesis.builder import UNLIMITED, Library, NoRoom
 from revc.synthesis.emitter import block_for
 
@@ -24,8 +24,15 @@ EFFORT = 0.12
 
 
 class Fitter:
-    def __init__(self, diagram: Diagram, library: Library, session: Session, planner: str) -> None:
-        self.diagram, self.library, self.session, self.planner = diagram, library, session, planner
+    def __init__(
+        self, diagram: Diagram, library: Library, resources: Resources, planner: str
+    ) -> None:
+        self.diagram, self.library, self.resources, self.planner = (
+            diagram,
+            library,
+            resources,
+            planner,
+        )
         self.inputs = sum(literal > TRUE for literal in diagram.inputs)
         self._prices: dict[tuple[Node, bool, int, int], int] = {}
         self._searches: dict[object, Search] = {}
@@ -76,10 +83,12 @@ class Fitter:
         if key not in self._searches:
             ghosts = len(game) * (self.library.measuring and self.planner != "sat")
             effort = max(0.02, len(game) / len(self.diagram.nodes)) * EFFORT
-            self._searches[key] = Search(game, pebbles, ghosts, self.session, effort)
+            self._searches[key] = Search(game, pebbles, ghosts, self.resources, effort)
             first_plan(self._searches[key], self.planner)
         search = self._searches[key]
-        with self.session.part(max(0.1, len(game) / len(self.diagram.nodes) / 2)) as search.session:
+        with self.resources.part(
+            max(0.1, len(game) / len(self.diagram.nodes) / 2)
+        ) as search.resources:
             improve(
                 search, [planner for planner in planners if (search, planner) not in self._tried]
             )

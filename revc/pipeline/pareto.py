@@ -10,7 +10,7 @@ from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.pipeline.search import Budget, Request, build
 from revc.planning.game import Step
-from revc.planning.search import Session
+from revc.planning.search import Resources
 from revc.synthesis.emitter import Emitted
 
 EVERYTHING = 1 << 30
@@ -46,18 +46,18 @@ def _point(emitted: Emitted, budget: int) -> Point:
 
 
 def _solve(task: _Task) -> tuple[Point | None, bool]:
-    session = Session(task.seed, task.seconds)
-    emitted = Budget(task.diagram, task.registers, task.request, session).cheapest(task.budget)
-    return _point(emitted, task.budget) if emitted else None, session.interrupted
+    resources = Resources(task.seed, task.seconds)
+    emitted = Budget(task.diagram, task.registers, task.request, resources).cheapest(task.budget)
+    return _point(emitted, task.budget) if emitted else None, resources.interrupted
 
 
 def front(
-    diagram: Diagram, registers: list[Register], request: Request, session: Session, points: int
+    diagram: Diagram, registers: list[Register], request: Request, resources: Resources, points: int
 ) -> list[Point]:
     """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
     ends = []
     for qubits in ("min", request.qubits or EVERYTHING):
-        with session.part(1 / max(points, 2)) as part:
+        with resources.part(1 / max(points, 2)) as part:
             emitted = build(diagram, registers, replace(request, qubits=qubits), part)
         ends.append(_point(emitted, emitted.layout.qubits))
     # The ratios are of the ancillas, which is where the difference is made.
@@ -65,17 +65,19 @@ def front(
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
-    seconds = None if session.seconds is None else session.seconds_left / max(1, len(budgets))
-    tasks = [_Task(diagram, registers, request, session.seed, seconds, b) for b in sorted(budgets)]
+    seconds = None if resources.seconds is None else resources.seconds_left / max(1, len(budgets))
+    tasks = [
+        _Task(diagram, registers, request, resources.seed, seconds, b) for b in sorted(budgets)
+    ]
     found = list(ends)
     try:
-        for point, interrupted in session.map(_solve, [] if session.interrupted else tasks):
+        for point, interrupted in resources.map(_solve, [] if resources.interrupted else tasks):
             found += [point] if point else []
-            session.report(f"{len(found)} of {len(tasks) + 2} budgets")
+            resources.report(f"{len(found)} of {len(tasks) + 2} budgets")
             if interrupted:
                 raise KeyboardInterrupt
     except KeyboardInterrupt:
-        session.interrupted = True
+        resources.interrupted = True
     return _undominated(found)
 
 

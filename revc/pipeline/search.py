@@ -28,7 +28,7 @@ from revc.planning.order import last_uses
 from revc.planning.planners import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
 from revc.planning.referee import replay
 from revc.planning.rules import game_on
-from revc.planning.search import Session
+from revc.planning.search import Resources
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 
@@ -69,11 +69,11 @@ def in_gate_set(layout: Layout, gates: str) -> Layout:
 
 
 def build(
-    diagram: Diagram, registers: list[Register], request: Request, session: Session
+    diagram: Diagram, registers: list[Register], request: Request, resources: Resources
 ) -> Emitted:
     if request.qubits is None and request.planner in UNSEARCHED:
         return _unconstrained(diagram, registers, request)
-    budget = Budget(diagram, registers, request, session)
+    budget = Budget(diagram, registers, request, resources)
     if request.qubits in (None, "min"):
         return budget.smallest()
     return budget.within(int(request.qubits or 0))
@@ -107,7 +107,7 @@ def variants(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
 
 class Budget:
     def __init__(
-        self, diagram: Diagram, registers: list[Register], request: Request, session: Session
+        self, diagram: Diagram, registers: list[Register], request: Request, resources: Resources
     ) -> None:
         self.registers, self.request = registers, request
         self.library = Library(request.measures)
@@ -115,7 +115,7 @@ class Budget:
         is_auto = request.planner == "auto"
         self.planners, self.slow = (QUICK, THOROUGH) if is_auto else (PLANNERS[request.planner], [])
         self.fitters = [
-            Fitter(variant, self.library, session, request.planner)
+            Fitter(variant, self.library, resources, request.planner)
             for variant in dict.fromkeys(variants(diagram, request.measures))
         ]
 

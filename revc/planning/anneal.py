@@ -21,6 +21,7 @@ MOST_CELLS = 60_000_000
 STRETCHES = (6, 4, 8)
 """Slots for each level of the starting plan."""
 CHILLS = (2.5, 3.2)
+"""What a move costs at first: while no plan fits, and once one does."""
 PATIENCE = 4
 """Rounds without a gain before a search with a time limit stops early."""
 
@@ -28,10 +29,10 @@ PATIENCE = 4
 def anneal(search: Search) -> None:
     from revc.planning.chain import Chain, run_chain
 
-    game, session = replace(search.game, labels=[]), search.session  # workers need no labels
+    game, resources = replace(search.game, labels=[]), search.resources  # workers need no labels
     fresh = bennett(game)
     levels = slots_of(game, fresh, 0)
-    work, is_timed = WORK * search.effort, session.seconds is not None
+    work, is_timed = WORK * search.effort, resources.seconds is not None
     sweeps, idle = FIRST_SWEEPS, 0
     for number in count():
         if search.is_over or idle >= PATIENCE:
@@ -46,35 +47,25 @@ def anneal(search: Search) -> None:
         if sweeps < FIRST_SWEEPS // 4 or not starts:
             return
         # A share of what is left, since a lone worker takes the runs in turn.
-        seconds = 0.96 * session.seconds_left / len(starts)
+        seconds = 0.96 * resources.seconds_left / len(starts)
         goal = max(search.pebbles or 0, game.fewest_pebbles)
-        chill = CHILLS[search.fits]
+        settings = goal, search.ghosts, CHILLS[search.fits], sweeps, seconds
         chains = [
-            Chain(
-                game,
-                plan,
-                slots,
-                goal,
-                search.ghosts,
-                chill,
-                sweeps,
-                seconds,
-                (abs(session.seed), number, i),
-            )
+            Chain(game, plan, slots, *settings, seed=(abs(resources.seed), number, i))
             for i, (plan, slots) in enumerate(starts)
         ]
         before, began = search.score, time.monotonic()
-        for plan, interrupted in session.map(run_chain, chains):
+        for plan, interrupted in resources.map(run_chain, chains):
             search.offer(plan)
             if interrupted:
                 raise KeyboardInterrupt
-            if session.seconds_left > 0:
+            if resources.seconds_left > 0:
                 search.offer(optimise(game, plan, search.pebbles))
         idle = idle + 1 if search.score == before else 0
         if not is_timed and sweeps >= SWEEPS_PER_NODE * len(game):
             return
         # If the round after the next would be cut short, the next takes all the time there is.
-        is_last = number > 0 and 12 * (time.monotonic() - began) > session.seconds_left
+        is_last = number > 0 and 12 * (time.monotonic() - began) > resources.seconds_left
         sweeps *= 16 if is_last else 3
 
 

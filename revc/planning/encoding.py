@@ -13,7 +13,7 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
 from revc.planning.game import Game, Kind, Plan, State
-from revc.planning.search import Session
+from revc.planning.search import Resources
 from revc.planning.slots import to_plan
 from revc.solver import solve_within
 
@@ -106,15 +106,15 @@ class Unrolling:
             self.top = max(self.top, clauses.nv)
             self.solver.append_formula(clauses.clauses)
 
-    def solve(self, propagations: int, session: Session) -> bool | None:
+    def solve(self, propagations: int, resources: Resources) -> bool | None:
         """Whether the game can end after the steps so far, or None if effort or time ran out."""
         pairs = zip(self.pebbled[-1], self.game.kept, strict=True)
         end = [x if kept else -x for x, kept in pairs] + [-x for x in self.ghosted[-1]]
         until = self.spent + propagations
         answer: bool | None = None
-        while answer is None and self.spent < until and session.seconds_left > 0:
+        while answer is None and self.spent < until and resources.seconds_left > 0:
             self.solver.prop_budget(min(PROPAGATIONS_AT_ONCE, until - self.spent))
-            answer = solve_within(self.solver, end, session.seconds_left)
+            answer = solve_within(self.solver, end, resources.seconds_left)
             self.spent = self.solver.accum_stats()["propagations"]
         return answer
 

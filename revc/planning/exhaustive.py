@@ -54,7 +54,7 @@ def _cheapest(search: Search, pebbles: int) -> Plan | None:
                 position, move = came_from[position]
                 plan.append(move)
             return plan[::-1]
-        if len(best) > MOST_POSITIONS * search.effort or search.session.seconds_left <= 0:
+        if len(best) > MOST_POSITIONS * search.effort or search.resources.seconds_left <= 0:
             raise _TooMany
         if best[position] < (cost, moves):
             continue

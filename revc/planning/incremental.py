@@ -26,7 +26,7 @@ def incremental(search: Search) -> None:
     room = None if search.pebbles is None else search.pebbles - results
     for size in _sizes(total, room):
         for cleanups in (_checkpoints(game, order, size), tree.level_cut(size)):
-            if search.session.seconds_left <= 0:
+            if search.resources.seconds_left <= 0:
                 return
             if cleanups:
                 search.offer(_play(game, order, cleanups, room))

@@ -190,7 +190,7 @@ def _fit(search: Search, line: Line, spooky: bool) -> None:
         return int(table(keeps_last).split[max(pebbles, 0), length])
 
     possible = [s for s in range(1, most + 1) if table(True).steps[s, -1] <= search.most_moves]
-    while possible and search.session.seconds_left > 0:
+    while possible and search.resources.seconds_left > 0:
         middle = len(possible) // 2
         try:
             plan = (line.spooky if spooky else line.reversible)(best, possible[middle])
@@ -200,7 +200,7 @@ def _fit(search: Search, line: Line, spooky: bool) -> None:
         except IllegalPlan:  # an update overwrites what would have to be computed again
             return
         possible = possible[:middle] if too_many else possible[middle + 1 :]
-    if spooky and search.session.seconds_left > 0:
+    if spooky and search.resources.seconds_left > 0:
         for sweeping in (True, False):
             with contextlib.suppress(TooLong, IllegalPlan):
                 search.offer(line.spooky(halves, sweeping=sweeping))

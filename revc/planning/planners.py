@@ -61,7 +61,7 @@ def improve(search: Search, planners: list[Planner]) -> None:
             if not search.is_over:
                 planner(search)
     except KeyboardInterrupt:
-        search.session.interrupted = True
+        search.resources.interrupted = True
 
 
 def does_not_fit(asked: str, verdict: str, smallest: int, hint: str) -> RevcError:

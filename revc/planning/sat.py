@@ -47,12 +47,12 @@ def sat(search: Search) -> None:
 def _offer_optimised(search: Search, plan: Plan) -> None:
     search.offer(plan)
     for seed in ORDERS:
-        if search.session.seconds_left > 0:
+        if search.resources.seconds_left > 0:
             search.offer(optimise(search.game, plan, search.pebbles, seed))
 
 
 def _allowance(search: Search) -> int:
-    return int(PROPAGATIONS * search.effort * (1 if search.session.seconds is None else 4))
+    return int(PROPAGATIONS * search.effort * (1 if search.resources.seconds is None else 4))
 
 
 def parallel_plan(search: Search, pebbles: int) -> Plan | None:
@@ -61,11 +61,11 @@ def parallel_plan(search: Search, pebbles: int) -> Plan | None:
     depth = max(slots_of(game, search.plan, 0), default=0)
     steps, most = max(1, _longest_path(search)), min(8 * depth + 40, LARGEST_FORMULA // len(game))
     with Unrolling(game, pebbles, search.ghosts) as formula:
-        while steps <= most and formula.spent < allowance and search.session.seconds_left > 0:
+        while steps <= most and formula.spent < allowance and search.resources.seconds_left > 0:
             if formula.steps < steps:
                 formula.extend()
                 continue
-            answer = formula.solve(allowance // SHARE_PER_CALL, search.session)
+            answer = formula.solve(allowance // SHARE_PER_CALL, search.resources)
             if answer:
                 return formula.plan()
             steps += SKIP if answer is None else 1
@@ -84,11 +84,11 @@ def fewest_moves(search: Search, pebbles: int, most: int) -> tuple[Plan | None, 
     allowance, is_proved = _allowance(search), True
     with Unrolling(search.game, pebbles, search.ghosts, one_at_a_time=True) as formula:
         while (
-            formula.steps < most and formula.spent < allowance and search.session.seconds_left > 0
+            formula.steps < most and formula.spent < allowance and search.resources.seconds_left > 0
         ):
             formula.extend()
             if formula.steps >= search.game.least_moves:
-                answer = formula.solve(allowance // 2, search.session)
+                answer = formula.solve(allowance // 2, search.resources)
                 if answer:
                     return formula.plan(), is_proved
                 is_proved &= answer is False

@@ -20,8 +20,8 @@ UNLIMITED = 1 << 60
 
 
 @dataclass
-class Session:
-    """The resources of one request, over all the games that it plays."""
+class Resources:
+    """The time and the workers of one request, over all the games that it plays."""
 
     seed: int = 0
     seconds: float | None = None
@@ -39,10 +39,10 @@ class Session:
         )
 
     @contextmanager
-    def part(self, share: float) -> Iterator[Session]:
-        """A session with a share of the time that is left. Ctrl-C in it ends this one too."""
+    def part(self, share: float) -> Iterator[Resources]:
+        """The same, with a share of the time that is left. Ctrl-C in the part ends the whole too."""
         seconds = None if self.seconds is None else max(0.0, self.seconds_left * share)
-        part = Session(self.seed, seconds, self.executor, self.report, self.interrupted)
+        part = Resources(self.seed, seconds, self.executor, self.report, self.interrupted)
         yield part
         self.interrupted = part.interrupted
 
@@ -53,13 +53,13 @@ class Session:
 
 class Search:
     def __init__(
-        self, game: Game, pebbles: int | None, ghosts: int, session: Session, effort: float = 1
+        self, game: Game, pebbles: int | None, ghosts: int, resources: Resources, effort: float = 1
     ) -> None:
         """`pebbles` None asks for as few as can be. `effort` scales the steps that planners take."""
         self.game = game
         self.pebbles = pebbles
         self.ghosts = ghosts
-        self.session = session
+        self.resources = resources
         self.effort = effort
         self.plan: Plan = []
         self.score: Score | None = None
@@ -81,7 +81,7 @@ class Search:
             self.scores.append(score)
             if self.score is None or self.rank(score) < self.rank(self.score):
                 self.plan, self.score = plan, score
-                self.session.report(f"{score.peak:,} pebbles, {score.moves:,} moves")
+                self.resources.report(f"{score.peak:,} pebbles, {score.moves:,} moves")
                 self.is_settled |= self.fits and score.moves <= self.game.least_moves
         return score
 
@@ -102,4 +102,4 @@ class Search:
 
     @property
     def is_over(self) -> bool:
-        return self.is_settled or self.session.seconds_left <= 0
+        return self.is_settled or self.resources.seconds_left <= 0

@@ -108,9 +108,7 @@ def _on_borrowed_bit(
             b.call(inner, _body_reading(within, (literal,)), target, 0, inverse=inverse)
 
         core = core_of(within.body)
-        if isinstance(core, (*XOR_OPERATIONS, Sign, Exchange, Hadamard)) or (
-            isinstance(core, Turn) and core.eighths == 4
-        ):
+        if _is_its_own_inverse(core):
             # For a body that is its own inverse, f(d) f(d ^ c) f(0) = f(c).
             for _ in range(2):
                 run(flag)
@@ -135,6 +133,13 @@ def _on_borrowed_bit(
                     run(FALSE)
         else:
             raise NoRoom
+
+
+def _is_its_own_inverse(operation: Operation) -> bool:
+    """And commutes with itself, whatever its operands are."""
+    if isinstance(operation, Turn):
+        return operation.eighths == 4
+    return isinstance(operation, (*XOR_OPERATIONS, Sign, Exchange, Hadamard))
 
 
 def _is_a_control(within: Within, negated: int = FALSE) -> bool:

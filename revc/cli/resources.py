@@ -11,24 +11,24 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from revc.errors import UsageError
-from revc.planning.search import Session
+from revc.planning.search import Resources
 
 QUIET_SECONDS = 0.7
 CONNECT_SECONDS = 10
 
 
 @contextmanager
-def session_for(arguments: argparse.Namespace) -> Iterator[Session]:
-    session = Session(arguments.seed, arguments.time_limit)
+def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
+    resources = Resources(arguments.seed, arguments.time_limit)
     with ExitStack() as stack:
         if arguments.scheduler:
-            session.executor = _dask_executor(arguments.scheduler, stack)
+            resources.executor = _dask_executor(arguments.scheduler, stack)
         elif arguments.jobs > 1:
-            session.executor = stack.enter_context(_processes(arguments.jobs))
+            resources.executor = stack.enter_context(_processes(arguments.jobs))
         if sys.stderr.isatty():
-            session.report = _progress(stack)
-        yield session
-    if session.interrupted:
+            resources.report = _progress(stack)
+        yield resources
+    if resources.interrupted:
         print("interrupted: this is the best plan so far", file=sys.stderr)
 
 
