@@ -237,7 +237,8 @@ class Generator:
             )
 
         def swap():
-            other = self.pick([v for v in writable if (v.kind == "var") == (target.kind == "var")])
+            alike = [v for v in writable if (v.kind == "var") == (target.kind == "var")]
+            other = self.pick(writable if self.chance(0.15) else alike)
             if other is target or other.length or target.length:
                 return self.update(scope, target)
             width = min(target.width, other.width)

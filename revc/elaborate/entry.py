@@ -44,8 +44,7 @@ def elaborate(
     context.register_slots = len(inputs)
     if not routine.is_function:
         calls.run_procedure(context, routine)
-        diagram = context.net.diagram(inputs, context.memory.claim(everything))
-        return simplify(diagram), registers
+        return simplify(context.memory.diagram(inputs, everything)), registers
 
     result = calls.run_function(context, routine)
     bits = _add_result_registers(routine, result, registers)

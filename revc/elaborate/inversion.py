@@ -26,10 +26,11 @@ def run_backwards(
     memory.net = Network(outer.new_bits, context.effort, outer.origin)
     try:
         forwards()
-        diagram = simplify(memory.net.diagram(first, memory.claim(changed)))
+        diagram = simplify(memory.diagram(first, changed))
     finally:
         memory.net = outer
     origin = outer.origin
+    memory.note_mixing(changed)
     memory.store(changed, _replay(outer, diagram, current))
     outer.origin = origin
 

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.network import Network
 from revc.elaborate.values import Item, Place, Type, Value
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant
+from revc.errors import RevcError, Span
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, numbers
+from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Exchange, Hadamard, Logic, Operation, Sign, Sum, Term, Turn
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
@@ -23,6 +25,7 @@ class Memory:
         """For each run-time condition that is open, whether it and all around it hold."""
         self.watched: list[Place] | None = None
         """While not None, collects the places that are read."""
+        self._swap_with_var: Span | None = None
         self._literals: list[Literal] = []
         self._owned: list[bool] = []
         """A `var` is a view of its value until it is first changed in place."""
@@ -134,9 +137,26 @@ class Memory:
         elif control:
             if not self.is_temporary(both):
                 self.claim(both)
+                self.note_mixing(both)
             for column in (self._literals, self._owned):
                 for a, b in zip(left.slots, right.slots, strict=True):
                     column[a], column[b] = column[b], column[a]  # type: ignore[call-overload]
+
+    def note_mixing(self, place: Place) -> None:
+        """Remember a statement that may move bits between a `var` and a register."""
+        if not self.is_temporary(place) and any(self._depth[slot] for slot in place.slots):
+            self._swap_with_var = self.net.origin.span
+
+    def diagram(self, first: Bits, registers: Place) -> Diagram:
+        """All that has happened to some registers since they held their first bits."""
+        diagram = self.net.diagram(first, self.claim(registers))
+        if numbers([first]) - numbers([diagram.outputs]) - diagram.consumer.keys():
+            message = "this leaves a parameter's value in a `var`, which cannot be erased"
+            hint = (
+                "swap it back, or declare it with `local` and state its last value with `delocal`"
+            )
+            raise RevcError(message, self._swap_with_var, hint)
+        return diagram
 
     def rotate(self, place: Place, amount: Value, leftwards: bool) -> None:
         for condition, places in arithmetic.rotation_stages(amount, len(place.slots), leftwards):
