@@ -158,3 +158,24 @@ def test_a_negative_index_means_the_same_whether_or_not_it_folds_to_a_constant()
     assert revc.compile(source.format("c")).run(b=3, c=3)["a"] == 0
     with pytest.raises(revc.RevcError, match="no index -1"):
         revc.compile(source.format("c | 3"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[3, a][ZERO] / b",
+        "[[3, 1], [a, b]][ZERO][0] / b",
+        "~[b, a][ZERO]",
+        "either(a, ZERO) / b",
+        "round(pi * (ZERO + 1))",
+        "size(ZERO + 5)",
+    ],
+)
+def test_widths_do_not_depend_on_what_folds_to_a_constant(text):
+    """Shrunk from a generated program. The compiler knows `a >> 3` is 0; the interpreter does not."""
+    source = f"""
+        function either(x: u3, k: bit) if k then return 1 else return x fi end
+        function size(x: uint(n)) -> u4 return n end
+        function main(a: u3, b: u2) -> i6 return {text.replace("ZERO", "((a >> 3) + 0)")} end
+    """
+    assert revc.compile(source).verify().inputs == 32

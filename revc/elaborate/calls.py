@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from revc.elaborate import builtins, places
 from revc.elaborate.context import Context, Frame
-from revc.elaborate.expressions import convert, evaluate, refer, resolve
+from revc.elaborate.expressions import convert, evaluate, refer, resolve, untyped
 from revc.elaborate.inversion import run_backwards
 from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, leaves, shape
 from revc.errors import RevcError, Span, did_you_mean, plural
@@ -50,7 +50,9 @@ def run_function(context: Context, routine: tree.Routine) -> Item:
         raise RevcError(f"`{routine.name}` returns nothing", routine.span, "end it with `return`")
     try:
         if len(routine.results) < 2:
-            return convert(context, result, routine.results[0]) if routine.results else result
+            return (
+                convert(context, result, routine.results[0]) if routine.results else untyped(result)
+            )
         if not isinstance(result, list) or len(result) != len(routine.results):
             message = f"`{routine.name}` has {len(routine.results)} results, but returns "
             raise RevcError(message + describe(result), hint="write `return a, b`")

@@ -15,6 +15,7 @@ from revc.limits import Limits
 from revc.mdd.diagram import Allocator, Origin
 from revc.syntax import tree
 from revc.syntax.effects import Effects
+from revc.syntax.mathematics import Tables
 
 
 class Binding(NamedTuple):
@@ -50,6 +51,7 @@ class Context:
         self.memory = Memory(Network(Allocator(), self.effort, Origin()))
         self.frame = Frame(main)
         self.effects = Effects()
+        self.tables = Tables()
         self.run_block = run_block
         self.call_function = call_function
         self.constants: dict[tree.Constant, Item | None] = {

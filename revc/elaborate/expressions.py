@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from revc.elaborate import logic
 from revc.elaborate.context import Context, Frame
-from revc.elaborate.indexing import element
+from revc.elaborate.indexing import element, typed_like_its_list
 from revc.elaborate.operators import choose, combine, compare, unary
 from revc.elaborate.values import (
     Item,
@@ -17,6 +17,7 @@ from revc.elaborate.values import (
     as_static,
     as_value,
     describe,
+    is_static,
 )
 from revc.errors import RevcError, did_you_mean
 from revc.mdd.bits import TRUE, Literal, Word
@@ -81,7 +82,11 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
         case tree.Chain(operands=operands, operators=operators):
             return combine(context, [evaluate(context, o) for o in operands], operators)
         case tree.Index(base=base, index=index):
-            return element(context, refer(context, base), evaluate(context, index))
+            whole, position = refer(context, base), evaluate(context, index)
+            picked = element(context, whole, position)
+            if isinstance(index, tree.Number) or not is_static(position):
+                return picked
+            return typed_like_its_list(context, picked, whole)
         case tree.Slice():
             return cut(context, refer(context, expression.base), expression)
         case tree.Comparison(operands=operands, operators=operators):
@@ -97,7 +102,7 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
         case tree.Choice():
             return _choice(context, expression)
         case tree.ListOf(items=items):
-            return [refer(context, item) for item in items]
+            return [evaluate(context, item) for item in items]
         case tree.Comprehension():
             return _comprehension(context, expression)
     raise AssertionError(expression)
@@ -163,7 +168,7 @@ def _connective(context: Context, chain: tree.Chain) -> Item:
 def _choice(context: Context, choice: tree.Choice) -> Item:
     holds = condition(context, choice.condition)
     if holds <= TRUE:
-        return _untyped(evaluate(context, choice.then if holds else choice.otherwise))
+        return untyped(evaluate(context, choice.then if holds else choice.otherwise))
     with context.memory.under(holds):
         then = evaluate(context, choice.then)
     with context.memory.under(holds ^ 1):
@@ -171,9 +176,9 @@ def _choice(context: Context, choice: tree.Choice) -> Item:
     return choose(context, holds, then, otherwise)
 
 
-def _untyped(item: Item) -> Item:
+def untyped(item: Item) -> Item:
     if isinstance(item, list):
-        return [_untyped(part) for part in item]
+        return [untyped(part) for part in item]
     return item.typed(None) if isinstance(item, Value) else item
 
 

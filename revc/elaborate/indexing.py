@@ -12,8 +12,11 @@ from revc.elaborate.values import (
     as_static,
     as_value,
     is_static,
+    joined_type,
+    leaves,
 )
 from revc.errors import RevcError, plural
+from revc.syntax.mathematics import Real
 
 
 def element(context: Context, base: Item, index: Item) -> Item:
@@ -29,6 +32,24 @@ def element(context: Context, base: Item, index: Item) -> Item:
     if value.type or position < 0:
         position = _checked(position, value.type.width if value.type else 0, "bit")
     return Value.flag(value.bits[position] if position < len(value.bits) else value.sign)
+
+
+def typed_like_its_list(context: Context, picked: Item, whole: Item) -> Item:
+    """The width that a run-time index gives, so that it cannot matter if an index is constant."""
+    if (
+        not isinstance(whole, list)
+        or isinstance(picked, Place | Real)
+        or context.tables.is_plain(whole)
+    ):
+        return picked
+    if isinstance(picked, list):
+        rows = [row for row in whole if isinstance(row, list) and len(row) == len(picked)]
+        if isinstance(next(leaves(picked), None), Place):
+            return picked
+        columns = zip(picked, zip(*rows, strict=True), strict=True)
+        return [typed_like_its_list(context, part, list(column)) for part, column in columns]
+    declared = joined_type([item for item in whole if type(item) is Value])
+    return as_value(picked).typed(declared) if declared else picked
 
 
 def _checked(position: int, length: int, noun: str) -> int:

@@ -166,6 +166,9 @@ def _declare(context: Context, declaration: tree.Declare) -> None:
 
 def _new_variable(context: Context, item: Item, keyword: str) -> Item:
     if isinstance(item, list):
+        if len({getattr(part, "type", None) for part in leaves(item)}) > 1:
+            hint = f"give it a type, like `{keyword} t: u8[{len(item)}] = …`"
+            raise RevcError("the elements of an array must have one type", hint=hint)
         return [_new_variable(context, part, keyword) for part in item]
     value = as_value(item)
     try:

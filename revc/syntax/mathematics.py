@@ -35,6 +35,23 @@ class Real:
 Number = int | Real
 
 
+class Tables:
+    """Remembers the long lists of plain integers, so that indexing one does not read all of it."""
+
+    SHORT = 32
+
+    def __init__(self) -> None:
+        self._plain: dict[int, list[Any]] = {}
+
+    def is_plain(self, items: list[Any]) -> bool:
+        if id(items) in self._plain:
+            return True
+        found = all(self.is_plain(x) if type(x) is list else type(x) is int for x in items)
+        if found and len(items) > self.SHORT:
+            self._plain[id(items)] = items
+        return found
+
+
 def pi() -> Real:
     import sympy
 

@@ -55,7 +55,7 @@ class Caller(Locator):
     def typed_result(self, routine: tree.Routine, result: Any) -> Any:
         if len(routine.results) > 1:
             return [self.cast(*pair) for pair in zip(result, routine.results, strict=True)]
-        return self.cast(result, routine.results[0]) if routine.results else result
+        return self.cast(result, routine.results[0]) if routine.results else bare(result)
 
     def bind(self, routine: tree.Routine, arguments: list[Any]) -> None:
         frame = self.machine.frame
@@ -80,7 +80,11 @@ class Caller(Locator):
             if widths:
                 learn(type_name.width, max(widths))
         for type_name, item in typed:
-            known = [n for n in flattened(item) if isinstance(n, int)]
+            known = [
+                self.domain.constant(n)
+                for n in flattened(item)
+                if not isinstance(n, Int | Place | Real)
+            ]
             widths = [
                 (~n if n < 0 else n).bit_length() + (type_name.signed or n < 0) for n in known
             ]

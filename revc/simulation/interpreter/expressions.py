@@ -57,11 +57,21 @@ def bare(item: Any) -> Any:
 
 
 def widest(result: Any, items: list[Any]) -> Any:
-    declared = [item for item in items if isinstance(item, Int)]
+    declared = [item for item in items if isinstance(item, Int | Held | Place)]
     if not declared:
         return result
     signed = any(item.signed for item in declared)
     return Int(result, max(item.width + (signed > item.signed) for item in declared), signed)
+
+
+def _like(picked: Any, whole: list[Any]) -> Any:
+    """An element, with the widest declared width in its list."""
+    if isinstance(picked, Real) or isinstance(next(flattened(picked), None), Place):
+        return picked
+    if isinstance(picked, list):
+        rows = [row for row in whole if isinstance(row, list) and len(row) == len(picked)]
+        return [_like(part, [row[i] for row in rows]) for i, part in enumerate(picked)]
+    return widest(number(picked), whole)
 
 
 class Evaluator:
@@ -115,11 +125,15 @@ class Evaluator:
             case tree.Cast(type=type_name, operand=operand):
                 return self.cast(self.value(operand), type_name)
             case tree.Index(base=base, index=index):
-                return self.element(self.refer(base), number(self.refer(index)))
+                whole = self.refer(base)
+                picked = self.element(whole, number(self.refer(index)))
+                if isinstance(index, tree.Number) or not isinstance(whole, list):
+                    return picked
+                return picked if self.machine.tables.is_plain(whole) else _like(picked, whole)
             case tree.Slice(base=base):
                 return self.cut(self.refer(base), expression)
             case tree.ListOf(items=items):
-                return [self.refer(item) for item in items]
+                return [self.value(item) for item in items]
             case tree.Comprehension(item=item, variable=variable, over=over):
                 items = []
                 for each in self.value(over):
@@ -171,8 +185,15 @@ class Evaluator:
             return [self.select(holds, a, b) for a, b in zip(then, otherwise, strict=True)]
         return self.domain.select(holds, number(then), number(otherwise))
 
+    def operands(self, *items: Any) -> list[Any]:
+        """Beside a number that is not whole, the compiler only accepts what it knows is constant."""
+        numbers = [bare(item) for item in items]
+        if any(isinstance(n, Real) and mathematics.whole(n) is None for n in numbers):
+            return [n if isinstance(n, Real) else self.domain.constant(n) for n in numbers]
+        return numbers
+
     def compare(self, operator: str, left: Any, right: Any) -> Any:
-        a, b = bare(left), bare(right)
+        a, b = self.operands(left, right)
         if isinstance(a, Real) or isinstance(b, Real):
             if isinstance(a, int | Real) and isinstance(b, int | Real):
                 a, b = mathematics.sign(mathematics.combine("-", a, b, self.machine.limits)), 0
@@ -184,7 +205,7 @@ class Evaluator:
         return self.domain.less(b, a) ^ (operator == "<=")
 
     def binary(self, operator: str, left: Any, right: Any) -> Any:
-        a, b = bare(left), bare(right)
+        a, b = self.operands(left, right)
         is_real = isinstance(a, Real) or isinstance(b, Real) or operator == "**"
         if is_real and isinstance(a, int | Real) and isinstance(b, int | Real):
             return mathematics.combine(operator, a, b, self.machine.limits)

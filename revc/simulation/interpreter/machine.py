@@ -15,6 +15,7 @@ from revc.errors import Span
 from revc.limits import Limits
 from revc.syntax import tree
 from revc.syntax.effects import Effects
+from revc.syntax.mathematics import Tables
 
 
 class Domain(Protocol):
@@ -129,6 +130,7 @@ class Machine:
         self.limits = limits
         self.frame = Frame(main)
         self.effects = Effects()
+        self.tables = Tables()
         self.constants = {c: defines[name] for name, c in main.constants.items() if name in defines}
         self.static_results: dict[object, Any] = {}
         self.cells: weakref.WeakSet[Cell] = weakref.WeakSet()
