@@ -50,7 +50,7 @@ def against_bennett(module: str, n: int) -> None:
 def karatsuba_growth() -> None:
     """Bennett's plan, and the cut of the recursion tree that needs the fewest qubits."""
     toffolis, qubits, cut = {}, {}, {}
-    for n in (128, 256, 512, 1024, 2048):
+    for n in (128, 256, 512, 1024):
         bennett = revc.compile("karatsuba", defines={"n": n}, planner="bennett")
         search = Search(game_on(bennett._subject.diagram), None, 0, Resources())
         incremental(search)

@@ -87,5 +87,5 @@ class _Maker:
             elif bit >= 0:
                 found.append(GATES[kind].on(*on).with_classical_controls(f"m{bit}"))
             else:
-                found.append(made.setdefault(row, GATES[kind].on(*on)))
+                found.append(made.setdefault(row, cirq.GateOperation(GATES[kind], on)))
         return found

@@ -6,8 +6,9 @@ import json
 from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
+from revc.netlist import SUFFIXES, is_netlist
 from revc.netlist.lowering import to_graph
-from revc.netlist.readers import SUFFIXES, is_netlist, read_netlist
+from revc.netlist.readers import read_netlist
 from revc.pipeline.subject import locate
 from revc.planning.game import Game, Step
 from revc.planning.planners import PLANNERS, does_not_fit, first_plan, improve

@@ -16,11 +16,6 @@ TEXT_READERS = {
     ".txt": read_bristol,
     ".bristol": read_bristol,
 }
-SUFFIXES = (*TEXT_READERS, ".aag", ".aig")
-
-
-def is_netlist(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES
 
 
 def read_netlist(path: Path, limits: Limits) -> Netlist:

@@ -5,10 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from revc.circuit.registers import Register
 from revc.elaborate.entry import elaborate
@@ -16,14 +15,13 @@ from revc.errors import Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits, collector_paused
 from revc.mdd.diagram import Diagram
-from revc.netlist.lowering import to_diagram
-from revc.netlist.model import Netlist
-from revc.netlist.readers import is_netlist, read_netlist
-from revc.simulation.interpreter.machine import Domain
-from revc.simulation.interpreter.program import Program
-from revc.simulation.reference import Outcome, Reference
+from revc.netlist import is_netlist
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
+
+if TYPE_CHECKING:
+    from revc.simulation.interpreter.machine import Domain
+    from revc.simulation.reference import Outcome, Reference
 
 CONDITIONALS = ("control", "swap")
 
@@ -74,8 +72,7 @@ def load_subject(
                 "a netlist has no routines, constants or widths to choose",
                 hint="leave those options out",
             )
-        netlist = read_netlist(path, limits)
-        return Subject(path.stem, *to_diagram(netlist), partial(_evaluate, netlist))
+        return _netlist_subject(path, limits)
     source = _read(path, limits) if path else source_of("<source>", str(given))
     defines = {name: _plain(name, value) for name, value in defines.items()}
     is_janus = path is not None and path.suffix.lower() == ".j"
@@ -89,13 +86,26 @@ def load_subject(
         )
         routine = entry_point(module, entry)
         diagram, registers = elaborate(module, routine, defines, limits, conditionals == "swap")
-    return Subject(
-        routine.name, diagram, registers, Program(module, routine, defines, registers, limits)
-    )
+
+    def reference(domain: Domain, inputs: list[Any]) -> Outcome:
+        from revc.simulation.interpreter.program import Program
+
+        return Program(module, routine, defines, registers, limits)(domain, inputs)
+
+    return Subject(routine.name, diagram, registers, reference)
 
 
-def _evaluate(netlist: Netlist, domain: Domain, inputs: list[Any]) -> Outcome:
-    return Outcome(netlist.evaluate(domain, inputs), 0, [])
+def _netlist_subject(path: Path, limits: Limits) -> Subject:
+    from revc.netlist.lowering import to_diagram
+    from revc.netlist.readers import read_netlist
+    from revc.simulation.reference import Outcome
+
+    netlist = read_netlist(path, limits)
+
+    def reference(domain: Domain, inputs: list[Any]) -> Outcome:
+        return Outcome(netlist.evaluate(domain, inputs), 0, [])
+
+    return Subject(path.stem, *to_diagram(netlist), reference)
 
 
 def _read(path: Path, limits: Limits) -> Source:
