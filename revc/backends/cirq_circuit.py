@@ -8,7 +8,7 @@ from itertools import pairwise
 import cirq
 import numpy as np
 
-from revc.backends.names import ancilla_register
+from revc.backends.names import all_registers
 from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
 from revc.circuit.schedule import Clock, durations
@@ -34,8 +34,8 @@ GATES: dict[int, cirq.Gate] = {
 
 def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
     """Each register's qubits, least significant first, and then the ancillas'."""
-    sizes = {r.name: r.size for r in layout.registers} | dict(ancilla_register(layout))
-    return {name: [cirq.NamedQubit(f"{name}[{i}]") for i in range(n)] for name, n in sizes.items()}
+    sizes = all_registers(layout)
+    return {name: [cirq.NamedQubit(f"{name}[{i}]") for i in range(n)] for name, n in sizes}
 
 
 @collector_paused()

@@ -27,9 +27,14 @@ def ancilla_register(layout: Layout) -> list[tuple[str, int]]:
     return [(name, count)] if count else []
 
 
-def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, int]]:
+def all_registers(layout: Layout) -> list[tuple[str, int]]:
     """Each register's name and size, then the ancillas'."""
-    registers = [(r.name, r.size) for r in layout.registers] + ancilla_register(layout)
+    return [(r.name, r.size) for r in layout.registers] + ancilla_register(layout)
+
+
+def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, int]]:
+    """All registers, under names that any format takes."""
+    registers = all_registers(layout)
     taken = set(RESERVED) | {name for name, _ in registers}
     result = []
     for name, size in registers:

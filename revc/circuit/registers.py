@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from revc.errors import UsageError
+from revc.lists import nested
 
 Contents = int | list[Any]
 """A register's value: an integer, or nested lists of them for an array."""
@@ -53,12 +54,10 @@ class Register:
     def unpack(self, packed: int) -> Contents:
         half = 1 << self.width - 1 if self.signed else 0
         mask = (1 << self.width) - 1
-        elements: list[Any] = [
+        elements = [
             ((packed >> offset) + half & mask) - half for offset in range(0, self.size, self.width)
         ]
-        for length in reversed(self.shape):
-            elements = [elements[i : i + length] for i in range(0, len(elements), length)]
-        contents: Contents = elements[0]
+        contents: Contents = nested(elements, self.shape)
         return contents
 
 

@@ -11,9 +11,9 @@ from revc.elaborate.values import (
     as_static,
     as_value,
     declared_type,
-    leaves,
 )
 from revc.errors import RevcError
+from revc.lists import leaves
 from revc.mdd.bits import Word
 from revc.syntax import mathematics
 from revc.syntax.mathematics import Real

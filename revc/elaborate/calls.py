@@ -9,8 +9,9 @@ from revc.elaborate import builtins, places
 from revc.elaborate.context import Context, Frame
 from revc.elaborate.expressions import convert, evaluate, refer, resolve, untyped
 from revc.elaborate.inversion import run_backwards
-from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, leaves, shape
+from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, shape
 from revc.errors import RevcError, Span, did_you_mean, plural
+from revc.lists import frozen, leaves
 from revc.mdd.bits import TRUE, width_for
 from revc.syntax import tree
 from revc.syntax.modules import home_of
@@ -27,7 +28,7 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
         )
     routine = _find(name, home, call.arguments, call.span, function=True)
     arguments = [evaluate(context, argument) for argument in call.arguments]
-    key = (routine, _fingerprint(arguments)) if is_static(arguments) else None
+    key = (routine, frozen(arguments)) if is_static(arguments) else None
     if key in context.static_results:
         return context.static_results[key]
     with _frame(context, routine, home, call.span):
@@ -36,10 +37,6 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
     if key and is_static(result):
         context.static_results[key] = result
     return result
-
-
-def _fingerprint(item: Item) -> object:
-    return tuple(map(_fingerprint, item)) if isinstance(item, list) else item
 
 
 def run_function(context: Context, routine: tree.Routine) -> Item:

@@ -12,9 +12,10 @@ from revc.elaborate import calls, places
 from revc.elaborate.context import Context, Frame
 from revc.elaborate.expressions import evaluate, resolve
 from revc.elaborate.statements import run_block
-from revc.elaborate.values import Item, Type, as_value, declared_type, leaves, shape
+from revc.elaborate.values import Item, Type, as_value, declared_type, shape
 from revc.errors import RevcError, UsageError, did_you_mean
 from revc.limits import Limits
+from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Diagram, Origin
 from revc.mdd.operations import Logic

@@ -13,9 +13,9 @@ from revc.elaborate.values import (
     as_value,
     is_static,
     joined_type,
-    leaves,
 )
 from revc.errors import RevcError, plural
+from revc.lists import leaves
 from revc.syntax.mathematics import Real
 
 

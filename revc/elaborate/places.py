@@ -10,8 +10,9 @@ from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import cut, evaluate, refer
 from revc.elaborate.indexing import element
-from revc.elaborate.values import Item, Place, Value, as_value, is_static, leaves
+from revc.elaborate.values import Item, Place, Value, as_value, is_static
 from revc.errors import RevcError, Span
+from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.syntax import tree
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from revc.elaborate import branches, calls, places
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, convert, converted, evaluate
+from revc.elaborate.network import BITS_PER_STEP
 from revc.elaborate.uncontrolled import mirrored_statements, unconditionally
 from revc.elaborate.values import (
     Item,
@@ -15,10 +16,10 @@ from revc.elaborate.values import (
     as_value,
     declared_type,
     describe,
-    leaves,
     shape,
 )
 from revc.errors import RevcError
+from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.diagram import Origin
 from revc.syntax import effects, tree
@@ -176,7 +177,7 @@ def _new_variable(context: Context, item: Item, keyword: str) -> Item:
     except RevcError as error:
         error.hint = f"give it a type, like `{keyword} t: u8 = …`"
         raise
-    context.effort.spend(declared.width // 32)
+    context.effort.spend(declared.width // BITS_PER_STEP)
     if keyword == "var":
         return context.memory.allocate(declared, value.resized(declared.width), temporary=True)
     place = context.memory.allocate(declared, (FALSE,) * declared.width, temporary=False)

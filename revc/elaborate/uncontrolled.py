@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 from revc.elaborate.context import Context
 from revc.elaborate.places import joined
-from revc.elaborate.values import Item, Place, Type, Value, leaves
+from revc.elaborate.values import Item, Place, Type, Value
+from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.operations import Exchange, Hadamard
 from revc.syntax import effects, tree

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from revc.errors import RevcError
@@ -92,14 +91,6 @@ class Place(NamedTuple):
 
 Item = int | Real | Value | Place | list[Any]
 """An array, a tuple and a constant list are all lists of items."""
-
-
-def leaves(item: Item) -> Iterator[Any]:
-    if isinstance(item, list):
-        for element in item:
-            yield from leaves(element)
-    else:
-        yield item
 
 
 def shape(item: Item) -> tuple[int, ...]:

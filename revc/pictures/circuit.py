@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from revc.backends.names import ancilla_register, wire_names
+from revc.backends.names import all_registers, ancilla_register, wire_names
 from revc.circuit.block import Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
@@ -78,7 +78,7 @@ def _gate_by_gate(layout: Layout) -> Figure:
             measured_at.update({bit: column} if kind == Gate.MEASURE else {})
             placed.append((column, Gate(kind), on, bit))
             on = []
-    registers = [(r.name, r.size) for r in layout.registers] + ancilla_register(layout)
+    registers = all_registers(layout)
     figure, axes = _wires(wire_names(registers, "{}[{}]"), max([1, *free]), 0.3, 0.3)
     for column, gate, wires, bit in placed:
         _gate(axes, column, gate, wires, bit)

@@ -1,6 +1,7 @@
 """The game that a diagram stands for."""
 
 from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.formulas import ands
 from revc.mdd.operations import Hadamard, Logic, core_of
 from revc.mdd.paths import kept_nodes
 from revc.planning.game import Game, Kind
@@ -38,5 +39,5 @@ def _kind(node: Node, is_changed: bool) -> Kind:
 def _rough_cost(node: Node) -> int:
     operation = node.operation
     if isinstance(operation, Logic):
-        return len(node.result) * sum(len(product) - 1 for product in operation.formula)
+        return len(node.result) * ands(operation.formula)
     return len(node.result) + len(node.reads)

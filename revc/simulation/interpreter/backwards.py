@@ -11,7 +11,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from revc.simulation.interpreter.expressions import flattened, number
+from revc.lists import leaves
+from revc.simulation.interpreter.expressions import number
 from revc.simulation.interpreter.machine import Cell, Place
 from revc.simulation.interpreter.statements import Interpreter, paired
 from revc.syntax import effects, tree
@@ -177,7 +178,7 @@ class ReversibleInterpreter(Interpreter):
         return seen
 
     def save(self, names: set[Any]) -> Saved:
-        items = [item for name in names for item in flattened(self.machine.frame.names[name])]
+        items = [item for name in names for item in leaves(self.machine.frame.names[name])]
         cells = {cell for item in items if isinstance(item, Place) for cell, _, _ in item.pieces}
         return [(cell, self.machine.cell(cell.number)) for cell in cells]
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from revc.simulation.interpreter.expressions import bare, flattened, read
+from revc.lists import frozen, leaves
+from revc.simulation.interpreter.expressions import bare, read
 from revc.simulation.interpreter.machine import Frame, Int, Place
 from revc.simulation.interpreter.places import Locator
 from revc.syntax import tree
@@ -32,7 +33,7 @@ class Caller(Locator):
                 if backwards:
                     self.block(routine.body, backwards=True)
                 for parameter in (p for p in routine.parameters if p.out):
-                    for place in flattened(machine.frame.names[parameter.name]):
+                    for place in leaves(machine.frame.names[parameter.name]):
                         message = f"the `out` parameter `{parameter.name}` is not zero"
                         machine.require(self.domain.equal(place.read(), 0), call.span, message)
                 if not backwards:
@@ -40,7 +41,7 @@ class Caller(Locator):
 
     def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
         machine = self.machine
-        key = (routine, _frozen(arguments)) if _is_known(arguments) else None
+        key = (routine, frozen(arguments)) if _is_known(arguments) else None
         if key in machine.static_results:
             return machine.static_results[key]
         failures = len(machine.failures)
@@ -72,7 +73,7 @@ class Caller(Locator):
 
         typed = [(p.type, item) for p, item in given if p.type]
         for type_name, item in typed:
-            widths = [part.width for part in flattened(item) if isinstance(part, Int | Place)]
+            widths = [part.width for part in leaves(item) if isinstance(part, Int | Place)]
             for size in type_name.lengths:
                 if isinstance(item, list):
                     learn(size, len(item))
@@ -82,7 +83,7 @@ class Caller(Locator):
         for type_name, item in typed:
             known = [
                 self.domain.constant(n)
-                for n in flattened(item)
+                for n in leaves(item)
                 if not isinstance(n, Int | Place | Real)
             ]
             widths = [
@@ -93,18 +94,14 @@ class Caller(Locator):
             assert parameter.default
             frame.names[parameter.name] = self.value(parameter.default)
         for parameter, item in given:
-            if parameter.type and isinstance(next(flattened(item)), Place):
+            if parameter.type and isinstance(next(leaves(item)), Place):
                 frame.names[parameter.name] = _with_sign(item, parameter.type.signed)
             elif parameter.type:
                 frame.names[parameter.name] = self.held(self.cast(item, parameter.type))
 
 
-def _frozen(item: Any) -> object:
-    return tuple(map(_frozen, item)) if isinstance(item, list) else item
-
-
 def _is_known(item: Any) -> bool:
-    return all(isinstance(part, int | Real) for part in flattened(bare(item)))
+    return all(isinstance(part, int | Real) for part in leaves(bare(item)))
 
 
 def _with_sign(item: Any, signed: bool) -> Any:

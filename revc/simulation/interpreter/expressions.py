@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import operator as python
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from revc.lists import leaves
 from revc.simulation.interpreter.machine import Cell, Frame, Held, Int, Machine, Place, wrapped
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
@@ -21,14 +22,6 @@ PLAIN: dict[str, Callable[[Any, Any], Any]] = {
     "<<": python.lshift,
 }
 BITWISE: dict[str, Callable[[Any, Any], Any]] = {"&": python.and_, "|": python.or_, "^": python.xor}
-
-
-def flattened(item: Any) -> Iterator[Any]:
-    if isinstance(item, list):
-        for part in item:
-            yield from flattened(part)
-    else:
-        yield item
 
 
 def read(item: Any) -> Any:
@@ -66,7 +59,7 @@ def widest(result: Any, items: list[Any]) -> Any:
 
 def _like(picked: Any, whole: list[Any]) -> Any:
     """An element, with the widest declared width in its list."""
-    if isinstance(picked, Real) or isinstance(next(flattened(picked), None), Place):
+    if isinstance(picked, Real) or isinstance(next(leaves(picked), None), Place):
         return picked
     if isinstance(picked, list):
         rows = [row for row in whole if isinstance(row, list) and len(row) == len(picked)]
@@ -277,10 +270,10 @@ class Evaluator:
         if name == "reversed":
             return given[0][::-1]
         if name == "width":
-            return next(flattened(given)).width
+            return next(leaves(given)).width
         if name == "concat":
             total, width = 0, 0
-            for part in flattened(read(given)):
+            for part in leaves(read(given)):
                 total, width = total | wrapped(part.number, part.width) << width, width + part.width
             return Int(total, width)
         items = bare(given[0] if isinstance(given[0], list) else given)

@@ -6,7 +6,8 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from revc.simulation.interpreter.expressions import Evaluator, flattened, number
+from revc.lists import leaves
+from revc.simulation.interpreter.expressions import Evaluator, number
 from revc.simulation.interpreter.machine import Held, Int, Place
 from revc.syntax import tree
 from revc.syntax.mathematics import Real
@@ -55,7 +56,7 @@ class Locator(Evaluator):
                 return found
             case tree.Invoke(arguments=parts):
                 return [
-                    (picked.number, Place(sum((part.pieces for part in flattened(items)), ())))
+                    (picked.number, Place(sum((part.pieces for part in leaves(items)), ())))
                     for picked, items in self.cases(parts)
                 ]
         return [(1, self.refer(place))]

@@ -8,8 +8,8 @@ from typing import Any
 
 from revc.circuit.registers import Register
 from revc.limits import Limits
+from revc.lists import leaves, nested
 from revc.simulation.interpreter.backwards import ReversibleInterpreter
-from revc.simulation.interpreter.expressions import flattened
 from revc.simulation.interpreter.machine import Domain, Int, Machine, Place, wrapped
 from revc.simulation.reference import Outcome
 from revc.syntax import tree
@@ -37,12 +37,10 @@ class Program:
             names.update(zip([p.name for p in parameters], variables, strict=False))
             result = self._run_body(interpreter)
             if self.routine.is_function:
-                values = flattened(interpreter.typed_result(self.routine, result))
-                for place, value in zip(
-                    flattened(variables[len(parameters) :]), values, strict=True
-                ):
+                values = leaves(interpreter.typed_result(self.routine, result))
+                for place, value in zip(leaves(variables[len(parameters) :]), values, strict=True):
                     place.write(value.number)
-        outputs = [Place(sum((p.pieces for p in flattened(v)), ())).read() for v in variables]
+        outputs = [Place(sum((p.pieces for p in leaves(v)), ())).read() for v in variables]
         return Outcome(outputs, machine.eighths.number, machine.failures)
 
     def _run_body(self, interpreter: ReversibleInterpreter) -> Any:
@@ -59,10 +57,8 @@ class Program:
 
 def _variables(machine: Machine, register: Register, packed: Any) -> Any:
     width = register.width
-    items: list[Any] = [
+    items = [
         machine.variable(Int(wrapped(packed >> offset, width), width, register.signed), True)
         for offset in range(0, register.size, width)
     ]
-    for length in reversed(register.shape):
-        items = [items[i : i + length] for i in range(0, len(items), length)]
-    return items[0]
+    return nested(items, register.shape)

@@ -6,8 +6,9 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
+from revc.lists import leaves
 from revc.simulation.interpreter.calls import Caller
-from revc.simulation.interpreter.expressions import flattened, number
+from revc.simulation.interpreter.expressions import number
 from revc.simulation.interpreter.machine import Int, Machine, Place, wrapped
 from revc.syntax import tree
 
@@ -187,7 +188,7 @@ class Interpreter(Caller):
     def apply(self, apply: tree.Apply, backwards: bool) -> None:
         machine, gate = self.machine, apply.gate
         for targets in self.each_case([apply.target]):
-            for place in flattened(targets):
+            for place in leaves(targets):
                 for bit in (place.cut(i, i + 1) for i in range(place.width)):
                     if gate in EIGHTHS:
                         machine.turn(bit.read(), -EIGHTHS[gate] % 8 if backwards else EIGHTHS[gate])
