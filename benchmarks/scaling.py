@@ -11,8 +11,8 @@ from measuring import process
 
 import revc
 from revc.pipeline.formula import exponent
-from revc.planning.incremental import incremental
-from revc.planning.rules import game_on
+from revc.planning.game.of_diagram import game_on
+from revc.planning.planners.incremental import incremental
 from revc.planning.search import Resources, Search
 
 

@@ -19,7 +19,8 @@ from checks import assert_cost_is_cirqs, assert_right_in_cirq
 from programs import generate
 
 import revc
-from revc.planning import anneal, sat
+from revc.planning.annealer import rounds
+from revc.planning.planners import sat
 
 TESTS = Path(__file__).parent
 SEEDS = [
@@ -67,12 +68,12 @@ def random_options(generator):
 @contextlib.contextmanager
 def brief_searches():
     """A short search makes as good a plan to check as a long one."""
-    usual = anneal.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA
-    anneal.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = 2e6, 100_000, 3000
+    usual = rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA
+    rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = 2e6, 100_000, 3000
     try:
         yield
     finally:
-        anneal.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = usual
+        rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = usual
 
 
 def _checked(circuit):

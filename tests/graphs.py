@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from revc.planning.game import Game
-from revc.planning.planners import PLANNERS, first_plan, improve
+from revc.planning.game.rules import Game
+from revc.planning.planners.catalogue import PLANNERS, first_plan, improve
 from revc.planning.search import Resources, Search
 
 # Figure 2 of Meuli et al.: A, B, C, D, E, F.

@@ -4,7 +4,7 @@ import pytest
 from checks import assert_right_in_cirq
 
 import revc
-from revc.planning.game import Step
+from revc.planning.game.rules import Step
 
 CHAIN = """
 function main(seed: uint(n), const steps = 24) -> uint(n)

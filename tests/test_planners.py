@@ -6,13 +6,13 @@ from graphs import MEULI, fewest_moves_by_brute_force, line, random_graph, solve
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from revc.planning import splits
-from revc.planning.bennett import bennett
-from revc.planning.game import Game, Step
-from revc.planning.lines import Line, all_but_last, halves
-from revc.planning.optimisers import OPTIMISERS, optimise
-from revc.planning.referee import IllegalPlan, replay
-from revc.planning.sat import fewest_moves
+from revc.planning.game.referee import IllegalPlan, replay
+from revc.planning.game.rules import Game, Step
+from revc.planning.planners import line_splits
+from revc.planning.planners.bennett import bennett
+from revc.planning.planners.lines import Line, all_but_last, halves
+from revc.planning.planners.optimisers import OPTIMISERS, optimise
+from revc.planning.planners.sat import fewest_moves
 from revc.planning.search import Resources, Search
 
 
@@ -60,7 +60,7 @@ def test_the_referee_rejects(plan):
 
 @pytest.mark.parametrize(("length", "pebbles"), [(8, 4), (9, 5), (11, 6), (12, 5)])
 def test_knill_is_optimal(length, pebbles):
-    table = splits.knill(length, pebbles)
+    table = line_splits.knill(length, pebbles)
     game = line(length)
     plan = Line(game, list(range(length + 1)), 10**6).reversible(
         lambda n, s, _: table.split[s, n], pebbles
@@ -159,17 +159,17 @@ def test_annealing_halves_bennetts_pebbles_and_repeats_itself(ghosts):
 
 def test_a_sat_call_stops_at_the_time_limit(monkeypatch):
     """With no limit on its steps, only the clock can end this search."""
-    monkeypatch.setattr("revc.planning.sat.PROPAGATIONS", 10**15)
-    monkeypatch.setattr("revc.planning.encoding.PROPAGATIONS_AT_ONCE", 10**15)
+    monkeypatch.setattr("revc.planning.planners.sat.PROPAGATIONS", 10**15)
+    monkeypatch.setattr("revc.planning.planners.sat_encoding.PROPAGATIONS_AT_ONCE", 10**15)
     search = solved(line(70), "sat", 7, seconds=0.5, started=time.monotonic())
     assert not search.fits
     assert not search.is_impossible
 
 
 def test_ctrl_c_leaves_the_best_plan_so_far(monkeypatch):
-    from revc.planning import sampler
+    from revc.planning.annealer import kernel
 
-    sweep, calls = sampler.sweep, []
+    sweep, calls = kernel.sweep, []
 
     def interrupted(*arguments):
         calls.append(sweep(*arguments))

@@ -17,7 +17,7 @@ from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.search import GATE_SETS, Request, build
 from revc.pipeline.subject import CONDITIONALS, Subject, load_subject
-from revc.planning.planners import PLANNERS
+from revc.planning.planners.catalogue import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
 

@@ -10,8 +10,8 @@ from revc.netlist import SUFFIXES, is_netlist
 from revc.netlist.lowering import to_graph
 from revc.netlist.readers import read_netlist
 from revc.pipeline.subject import locate
-from revc.planning.game import Game, Step
-from revc.planning.planners import PLANNERS, does_not_fit, first_plan, improve
+from revc.planning.game.rules import Game, Step
+from revc.planning.planners.catalogue import PLANNERS, does_not_fit, first_plan, improve
 from revc.planning.search import Search
 
 MOVES = {

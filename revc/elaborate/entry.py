@@ -22,8 +22,8 @@ from revc.mdd.operations import Logic
 from revc.mdd.prune import prune
 from revc.mdd.results import adopt_results
 from revc.mdd.simplify import simplify
-from revc.planning.eager import Trapped, eager
-from revc.planning.rules import game_on
+from revc.planning.game.of_diagram import game_on
+from revc.planning.planners.eager import Trapped, eager
 from revc.syntax import tree
 
 

@@ -9,9 +9,9 @@ from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Diagram, rename
 from revc.mdd.operations import Logic
 from revc.mdd.simplify import simplify
-from revc.planning.eager import eager
-from revc.planning.game import Step
-from revc.planning.rules import game_on
+from revc.planning.game.of_diagram import game_on
+from revc.planning.game.rules import Step
+from revc.planning.planners.eager import eager
 
 
 def run_backwards(

@@ -17,7 +17,7 @@ from revc.mdd.view import captions
 from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
-from revc.planning.game import Step
+from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
 MOST_WIRES, MOST_GATES = 32, 150

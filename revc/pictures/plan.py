@@ -13,7 +13,7 @@ from revc.mdd.view import captions
 from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
-from revc.planning.game import Step
+from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
 MOST_LABELS = 40

@@ -8,7 +8,7 @@ from typing import Any
 from revc.errors import Source, Span
 from revc.mdd.paths import mutation_paths
 from revc.mdd.view import captions, variable_names
-from revc.planning.game import Step
+from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
 Rows = list[dict[str, Any]]

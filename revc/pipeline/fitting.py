@@ -10,10 +10,10 @@ from functools import cached_property
 from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Within
-from revc.planning.game import Game, Plan, Step
-from revc.planning.order import phases
-from revc.planning.planners import Planner, first_plan, improve
-from revc.planning.rules import game_on
+from revc.planning.game.of_diagram import game_on
+from revc.planning.game.order import phases
+from revc.planning.game.rules import Game, Plan, Step
+from revc.planning.planners.catalogue import Planner, first_plan, improve
 from revc.planning.search import Resources, Search
 from revc.synthesis.builder import UNLIMITED, Library, NoRoom
 from revc.synthesis.emitter import block_for

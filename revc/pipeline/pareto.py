@@ -9,7 +9,7 @@ from typing import NamedTuple
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.pipeline.search import Budget, Request, build
-from revc.planning.game import Step
+from revc.planning.game.rules import Step
 from revc.planning.search import Resources
 from revc.synthesis.emitter import Emitted
 

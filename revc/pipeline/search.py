@@ -21,13 +21,13 @@ from revc.mdd.variants import (
     xor_in_place,
 )
 from revc.pipeline.fitting import Fitter
-from revc.planning.bennett import bennett
-from revc.planning.eager import eager
-from revc.planning.game import Game, Plan
-from revc.planning.order import last_uses
-from revc.planning.planners import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
-from revc.planning.referee import replay
-from revc.planning.rules import game_on
+from revc.planning.game.of_diagram import game_on
+from revc.planning.game.order import last_uses
+from revc.planning.game.referee import replay
+from revc.planning.game.rules import Game, Plan
+from revc.planning.planners.bennett import bennett
+from revc.planning.planners.catalogue import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
+from revc.planning.planners.eager import eager
 from revc.planning.search import Resources
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit

@@ -1,1 +1,1 @@
-"""The pebble game on a diagram: its rules, its referee, and the planners."""
+"""Planning when each value is computed and erased."""

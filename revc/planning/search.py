@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
-from revc.planning.game import Game, Plan, Score
-from revc.planning.referee import replay
+from revc.planning.game.referee import replay
+from revc.planning.game.rules import Game, Plan, Score
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

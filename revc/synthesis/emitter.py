@@ -13,7 +13,7 @@ from revc.circuit.registers import Register
 from revc.mdd.bits import FALSE, TRUE, Bits, weigh
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
-from revc.planning.game import Move, Step
+from revc.planning.game.rules import Move, Step
 from revc.synthesis import bitwise, operations
 from revc.synthesis.builder import UNLIMITED, Builder, Library
 

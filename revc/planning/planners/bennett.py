@@ -1,9 +1,9 @@
 """Compute everything, then undo the temporaries in reverse (Bennett, 1973)."""
 
-from revc.planning.board import Board, without_detours
-from revc.planning.eager import erase_all
-from revc.planning.game import Game, Plan
-from revc.planning.order import last_uses, late_order
+from revc.planning.game.board import Board, without_detours
+from revc.planning.game.order import last_uses, late_order
+from revc.planning.game.rules import Game, Plan
+from revc.planning.planners.eager import erase_all
 
 
 def bennett(game: Game) -> Plan:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator
 
-from revc.planning.game import Game, Kind, Move, Plan, Step
+from revc.planning.game.rules import Game, Kind, Move, Plan, Step
 from revc.planning.search import Search
 
 MOST_NODES = 24

@@ -4,7 +4,7 @@ from revc.mdd.diagram import Diagram, Node, nodes_of
 from revc.mdd.formulas import ands
 from revc.mdd.operations import Hadamard, Logic, core_of
 from revc.mdd.paths import kept_nodes
-from revc.planning.game import Game, Kind
+from revc.planning.game.rules import Game, Kind
 
 
 def game_on(diagram: Diagram) -> Game:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from revc.errors import RevcError, UsageError
-from revc.planning.anneal import anneal
-from revc.planning.bennett import bennett
-from revc.planning.eager import eager
-from revc.planning.exhaustive import exhaustive
-from revc.planning.incremental import incremental
-from revc.planning.lines import lines
-from revc.planning.optimisers import optimise
+from revc.planning.annealer.rounds import anneal
+from revc.planning.planners.bennett import bennett
+from revc.planning.planners.eager import eager
+from revc.planning.planners.exhaustive import exhaustive
+from revc.planning.planners.incremental import incremental
+from revc.planning.planners.lines import lines
+from revc.planning.planners.optimisers import optimise
 from revc.planning.search import Search
 
 Planner = Callable[[Search], None]
@@ -22,7 +22,7 @@ def _bennett(search: Search) -> None:
 
 
 def _sat(search: Search) -> None:
-    from revc.planning.sat import sat
+    from revc.planning.planners.sat import sat
 
     sat(search)
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from revc.planning.encoding import Unrolling
-from revc.planning.exhaustive import exhaustive
-from revc.planning.game import Plan
-from revc.planning.optimisers import optimise
+from revc.planning.game.rules import Plan
+from revc.planning.game.timelines import slots_of
+from revc.planning.planners.exhaustive import exhaustive
+from revc.planning.planners.optimisers import optimise
+from revc.planning.planners.sat_encoding import Unrolling
 from revc.planning.search import Search
-from revc.planning.slots import slots_of
 
 PROPAGATIONS = 30_000_000
 """For one number of pebbles, unless a time limit is given."""

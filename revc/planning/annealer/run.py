@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from revc.planning import sampler
-from revc.planning.game import Game, Kind, Plan
-from revc.planning.slots import to_plan, to_timelines
+from revc.planning.annealer import kernel
+from revc.planning.game.rules import Game, Kind, Plan
+from revc.planning.game.timelines import to_plan, to_timelines
 
 # The schedule was tuned on the ISCAS-85 graphs. What matters most is a gentle start: under a
 # heavy penalty no pebble can be placed on trial, and nothing moves.
@@ -55,7 +55,7 @@ def run_chain(chain: Chain) -> tuple[Plan, bool]:
     cooling_from = SQUEEZING
     started, interrupted = time.monotonic(), False
     try:
-        sampler.lay_out(graph, board, states)
+        kernel.lay_out(graph, board, states)
         peak = int(board.load.max())
         for sweep in range(chain.sweeps):
             progress = max(sweep / chain.sweeps, (time.monotonic() - started) / chain.seconds)
@@ -72,7 +72,7 @@ def run_chain(chain: Chain) -> tuple[Plan, bool]:
                 np.interp(progress, [0, cooling_from, 1], [chain.chill, chain.chill + 0.5, COLD])
             )
             crowding, grain = _crowding(relative, progress), LEVELS / (4 * fade)
-            sampler.sweep(
+            kernel.sweep(
                 graph,
                 board,
                 crowding,
@@ -86,7 +86,7 @@ def run_chain(chain: Chain) -> tuple[Plan, bool]:
             if peak <= chain.pebbles:
                 cooling_from = min(cooling_from, max(progress, 0.01))
             if (reached := max(peak, chain.pebbles)) <= best[0][0]:
-                score = reached, sampler.total_cost(graph, board.state)
+                score = reached, kernel.total_cost(graph, board.state)
                 best = (score, board.state.copy()) if score < best[0] else best
     except KeyboardInterrupt:
         interrupted = True
@@ -102,7 +102,7 @@ def _crowding(relative_weights: Any, progress: float) -> Any:
     )
 
 
-def _graph(game: Game, classes: Any) -> sampler.Graph:
+def _graph(game: Game, classes: Any) -> kernel.Graph:
     def edges(plain: Any, blocking: Any) -> tuple[Any, Any]:
         rows = [
             [2 * n for n in a] + [2 * n + 1 for n in b]
@@ -116,7 +116,7 @@ def _graph(game: Game, classes: Any) -> sampler.Graph:
         for c in (game.place_cost, game.remove_cost)
     )
     kinds = np.array(game.kind)
-    return sampler.Graph(
+    return kernel.Graph(
         *edges(game.needs, game.blockers),
         *edges(game.needed_by, game.blocks),
         np.array(game.weight, np.int64),
@@ -128,6 +128,6 @@ def _graph(game: Game, classes: Any) -> sampler.Graph:
     )
 
 
-def _empty_board(nodes: int, slots: int) -> sampler.Board:
+def _empty_board(nodes: int, slots: int) -> kernel.Board:
     state, unmet, wanted = (np.zeros((nodes, slots), t) for t in (np.int8, np.int16, np.int32))
-    return sampler.Board(state, unmet, wanted, np.zeros(slots, np.int64), np.zeros(slots, np.int64))
+    return kernel.Board(state, unmet, wanted, np.zeros(slots, np.int64), np.zeros(slots, np.int64))

@@ -6,11 +6,11 @@ import time
 from dataclasses import replace
 from itertools import count
 
-from revc.planning.bennett import bennett
-from revc.planning.game import Plan
-from revc.planning.optimisers import optimise
+from revc.planning.game.rules import Plan
+from revc.planning.game.timelines import slots_of
+from revc.planning.planners.bennett import bennett
+from revc.planning.planners.optimisers import optimise
 from revc.planning.search import Search
-from revc.planning.slots import slots_of
 
 WORK = 5e8
 """Nodes times slots times sweeps, over all runs, unless a time limit is given."""
@@ -27,7 +27,7 @@ PATIENCE = 4
 
 
 def anneal(search: Search) -> None:
-    from revc.planning.chain import Chain, run_chain
+    from revc.planning.annealer.run import Chain, run_chain
 
     game, resources = replace(search.game, labels=[]), search.resources  # workers need no labels
     fresh = bennett(game)

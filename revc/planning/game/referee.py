@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from revc.planning.game import Game, Kind, Move, Score, Step
+from revc.planning.game.rules import Game, Kind, Move, Score, Step
 
 
 class IllegalPlan(Exception):

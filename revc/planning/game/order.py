@@ -1,6 +1,6 @@
 """When each node is first wanted, and when each temporary is no longer."""
 
-from revc.planning.game import Game
+from revc.planning.game.rules import Game
 
 
 def late_order(game: Game) -> list[int]:

@@ -12,9 +12,9 @@ import numpy as np
 from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
-from revc.planning.game import Game, Kind, Plan, State
+from revc.planning.game.rules import Game, Kind, Plan, State
+from revc.planning.game.timelines import to_plan
 from revc.planning.search import Resources
-from revc.planning.slots import to_plan
 from revc.solver import solve_within
 
 FINEST_BOUND = 256

@@ -10,8 +10,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import count
 
-from revc.planning.game import CHANGES, Game, Kind, Plan, State, Step
-from revc.planning.referee import replay
+from revc.planning.game.referee import replay
+from revc.planning.game.rules import CHANGES, Game, Kind, Plan, State, Step
 
 Optimiser = Callable[[Game, Plan, int], Plan]
 Time = tuple[int, int]

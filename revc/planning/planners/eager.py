@@ -1,8 +1,8 @@
 """Compute each temporary as late, and erase it as early, as can be (thesis, section 2.2.3)."""
 
-from revc.planning.board import Board, Trapped, without_detours
-from revc.planning.game import Game, Kind, Plan
-from revc.planning.order import deaths, late_order
+from revc.planning.game.board import Board, Trapped, without_detours
+from revc.planning.game.order import deaths, late_order
+from revc.planning.game.rules import Game, Kind, Plan
 
 __all__ = ["Trapped", "eager", "erase_all"]
 

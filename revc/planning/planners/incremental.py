@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import accumulate
 
-from revc.planning.board import Board, without_detours
-from revc.planning.eager import erase_all
-from revc.planning.game import Game, Plan
-from revc.planning.order import deaths, late_order
+from revc.planning.game.board import Board, without_detours
+from revc.planning.game.order import deaths, late_order
+from revc.planning.game.rules import Game, Plan
+from revc.planning.planners.eager import erase_all
 from revc.planning.search import Search
 
 Cleanups = dict[int, list[int]]

@@ -10,10 +10,10 @@ import contextlib
 from collections.abc import Callable, Iterator
 from itertools import accumulate
 
-from revc.planning import splits
-from revc.planning.game import STEPS, Game, Kind, Plan, State, Step, reverse
-from revc.planning.incremental import last_needed
-from revc.planning.referee import IllegalPlan
+from revc.planning.game.referee import IllegalPlan
+from revc.planning.game.rules import STEPS, Game, Kind, Plan, State, Step, reverse
+from revc.planning.planners import line_splits
+from revc.planning.planners.incremental import last_needed
 from revc.planning.search import Search
 
 Split = Callable[[int, int, bool], int]
@@ -179,11 +179,11 @@ def _fit(search: Search, line: Line, spooky: bool) -> None:
     """Bisect for the most pebbles on the ideal line with which the real game fits."""
     most = min(line.length, MOST_PEBBLES)
 
-    def table(keeps_last: bool) -> splits.Table:
+    def table(keeps_last: bool) -> line_splits.Table:
         return (
-            splits.sweeps(line.length, most, keeps_last)
+            line_splits.sweeps(line.length, most, keeps_last)
             if spooky
-            else splits.knill(line.length, most)
+            else line_splits.knill(line.length, most)
         )
 
     def best(length: int, pebbles: int, keeps_last: bool) -> int:

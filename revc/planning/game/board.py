@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 
 from revc.errors import RevcError
 from revc.mdd.diagram import Node
-from revc.planning.game import Game, Kind, Move, Plan, Step, reverse
+from revc.planning.game.rules import Game, Kind, Move, Plan, Step, reverse
 
 
 class Trapped(RevcError):

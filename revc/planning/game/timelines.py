@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from revc.planning.game import CHANGES, STEPS, Game, Move, Plan, State, Step
+from revc.planning.game.rules import CHANGES, STEPS, Game, Move, Plan, State, Step
 
 
 def slots_of(game: Game, plan: Sequence[Move], pace: float) -> list[int]:

@@ -1,0 +1,1 @@
+"""The annealer: rounds of runs, one run, and its compiled inner loop."""

@@ -1,0 +1,1 @@
+"""The pebble game: its rules, its referee, and the ways to write a plan down."""

@@ -1,0 +1,1 @@
+"""The planners, one to a file. `catalogue` lists them by name."""
