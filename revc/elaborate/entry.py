@@ -19,9 +19,9 @@ from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Diagram, Origin
 from revc.mdd.operations import Logic
-from revc.mdd.prune import prune
-from revc.mdd.results import adopt_results
-from revc.mdd.simplify import simplify
+from revc.mdd.rewrites.adopt_results import adopt_results
+from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.prune import prune
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import Trapped, eager
 from revc.syntax import tree

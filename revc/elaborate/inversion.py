@@ -8,7 +8,7 @@ from revc.elaborate.values import Place
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Diagram, rename
 from revc.mdd.operations import Logic
-from revc.mdd.simplify import simplify
+from revc.mdd.rewrites.order import simplify
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.rules import Step
 from revc.planning.planners.eager import eager

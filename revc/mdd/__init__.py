@@ -1,1 +1,1 @@
-"""The Mutable Dependency Diagram: its operations, and rewrites on it."""
+"""The Mutable Dependency Diagram, and its operations."""

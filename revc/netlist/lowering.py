@@ -8,7 +8,7 @@ from revc.circuit.registers import Register
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Formula, Logic, Parity
-from revc.mdd.results import adopt_results
+from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.netlist.model import Gate, Netlist
 from revc.netlist.xag import Xag, quadratic_form, with_fewer_ands
 

@@ -12,14 +12,12 @@ from revc.circuit.registers import Register
 from revc.errors import RevcError, UsageError
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
-from revc.mdd.lean import lean
-from revc.mdd.variants import (
-    compare_by_subtracting,
-    copy_out_survivors,
-    out_of_place,
-    unshare_ands,
-    xor_in_place,
-)
+from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
+from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
+from revc.mdd.rewrites.fold_temporaries import fold_temporaries
+from revc.mdd.rewrites.out_of_place import out_of_place
+from revc.mdd.rewrites.unshare_ands import unshare_ands
+from revc.mdd.rewrites.xor_in_place import xor_in_place
 from revc.pipeline.fitting import Fitter
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
@@ -102,7 +100,7 @@ def variants(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
     if not measures:
         yield compare_by_subtracting(diagram)
     yield copy_out_survivors(out_of_place(diagram))
-    yield lean(diagram)
+    yield fold_temporaries(diagram)
 
 
 class Budget:

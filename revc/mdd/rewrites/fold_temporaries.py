@@ -8,7 +8,6 @@ from functools import partial
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
 from revc.mdd.formulas import size, substitute
-from revc.mdd.fuse import LARGEST_FORMULA, fuse
 from revc.mdd.operations import (
     PLACEHOLDERS,
     Controlled,
@@ -24,8 +23,10 @@ from revc.mdd.operations import (
     Within,
 )
 from revc.mdd.paths import kept_nodes
-from revc.mdd.prune import cut_terms, narrowed, prune
-from revc.mdd.updates import merge_neighbours, term_by_term
+from revc.mdd.rewrites.fuse_into_readers import LARGEST_FORMULA, fuse_into_readers
+from revc.mdd.rewrites.merge_neighbours import merge_neighbours
+from revc.mdd.rewrites.prune import cut_terms, narrowed, prune
+from revc.mdd.rewrites.term_by_term import term_by_term
 
 MOST_OPERATIONS = 12
 """In one node. Each level of borrowing multiplies the Toffolis."""
@@ -33,8 +34,8 @@ ALWAYS_WORTH_IT = 1000
 """Temporary bits. With more, folding is slow to price, and must at least halve them."""
 
 
-def lean(diagram: Diagram) -> Diagram:
-    folded = term_by_term(fuse(diagram, narrow_sums=True))
+def fold_temporaries(diagram: Diagram) -> Diagram:
+    folded = term_by_term(fuse_into_readers(diagram, narrow_sums=True))
     for rewrite in (_carries_apart, _conditions_as_controls, merge_neighbours, _folded):
         folded = prune(rewrite(folded))
     before = _temporary_bits(diagram)

@@ -18,7 +18,7 @@ from revc.mdd.operations import (
     Term,
 )
 from revc.mdd.paths import kept_nodes
-from revc.mdd.prune import cut_terms
+from revc.mdd.rewrites.prune import cut_terms
 
 LARGEST_FORMULA = 48
 """Words in a fused formula. It keeps long loops of XORs from growing without bound."""
@@ -26,7 +26,7 @@ LARGEST_CONE = 10
 SHORT_SUM = 8
 
 
-def fuse(diagram: Diagram, narrow_sums: bool = False) -> Diagram:
+def fuse_into_readers(diagram: Diagram, narrow_sums: bool = False) -> Diagram:
     """With `narrow_sums`, a narrow sum goes into a wide one too, which trades Toffolis for qubits."""
     return _Fusion(diagram, narrow_sums).run()
 

@@ -1,0 +1,1 @@
+"""Rewrites of a diagram, each named for what it does. `order` lists when they run."""
