@@ -13,7 +13,7 @@ from mqt import syrec
 from qdk import qsharp
 
 import revc
-from revc.simulation.lanes import Lanes
+from revc.lanes import Lanes
 from revc.simulation.simulator import Simulator
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

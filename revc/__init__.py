@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from revc.api import Circuit, compile
+    from revc.checks.verdicts import Verification, VerificationError
     from revc.circuit.cost import Cost
     from revc.errors import RevcError
-    from revc.simulation.sampler import Sampler
-    from revc.simulation.verdicts import Verification, VerificationError
+    from revc.simulation.cirq_sampler import Sampler
 
 __all__ = [
     "Circuit",
@@ -27,9 +27,9 @@ _HOMES = {
     "compile": "api",
     "Cost": "circuit.cost",
     "RevcError": "errors",
-    "Sampler": "simulation.sampler",
-    "Verification": "simulation.verdicts",
-    "VerificationError": "simulation.verdicts",
+    "Sampler": "simulation.cirq_sampler",
+    "Verification": "checks.verdicts",
+    "VerificationError": "checks.verdicts",
 }
 
 

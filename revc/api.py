@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from revc.backends.formats import writer
+from revc.checks.verdicts import Term, Verification
 from revc.circuit.cost import Cost
 from revc.circuit.gates import Gate
 from revc.circuit.registers import Contents
@@ -18,7 +19,6 @@ from revc.limits import Limits
 from revc.pipeline.search import Request, build, in_gate_set
 from revc.pipeline.subject import Subject, load_subject
 from revc.planning.search import Resources
-from revc.simulation.verdicts import Term, Verification
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ class Circuit:
 
     def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Term]:
         """Simulate a superposition, given and returned as register values with amplitudes."""
-        from revc.simulation.running import evolve
+        from revc.checks.running import evolve
 
         return evolve(self._layout, self._subject.reference, list(state), self._seed)
 
@@ -111,10 +111,10 @@ class Circuit:
         Raises `VerificationError` if they differ, and `RevcError` if a proof ends undecided.
         """
         if prove:
-            from revc.simulation.proof.prove import prove as proved
+            from revc.checks.proof.prove import prove as proved
 
             return proved(self._layout, self._subject.reference, time_limit)
-        from revc.simulation.verify import verify
+        from revc.checks.verify import verify
 
         splits = self._emitted.layout.top.block.counts[Gate.H]
         return verify(self._layout, self._subject.reference, self._seed, splits)

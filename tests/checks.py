@@ -6,10 +6,10 @@ from dataclasses import replace
 import cirq
 import numpy as np
 
+from revc.checks.states import interpret
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
 from revc.circuit.registers import wires_of
-from revc.simulation.states import interpret
 
 
 def count_in_cirq(circuit):

@@ -58,7 +58,7 @@ def test_page(page):
         assert (page.parent / link).exists()
 
 
-@pytest.mark.parametrize("module", ["revc.api", "revc.simulation.sampler"])
+@pytest.mark.parametrize("module", ["revc.api", "revc.simulation.cirq_sampler"])
 def test_docstrings(module):
     failed, attempted = doctest.testmod(import_module(module))
     assert (failed, attempted > 0) == (0, True)

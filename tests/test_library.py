@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import revc
-from revc.simulation.lanes import Lanes
-from revc.simulation.states import simulate
+from revc.checks.states import simulate
+from revc.lanes import Lanes
 
 DOCS = Path(__file__).parent.parent / "docs"
 

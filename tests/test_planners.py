@@ -176,7 +176,7 @@ def test_ctrl_c_leaves_the_best_plan_so_far(monkeypatch):
         if len(calls) == 40:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(sampler, "sweep", interrupted)
+    monkeypatch.setattr(kernel, "sweep", interrupted)
     game = random_graph(random.Random(1), 80)
     search = solved(game, "anneal")
     assert search.resources.interrupted

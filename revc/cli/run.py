@@ -3,9 +3,9 @@
 import argparse
 import json
 
+from revc.checks.running import admitted
+from revc.checks.verdicts import show, show_amplitude
 from revc.cli import options
-from revc.simulation.running import admitted
-from revc.simulation.verdicts import show, show_amplitude
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> None:
     inputs = options.assignments(arguments.inputs)
     circuit = options.compiled(arguments)
     if arguments.backend == "cirq":
-        from revc.simulation import in_cirq
+        from revc.checks import in_cirq
 
         layout = circuit._layout
         in_cirq.check_fits(layout)

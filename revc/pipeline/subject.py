@@ -20,8 +20,8 @@ from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
 
 if TYPE_CHECKING:
-    from revc.simulation.interpreter.machine import Domain
-    from revc.simulation.reference import Outcome, Reference
+    from revc.reference.machine import Domain
+    from revc.reference.outcome import Outcome, Reference
 
 CONDITIONALS = ("control", "swap")
 
@@ -88,7 +88,7 @@ def load_subject(
         diagram, registers = elaborate(module, routine, defines, limits, conditionals == "swap")
 
     def reference(domain: Domain, inputs: list[Any]) -> Outcome:
-        from revc.simulation.interpreter.program import Program
+        from revc.reference.program import Program
 
         return Program(module, routine, defines, registers, limits)(domain, inputs)
 
@@ -98,7 +98,7 @@ def load_subject(
 def _netlist_subject(path: Path, limits: Limits) -> Subject:
     from revc.netlist.lowering import to_diagram
     from revc.netlist.readers import read_netlist
-    from revc.simulation.reference import Outcome
+    from revc.reference.outcome import Outcome
 
     netlist = read_netlist(path, limits)
 

@@ -1,1 +1,1 @@
-"""Running circuits and sources, and holding one against the other."""
+"""Simulators of circuits."""

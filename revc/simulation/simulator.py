@@ -15,7 +15,7 @@ import numpy as np
 
 from revc.circuit.gates import EIGHTHS, Gate
 from revc.errors import RevcError
-from revc.simulation.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
+from revc.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
 
 MOST_LANES = 1 << 23
 X, CX, AND, UNAND = map(int, (Gate.X, Gate.CX, Gate.AND, Gate.UNAND))

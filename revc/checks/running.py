@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from revc.checks.states import States, interpret, named, simulate
+from revc.checks.verdicts import Term, VerificationError
 from revc.circuit.flat import Layout
 from revc.circuit.registers import Contents, Register
 from revc.errors import UsageError, did_you_mean
-from revc.simulation.lanes import Lanes, grouped
-from revc.simulation.reference import Reference
-from revc.simulation.states import States, interpret, named, simulate
-from revc.simulation.verdicts import Term, VerificationError
+from revc.lanes import Lanes, grouped
+from revc.reference.outcome import Reference
 
 Given = Mapping[str, Contents]
 

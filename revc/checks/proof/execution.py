@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
+from revc.checks.proof.forms import Form, Forms, Unknown
+from revc.checks.proof.meanings import Reader, meaning
+from revc.checks.proof.numbers import Symbols, Word
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import EIGHTHS, Gate
 from revc.mdd.operations import Claim
-from revc.simulation.proof.forms import Form, Forms, Unknown
-from revc.simulation.proof.meanings import Reader, meaning
-from revc.simulation.proof.numbers import Symbols, Word
 
 
 class Execution:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from revc.checks.verdicts import Term
 from revc.circuit.flat import Layout
 from revc.circuit.registers import Contents, Register, wires_of
-from revc.simulation.interpreter.lanes import Arrays
-from revc.simulation.interpreter.machine import Failure
-from revc.simulation.lanes import Lanes, grouped, to_wires
-from revc.simulation.reference import Reference
+from revc.lanes import Lanes, grouped, to_wires
+from revc.reference.arrays import Arrays
+from revc.reference.machine import Failure
+from revc.reference.outcome import Reference
 from revc.simulation.simulator import Simulator
-from revc.simulation.verdicts import Term
 
 
 @dataclass

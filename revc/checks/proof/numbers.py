@@ -11,9 +11,9 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+from revc.checks.proof.forms import Form, Forms, Unknown
 from revc.mdd.bits import constant_bits, weigh, width_for
-from revc.simulation.interpreter.machine import Cell, Machine
-from revc.simulation.proof.forms import Form, Forms, Unknown
+from revc.reference.machine import Cell, Machine
 
 Word = tuple[Form, ...]
 Terms = dict[Word, int]

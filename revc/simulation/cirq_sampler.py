@@ -10,7 +10,7 @@ import cirq
 import numpy as np
 
 from revc.errors import RevcError
-from revc.simulation.lanes import NEGLIGIBLE, Lanes, grouped
+from revc.lanes import NEGLIGIBLE, Lanes, grouped
 from revc.simulation.simulator import MOST_LANES
 
 LARGEST_MATRIX = 4

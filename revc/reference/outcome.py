@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from revc.simulation.interpreter.machine import Domain, Failure
+from revc.reference.machine import Domain, Failure
 
 
 class Outcome(NamedTuple):

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from functools import reduce
 from itertools import product
 
+from revc.checks.proof.forms import Form, Forms
+from revc.checks.proof.numbers import Symbols, Word, bits_of
 from revc.mdd.bits import Bits, Literal
 from revc.mdd.operations import (
     Divide,
@@ -20,8 +22,6 @@ from revc.mdd.operations import (
     Sum,
     Within,
 )
-from revc.simulation.proof.forms import Form, Forms
-from revc.simulation.proof.numbers import Symbols, Word, bits_of
 
 Reader = Callable[[Literal], Form]
 MOST_TERMS_EXPANDED = 16

@@ -7,13 +7,13 @@ from typing import Any
 import cirq
 import numpy as np
 
+from revc.checks.states import States
+from revc.checks.verdicts import Term
 from revc.circuit.flat import Layout
 from revc.circuit.gates import BEYOND_SIGNS, Gate
 from revc.circuit.registers import wires_of
 from revc.errors import RevcError
-from revc.simulation.lanes import Lanes
-from revc.simulation.states import States
-from revc.simulation.verdicts import Term
+from revc.lanes import Lanes
 
 MOST_QUBITS = 24
 MOST_WORK = 1 << 34

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from revc.lists import leaves
-from revc.simulation.interpreter.expressions import Evaluator, number
-from revc.simulation.interpreter.machine import Held, Int, Place
+from revc.reference.expressions import Evaluator, number
+from revc.reference.machine import Held, Int, Place
 from revc.syntax import tree
 from revc.syntax.mathematics import Real
 

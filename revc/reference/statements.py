@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from revc.lists import leaves
-from revc.simulation.interpreter.calls import Caller
-from revc.simulation.interpreter.expressions import number
-from revc.simulation.interpreter.machine import Int, Machine, Place, wrapped
+from revc.reference.calls import Caller
+from revc.reference.expressions import number
+from revc.reference.machine import Int, Machine, Place, wrapped
 from revc.syntax import tree
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}

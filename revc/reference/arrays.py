@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from revc.simulation.interpreter.machine import Cell, Machine
-from revc.simulation.lanes import Lanes, grouped, to_numbers, to_wires
+from revc.lanes import Lanes, grouped, to_numbers, to_wires
+from revc.reference.machine import Cell, Machine
 
 
 def _flags(test: Any) -> Any:

@@ -9,9 +9,9 @@ from typing import Any
 from revc.circuit.registers import Register
 from revc.limits import Limits
 from revc.lists import leaves, nested
-from revc.simulation.interpreter.backwards import ReversibleInterpreter
-from revc.simulation.interpreter.machine import Domain, Int, Machine, Place, wrapped
-from revc.simulation.reference import Outcome
+from revc.reference.backwards import ReversibleInterpreter
+from revc.reference.machine import Domain, Int, Machine, Place, wrapped
+from revc.reference.outcome import Outcome
 from revc.syntax import tree
 
 

@@ -12,9 +12,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from revc.lists import leaves
-from revc.simulation.interpreter.expressions import number
-from revc.simulation.interpreter.machine import Cell, Place
-from revc.simulation.interpreter.statements import Interpreter, paired
+from revc.reference.expressions import number
+from revc.reference.machine import Cell, Place
+from revc.reference.statements import Interpreter, paired
 from revc.syntax import effects, tree
 
 MORE_GUESSES = 64

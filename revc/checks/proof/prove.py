@@ -7,16 +7,16 @@ from itertools import islice
 
 import numpy as np
 
+from revc.checks.proof.execution import Execution
+from revc.checks.proof.forms import Forms, Unknown
+from revc.checks.proof.numbers import Symbols, bits_of
+from revc.checks.states import named
+from revc.checks.verdicts import Verification, VerificationError
+from revc.checks.verify import check
 from revc.circuit.flat import Layout
 from revc.errors import RevcError
 from revc.mdd.bits import weigh
-from revc.simulation.proof.execution import Execution
-from revc.simulation.proof.forms import Forms, Unknown
-from revc.simulation.proof.numbers import Symbols, bits_of
-from revc.simulation.reference import Reference
-from revc.simulation.states import named
-from revc.simulation.verdicts import Verification, VerificationError
-from revc.simulation.verify import check
+from revc.reference.outcome import Reference
 
 DEFAULT_SECONDS = 60
 

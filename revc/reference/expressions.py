@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from revc.lists import leaves
-from revc.simulation.interpreter.machine import Cell, Frame, Held, Int, Machine, Place, wrapped
+from revc.reference.machine import Cell, Frame, Held, Int, Machine, Place, wrapped
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
 from revc.syntax.modules import home_of

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from revc.checks.states import differing, interpret, named, simulate
+from revc.checks.verdicts import Verification, VerificationError, show, show_terms
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.circuit.registers import Register
 from revc.errors import RevcError
-from revc.simulation.lanes import Lanes
-from revc.simulation.reference import Reference
-from revc.simulation.states import differing, interpret, named, simulate
-from revc.simulation.verdicts import Verification, VerificationError, show, show_terms
+from revc.lanes import Lanes
+from revc.reference.outcome import Reference
 
 EXHAUSTIVE_BITS = 20
 SAMPLES = 4096

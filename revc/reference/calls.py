@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from revc.lists import frozen, leaves
-from revc.simulation.interpreter.expressions import bare, read
-from revc.simulation.interpreter.machine import Frame, Int, Place
-from revc.simulation.interpreter.places import Locator
+from revc.reference.expressions import bare, read
+from revc.reference.machine import Frame, Int, Place
+from revc.reference.places import Locator
 from revc.syntax import tree
 from revc.syntax.mathematics import Real
 from revc.syntax.modules import home_of

@@ -1,0 +1,1 @@
+"""Holding a circuit against its source: on given inputs, on a sample, or by proof."""
