@@ -13,7 +13,8 @@ import revc
 from revc.pipeline.formula import exponent
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.incremental import incremental
-from revc.planning.search import Resources, Search
+from revc.planning.resources import Resources
+from revc.planning.search import Search
 
 
 def random_netlist(gates: int) -> str:

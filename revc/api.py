@@ -16,9 +16,9 @@ from revc.circuit.registers import Contents
 from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
-from revc.pipeline.search import Request, build, in_gate_set
-from revc.pipeline.subject import Subject, load_subject
-from revc.planning.search import Resources
+from revc.pipeline.build import Request, build, in_gate_set
+from revc.pipeline.loading import Subject, load_subject
+from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:

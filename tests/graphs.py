@@ -4,7 +4,8 @@ from collections import deque
 
 from revc.planning.game.rules import Game
 from revc.planning.planners.catalogue import PLANNERS, first_plan, improve
-from revc.planning.search import Resources, Search
+from revc.planning.resources import Resources
+from revc.planning.search import Search
 
 # Figure 2 of Meuli et al.: A, B, C, D, E, F.
 MEULI = Game.on_graph([[], [], [0], [1], [2, 3], [0]], {4, 5})

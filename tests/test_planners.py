@@ -13,7 +13,8 @@ from revc.planning.planners.bennett import bennett
 from revc.planning.planners.lines import Line, all_but_last, halves
 from revc.planning.planners.optimisers import OPTIMISERS, optimise
 from revc.planning.planners.sat import fewest_moves
-from revc.planning.search import Resources, Search
+from revc.planning.resources import Resources
+from revc.planning.search import Search
 
 
 @pytest.mark.parametrize("planner", ["sat", "auto"])

@@ -15,8 +15,8 @@ from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import write_whole
 from revc.limits import Limits
-from revc.pipeline.search import GATE_SETS, Request, build
-from revc.pipeline.subject import CONDITIONALS, Subject, load_subject
+from revc.pipeline.build import GATE_SETS, Request, build
+from revc.pipeline.loading import CONDITIONALS, Subject, load_subject
 from revc.planning.planners.catalogue import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")

@@ -9,7 +9,7 @@ from revc.errors import UsageError
 from revc.netlist import SUFFIXES, is_netlist
 from revc.netlist.lowering import to_graph
 from revc.netlist.readers import read_netlist
-from revc.pipeline.subject import locate
+from revc.pipeline.loading import locate
 from revc.planning.game.rules import Game, Step
 from revc.planning.planners.catalogue import PLANNERS, does_not_fit, first_plan, improve
 from revc.planning.search import Search

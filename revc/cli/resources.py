@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from revc.errors import UsageError
-from revc.planning.search import Resources
+from revc.planning.resources import Resources
 
 QUIET_SECONDS = 0.7
 CONNECT_SECONDS = 10

@@ -14,7 +14,8 @@ from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import phases
 from revc.planning.game.rules import Game, Plan, Step
 from revc.planning.planners.catalogue import Planner, first_plan, improve
-from revc.planning.search import Resources, Search
+from revc.planning.resources import Resources
+from revc.planning.search import Search
 from revc.synthesis.builder import UNLIMITED, Library, NoRoom
 from revc.synthesis.emitter import block_for
 

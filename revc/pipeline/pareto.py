@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
-from revc.pipeline.search import Budget, Request, build
+from revc.pipeline.build import Budget, Request, build
 from revc.planning.game.rules import Step
-from revc.planning.search import Resources
+from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 
 EVERYTHING = 1 << 30

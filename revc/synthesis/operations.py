@@ -15,7 +15,7 @@ from revc.mdd.operations import (
     Turn,
     Within,
 )
-from revc.synthesis import adders, bitwise, lookup, quantum, sums, within
+from revc.synthesis import adders, bitwise, inner_temporary, lookup, quantum, sums
 from revc.synthesis.builder import Builder
 
 
@@ -42,7 +42,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
         case Sign():
             bitwise.sign_formula(b, operation.formula)
         case Within():
-            within.construct(b, operation, target, zeros, run)
+            inner_temporary.construct(b, operation, target, zeros, run)
         case _:
             raise AssertionError(operation)
 

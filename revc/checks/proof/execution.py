@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from revc.checks.proof.forms import Form, Forms, Unknown
-from revc.checks.proof.meanings import Reader, meaning
-from revc.checks.proof.numbers import Symbols, Word
+from revc.checks.proof.semantics import Reader, meaning
+from revc.checks.proof.symbolic_bits import Form, Forms, Unknown
+from revc.checks.proof.symbolic_numbers import Symbols, Word
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import EIGHTHS, Gate
 from revc.mdd.operations import Claim

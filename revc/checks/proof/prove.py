@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 
 from revc.checks.proof.execution import Execution
-from revc.checks.proof.forms import Forms, Unknown
-from revc.checks.proof.numbers import Symbols, bits_of
+from revc.checks.proof.symbolic_bits import Forms, Unknown
+from revc.checks.proof.symbolic_numbers import Symbols, bits_of
 from revc.checks.states import named
 from revc.checks.verdicts import Verification, VerificationError
 from revc.checks.verify import check

@@ -14,7 +14,7 @@ from pysat.solvers import Solver
 
 from revc.planning.game.rules import Game, Kind, Plan, State
 from revc.planning.game.timelines import to_plan
-from revc.planning.search import Resources
+from revc.planning.resources import Resources
 from revc.solver import solve_within
 
 FINEST_BOUND = 256

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import reduce
 from itertools import product
 
-from revc.checks.proof.forms import Form, Forms
-from revc.checks.proof.numbers import Symbols, Word, bits_of
+from revc.checks.proof.symbolic_bits import Form, Forms
+from revc.checks.proof.symbolic_numbers import Symbols, Word, bits_of
 from revc.mdd.bits import Bits, Literal
 from revc.mdd.operations import (
     Divide,

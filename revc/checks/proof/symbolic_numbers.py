@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from revc.checks.proof.forms import Form, Forms, Unknown
+from revc.checks.proof.symbolic_bits import Form, Forms, Unknown
 from revc.mdd.bits import constant_bits, weigh, width_for
 from revc.reference.machine import Cell, Machine
 

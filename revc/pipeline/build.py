@@ -26,7 +26,7 @@ from revc.planning.game.rules import Game, Plan
 from revc.planning.planners.bennett import bennett
 from revc.planning.planners.catalogue import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
 from revc.planning.planners.eager import eager
-from revc.planning.search import Resources
+from revc.planning.resources import Resources
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 

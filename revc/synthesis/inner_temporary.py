@@ -22,7 +22,7 @@ from revc.mdd.operations import (
     core_of,
 )
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.hosting import host_formula
+from revc.synthesis.formula_on_operands import host_formula
 from revc.synthesis.ripple import unshared
 
 Synthesis = Callable[[Builder, Operation, Bits, int], None]
