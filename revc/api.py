@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from revc.backends.formats import writer
-from revc.checks.verdicts import Term, Verification
+from revc.checks.verdicts import Component, Verification
 from revc.circuit.cost import Cost
 from revc.circuit.gates import Gate
 from revc.circuit.registers import Contents
@@ -17,7 +17,7 @@ from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.build import Request, build, in_gate_set
-from revc.pipeline.loading import Subject, load_subject
+from revc.pipeline.loading import LoadedProgram, load_program
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 
@@ -51,11 +51,11 @@ def compile(
     {'a': 4, 'b': 10}
     """
     request, resources = Request(planner, qubits, measure), Resources(seed, time_limit, executor)
-    subject = load_subject(
+    program = load_program(
         source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
     )
     return Circuit(
-        subject, build(subject.diagram, subject.registers, request, resources), seed, gates
+        program, build(program.diagram, program.registers, request, resources), seed, gates
     )
 
 
@@ -63,9 +63,9 @@ class Circuit:
     """A compiled circuit. `revc.compile` makes one."""
 
     def __init__(
-        self, subject: Subject, emitted: Emitted, seed: int, gates: str = "toffoli"
+        self, program: LoadedProgram, emitted: Emitted, seed: int, gates: str = "toffoli"
     ) -> None:
-        self._subject = subject
+        self._program = program
         self._emitted = emitted
         self._layout = in_gate_set(emitted.layout, gates)
         self._seed = seed
@@ -99,11 +99,11 @@ class Circuit:
             raise RevcError("the result is a superposition", hint="use `evolve` in place of `run`")
         return values
 
-    def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Term]:
+    def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Component]:
         """Simulate a superposition, given and returned as register values with amplitudes."""
         from revc.checks.running import evolve
 
-        return evolve(self._layout, self._subject.reference, list(state), self._seed)
+        return evolve(self._layout, self._program.reference, list(state), self._seed)
 
     def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
         """Hold the circuit against its source, on inputs or with `prove` by a SAT proof.
@@ -113,11 +113,11 @@ class Circuit:
         if prove:
             from revc.checks.proof.prove import prove as proved
 
-            return proved(self._layout, self._subject.reference, time_limit)
+            return proved(self._layout, self._program.reference, time_limit)
         from revc.checks.verify import verify
 
         splits = self._emitted.layout.top.block.counts[Gate.H]
-        return verify(self._layout, self._subject.reference, self._seed, splits)
+        return verify(self._layout, self._program.reference, self._seed, splits)
 
     def to_gate(self) -> cirq.Gate:
         """One gate, on as many qubits as `qubits` and in that order, to place, invert or control."""
@@ -127,7 +127,7 @@ class Circuit:
             raise RevcError(
                 "a circuit that measures is not a gate", hint="compile it without `measure`"
             )
-        return CircuitGate(self._layout, self._subject.name)
+        return CircuitGate(self._layout, self._program.name)
 
     def to_cirq(self) -> cirq.Circuit:
         from revc.backends.cirq_circuit import to_cirq
@@ -147,4 +147,4 @@ class Circuit:
         return summary(self._emitted, self._layout, self.cost)
 
     def __repr__(self) -> str:
-        return f"<revc.Circuit {self._subject.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"
+        return f"<revc.Circuit {self._program.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"

@@ -42,7 +42,7 @@ def superposition(circuit, seed=0):
         (starts >> at & (1 << r.size) - 1).astype(object)
         for r, at in zip(registers, offsets, strict=True)
     ]
-    expected, broken = interpret(circuit._subject.reference, inputs, len(starts))
+    expected, broken = interpret(circuit._program.reference, inputs, len(starts))
     weights = np.random.default_rng(seed).normal(size=(len(starts), 2)) @ [1, 1j]
     for _, origins in broken:
         weights[origins] = 0
@@ -79,4 +79,4 @@ def with_gates(circuit, rows):
     layout = circuit._layout
     top = Use(Block(items, layout.top.block.measuring), range(layout.qubits + 1))
     emitted = replace(circuit._emitted, layout=replace(layout, top=top), events=[])
-    return type(circuit)(circuit._subject, emitted, circuit._seed)
+    return type(circuit)(circuit._program, emitted, circuit._seed)

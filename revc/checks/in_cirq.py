@@ -8,7 +8,7 @@ import cirq
 import numpy as np
 
 from revc.checks.states import States
-from revc.checks.verdicts import Term
+from revc.checks.verdicts import Component
 from revc.circuit.flat import Layout
 from revc.circuit.gates import BEYOND_SIGNS, Gate
 from revc.circuit.registers import wires_of
@@ -37,7 +37,7 @@ def check_fits(layout: Layout) -> None:
 
 def run(
     layout: Layout, circuit: cirq.Circuit, qubits: list[cirq.Qid], inputs: list[int], seed: int
-) -> list[Term]:
+) -> list[Component]:
     bits = [
         n >> i & 1 for n, r in zip(inputs, layout.registers, strict=True) for i in range(r.size)
     ]

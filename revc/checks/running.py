@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from revc.checks.states import States, interpret, named, simulate
-from revc.checks.verdicts import Term, VerificationError
+from revc.checks.verdicts import Component, VerificationError
 from revc.circuit.flat import Layout
 from revc.circuit.registers import Contents, Register
 from revc.errors import UsageError, did_you_mean
@@ -46,7 +46,7 @@ def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> l
 
 def evolve(
     layout: Layout, reference: Reference, state: Sequence[tuple[Given, complex]], seed: int
-) -> list[Term]:
+) -> list[Component]:
     if not state:
         return []
     columns = admitted(layout, reference, [given for given, _ in state])

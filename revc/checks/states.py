@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from revc.checks.verdicts import Term
+from revc.checks.verdicts import Component
 from revc.circuit.flat import Layout
 from revc.circuit.registers import Contents, Register, wires_of
 from revc.lanes import Lanes, grouped, to_wires
@@ -23,7 +23,7 @@ class States:
     columns: list[Any]
     """Each register's number in each lane."""
 
-    def of(self, origin: int, registers: list[Register]) -> list[Term]:
+    def of(self, origin: int, registers: list[Register]) -> list[Component]:
         return [
             (named(registers, self.columns, lane), complex(self.lanes.amplitude[lane]))
             for lane in np.flatnonzero(self.lanes.origin == origin).tolist()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from revc.circuit.registers import Contents
 from revc.errors import RevcError, Span, plural
 
-Term = tuple[dict[str, Contents], complex]
+Component = tuple[dict[str, Contents], complex]
 """A basis state, by register, and its amplitude."""
 TERMS_SHOWN = 8
 LONGEST_DECIMAL = 10_000
@@ -70,7 +70,7 @@ def show_amplitude(amplitude: complex) -> str:
     )
 
 
-def show_terms(terms: list[Term]) -> str:
+def show_terms(terms: list[Component]) -> str:
     if len(terms) == 1 and abs(terms[0][1] - 1) < 1e-9:
         return show(terms[0][0])
     shown = [f"{show_amplitude(amplitude)} |{show(values)}>" for values, amplitude in terms]

@@ -16,7 +16,7 @@ from revc.errors import UsageError
 from revc.files import write_whole
 from revc.limits import Limits
 from revc.pipeline.build import GATE_SETS, Request, build
-from revc.pipeline.loading import CONDITIONALS, Subject, load_subject
+from revc.pipeline.loading import CONDITIONALS, LoadedProgram, load_program
 from revc.planning.planners.catalogue import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
@@ -104,9 +104,9 @@ def limits(arguments: argparse.Namespace) -> Limits:
     return Limits.raised(assignments(arguments.limits))
 
 
-def subject(arguments: argparse.Namespace) -> Subject:
+def program(arguments: argparse.Namespace) -> LoadedProgram:
     defines = assignments(arguments.defines)
-    return load_subject(
+    return load_program(
         Path(arguments.file),
         arguments.entry,
         defines,
@@ -122,7 +122,7 @@ def request(arguments: argparse.Namespace) -> Request:
 
 def compiled(arguments: argparse.Namespace) -> Circuit:
     with resources_for(arguments) as resources:
-        loaded = subject(arguments)
+        loaded = program(arguments)
         emitted = build(loaded.diagram, loaded.registers, request(arguments), resources)
     return Circuit(loaded, emitted, arguments.seed, arguments.gates)
 

@@ -27,10 +27,10 @@ def run(arguments: argparse.Namespace) -> None:
             hint="end its name in .csv, .json, .svg or .png",
         )
     with resources_for(arguments) as resources:
-        subject = options.subject(arguments)
+        program = options.program(arguments)
         points = front(
-            subject.diagram,
-            subject.registers,
+            program.diagram,
+            program.registers,
             options.request(arguments),
             resources,
             arguments.points,
@@ -41,6 +41,6 @@ def run(arguments: argparse.Namespace) -> None:
         from revc.pictures.canvas import rendered
         from revc.pictures.front import draw_front
 
-        write_whole(output, [rendered(draw_front(points, subject.name), kind)])
+        write_whole(output, [rendered(draw_front(points, program.name), kind)])
     elif output:
         write_whole(output, [tables.render(rows, kind)])

@@ -18,8 +18,8 @@ def run(arguments: argparse.Namespace) -> None:
     from revc.pictures.page import report
 
     output, circuit = options.output(arguments), options.compiled(arguments)
-    subject, request = circuit._subject, replace(options.request(arguments), qubits=None)
+    program, request = circuit._program, replace(options.request(arguments), qubits=None)
     with resources_for(arguments) as resources:
-        points = front(subject.diagram, subject.registers, request, resources, arguments.points)
-    page = report(subject.name, circuit._emitted, circuit._layout, circuit.cost, points)
+        points = front(program.diagram, program.registers, request, resources, arguments.points)
+    page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

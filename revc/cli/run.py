@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
         layout = circuit._layout
         in_cirq.check_fits(layout)
         numbers = [
-            int(column[0]) for column in admitted(layout, circuit._subject.reference, [inputs])
+            int(column[0]) for column in admitted(layout, circuit._program.reference, [inputs])
         ]
         terms = in_cirq.run(layout, circuit.to_cirq(), circuit.qubits, numbers, arguments.seed)
     else:

@@ -1,4 +1,4 @@
-"""Rows of figures as an aligned table, JSON or CSV."""
+"""Table of figures as an aligned table, JSON or CSV."""
 
 import argparse
 import csv
@@ -7,7 +7,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-Rows = Sequence[Mapping[str, Any]]
+Table = Sequence[Mapping[str, Any]]
 STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -23,7 +23,7 @@ def add_styles(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def render(rows: Rows, style: str | None) -> str:
+def render(rows: Table, style: str | None) -> str:
     if style == "json":
         return json.dumps(rows) + "\n"
     columns = list(dict.fromkeys(column for row in rows for column in row))

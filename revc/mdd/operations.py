@@ -196,11 +196,11 @@ class Sign(Operation):
 
 
 PLACEHOLDERS = 1 << 50
-"""Literals from here on stand for a temporary inside a `Within`."""
+"""Literals from here on stand for a temporary inside a `WithTemporary`."""
 
 
 @dataclass(frozen=True)
-class Within(Operation):
+class WithTemporary(Operation):
     """Computes a temporary, runs an operation that reads it as `held`, and erases it again.
 
     Inside one node, the temporary can do without wires of its own.
@@ -237,7 +237,7 @@ class Claim(NamedTuple):
 
 
 def core_of(operation: Operation) -> Operation:
-    return core_of(operation.body) if isinstance(operation, Within) else operation
+    return core_of(operation.body) if isinstance(operation, WithTemporary) else operation
 
 
 XOR_OPERATIONS = (Logic, Less, Lookup)

@@ -6,7 +6,7 @@ import re
 from revc.errors import RevcError, Source, Span
 from revc.files import decode
 from revc.limits import Limits
-from revc.netlist.model import Gate, Netlist, Port, sequential
+from revc.netlist.model import LogicGate, Netlist, Port, sequential
 
 SYMBOL = re.compile(r"([io])([0-9]{1,9})\s+(\S.*)", re.IGNORECASE)
 WHOLE = "check that the file is whole, and that its header's counts are right"
@@ -59,7 +59,7 @@ def read_aiger(name: str, data: bytes, limits: Limits) -> Netlist:
     limits.check("size", inputs + outputs + ands, "the header claims too many gates", reader.span)
 
     netlist = Netlist(limits)
-    netlist.add(Gate("n0", (), None))
+    netlist.add(LogicGate("n0", (), None))
     for i in range(inputs):
         literal = (
             2 * i + 2 if reader.is_binary else _defined(reader, reader.literals(1, "an input")[0])
@@ -68,7 +68,7 @@ def read_aiger(name: str, data: bytes, limits: Limits) -> Netlist:
     for i in range(outputs):
         [literal] = reader.literals(1, "an output")
         netlist.add(
-            Gate(f"o{i}", (f"n{literal >> 1}",), None, bool(literal & 1), reader.span, True)
+            LogicGate(f"o{i}", (f"n{literal >> 1}",), None, bool(literal & 1), reader.span, True)
         )
         netlist.outputs.append(Port(f"o[{i}]", f"o{i}", reader.span))
     for i in range(ands):
@@ -80,7 +80,7 @@ def read_aiger(name: str, data: bytes, limits: Limits) -> Netlist:
             literal, left, right = reader.literals(3, "an AND gate: three literals")
         signals, cube = (f"n{left >> 1}", f"n{right >> 1}"), f"{1 - left % 2}{1 - right % 2}"
         span = None if reader.is_binary else reader.span
-        netlist.add(Gate(f"n{_defined(reader, literal) >> 1}", signals, (cube,), span=span))
+        netlist.add(LogicGate(f"n{_defined(reader, literal) >> 1}", signals, (cube,), span=span))
     _read_symbols(reader, netlist)
     return netlist.finish(name)
 

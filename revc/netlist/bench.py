@@ -5,7 +5,7 @@ import warnings
 
 from revc.errors import RevcError, Source, Span, did_you_mean
 from revc.limits import Limits
-from revc.netlist.model import Gate, Netlist, Port, lines, sequential
+from revc.netlist.model import LogicGate, Netlist, Port, lines, sequential
 
 SIGNAL = r"[^\s(),=]+"
 PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({SIGNAL})\s*\)", re.IGNORECASE)
@@ -62,10 +62,12 @@ def _tie_missing_outputs_low(netlist: Netlist) -> None:
     if any(gate.is_alias for gate in netlist.gates.values()):
         for port in {port.signal: port for port in missing}.values():
             warnings.warn(f"{port.span}: nothing drives `{port.name}`, so it is 0", stacklevel=2)
-            netlist.add(Gate(port.signal, (), None, span=port.span))
+            netlist.add(LogicGate(port.signal, (), None, span=port.span))
 
 
-def _gate(name: str, kind: str, table: str | None, inputs: tuple[str, ...], span: Span) -> Gate:
+def _gate(
+    name: str, kind: str, table: str | None, inputs: tuple[str, ...], span: Span
+) -> LogicGate:
     if kind in ("DFF", "LATCH", "DFFRSE"):
         raise sequential("a flip-flop", span)
     if kind == "LUT":
@@ -74,11 +76,11 @@ def _gate(name: str, kind: str, table: str | None, inputs: tuple[str, ...], span
             hint = f"write `LUT 0x8 (a, b)`, with at most {LARGEST_TABLE} inputs"
             raise RevcError("this truth table does not go with these inputs", span, hint)
         cubes = [format(row | rows, "b")[:0:-1] for row in range(rows) if bits >> row & 1]
-        return Gate(name, inputs, tuple(cubes), span=span, is_alias=len(inputs) == 1)
+        return LogicGate(name, inputs, tuple(cubes), span=span, is_alias=len(inputs) == 1)
     if kind not in SIMPLE:
         hint = did_you_mean(kind, SIMPLE, f"the gates are {', '.join(SIMPLE)} and LUT")
         raise RevcError(f"there is no gate `{kind}`", span, hint)
     if table or len(inputs) != ARITY.get(kind, max(1, len(inputs))):
         raise RevcError(f"`{kind}` cannot take these inputs", span, "write it like `y = AND(a, b)`")
     literal, inverted = SIMPLE[kind]
-    return Gate(name, inputs, (literal * len(inputs),) if literal else None, inverted, span)
+    return LogicGate(name, inputs, (literal * len(inputs),) if literal else None, inverted, span)

@@ -2,9 +2,9 @@
 
 from revc.errors import RevcError, Source, Span
 from revc.limits import Limits
-from revc.netlist.model import Gate, Netlist, Port, lines, sequential
+from revc.netlist.model import LogicGate, Netlist, Port, lines, sequential
 
-Line = tuple[list[str], Span]
+Words = tuple[list[str], Span]
 TIMING = (
     ".area",
     ".delay",
@@ -20,7 +20,7 @@ TIMING = (
 
 def read_blif(source: Source, limits: Limits) -> Netlist:
     netlist = Netlist(limits)
-    commands: list[tuple[Line, list[Line]]] = []
+    commands: list[tuple[Words, list[Words]]] = []
     for text, span in lines(source):
         if text.startswith("."):
             commands.append(((text.split(), span), []))
@@ -45,7 +45,7 @@ def read_blif(source: Source, limits: Limits) -> Netlist:
     return netlist.finish(source.name)
 
 
-def _table(signals: list[str], rows: list[Line], span: Span) -> Gate:
+def _table(signals: list[str], rows: list[Words], span: Span) -> LogicGate:
     *inputs, name = signals
     cubes, values = [], set()
     for (*parts, value), row_span in rows:
@@ -58,4 +58,4 @@ def _table(signals: list[str], rows: list[Line], span: Span) -> Gate:
         ):
             hint = f"each row has {len(inputs)} of 0, 1 and -, then the same 0 or 1 as the others"
             raise RevcError(f"this is not a row of the table for `{name}`", row_span, hint)
-    return Gate(name, tuple(inputs), tuple(cubes), values == {"0"}, span)
+    return LogicGate(name, tuple(inputs), tuple(cubes), values == {"0"}, span)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from revc.errors import RevcError, Source, Span
 from revc.limits import Limits
-from revc.netlist.model import Gate, Netlist, Port, lines
+from revc.netlist.model import LogicGate, Netlist, Port, lines
 
 HEADER = "it starts with the gates and wires, then the inputs' count and widths, then the outputs'"
 # Inputs for each output.
@@ -59,7 +59,7 @@ def _ports(prefix: str, widths: list[int], wire: int, span: Span) -> Iterator[Po
         wire += width
 
 
-def _gates(words: list[str], span: Span) -> Iterator[Gate]:
+def _gates(words: list[str], span: Span) -> Iterator[LogicGate]:
     hint = f"a gate looks like `2 1 0 1 5 XOR`, and is one of {', '.join(GATES)}"
     kind = words[-1].upper()
     ins, outs, *wires = [*_numbers(words[:-1], span, hint), 0, 0][: max(2, len(words) - 1)]
@@ -68,9 +68,9 @@ def _gates(words: list[str], span: Span) -> Iterator[Gate]:
         raise RevcError("this is not a gate of a Bristol Fashion circuit", span, hint)
     for i, output in enumerate(wires[ins:]):
         if kind == "EQ":
-            yield Gate(str(output), (), None, bool(wires[0]), span)
+            yield LogicGate(str(output), (), None, bool(wires[0]), span)
         else:
             cubes = ("11",) if kind.endswith("AND") else None
-            yield Gate(
+            yield LogicGate(
                 str(output), tuple(map(str, wires[i:ins:outs])), cubes, kind in ("INV", "NOT"), span
             )

@@ -9,7 +9,7 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Formula, Logic, Parity
 from revc.mdd.rewrites.adopt_results import adopt_results
-from revc.netlist.model import Gate, Netlist
+from revc.netlist.model import LogicGate, Netlist
 from revc.netlist.xag import Xag, quadratic_form, with_fewer_ands
 
 PASSES = 2
@@ -42,7 +42,7 @@ def to_diagram(netlist: Netlist) -> tuple[Diagram, list[Register]]:
     return _diagram(xag, outputs), [register for register, _ in registers]
 
 
-def _add_gate(xag: Xag, gate: Gate, inputs: list[Literal]) -> Literal:
+def _add_gate(xag: Xag, gate: LogicGate, inputs: list[Literal]) -> Literal:
     if gate.cubes is None:
         return xag.parity(inputs) ^ gate.inverted
     if len(gate.cubes) > 1 and len(inputs) <= LARGEST_TABLE:

@@ -14,7 +14,7 @@ from revc.limits import Limits
 BUS_BIT = re.compile(r"(.+)\[([0-9]{1,9})\]")
 
 
-class Gate(NamedTuple):
+class LogicGate(NamedTuple):
     """The OR of some cubes, such as `1-0`, or with `cubes` None the XOR of the inputs."""
 
     name: str
@@ -50,10 +50,10 @@ class Netlist:
     limits: Limits
     inputs: list[Port] = field(default_factory=list)
     outputs: list[Port] = field(default_factory=list)
-    gates: dict[str, Gate] = field(default_factory=dict)
+    gates: dict[str, LogicGate] = field(default_factory=dict)
     """After `finish`, each comes after its inputs."""
 
-    def add(self, gate: Gate) -> None:
+    def add(self, gate: LogicGate) -> None:
         if gate.name in self.gates:
             raise _driven_twice(gate.name, gate.span)
         self.limits.check("size", len(self.gates) + 1, "there are too many gates", gate.span)
@@ -68,7 +68,7 @@ class Netlist:
             if port.signal in known or port.signal in self.gates:
                 raise _driven_twice(port.signal, port.span)
             known.add(port.signal)
-        ordered: dict[str, Gate] = {}
+        ordered: dict[str, LogicGate] = {}
         roots = [(port.signal, port.span) for port in self.outputs]
         for signal, span in [*roots, *((name, None) for name in self.gates)]:
             if signal not in known:
@@ -76,7 +76,7 @@ class Netlist:
         self.gates = ordered
         return self
 
-    def _cone(self, root: str, span: Span | None, known: set[str]) -> Iterator[Gate]:
+    def _cone(self, root: str, span: Span | None, known: set[str]) -> Iterator[LogicGate]:
         path = {root: iter(self._driver(root, span).inputs)}
         while path:
             gate = self.gates[next(reversed(path))]
@@ -92,7 +92,7 @@ class Netlist:
             else:
                 path[signal] = iter(self._driver(signal, gate.span).inputs)
 
-    def _driver(self, signal: str, span: Span | None) -> Gate:
+    def _driver(self, signal: str, span: Span | None) -> LogicGate:
         if signal not in self.gates:
             names = [*self.gates, *(port.signal for port in self.inputs)]
             hint = did_you_mean(signal, names[:2000], "define it, or declare it as an input")

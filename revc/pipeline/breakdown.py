@@ -11,7 +11,7 @@ from revc.mdd.view import captions, variable_names
 from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
-Rows = list[dict[str, Any]]
+Table = list[dict[str, Any]]
 
 
 def sizes(emitted: Emitted) -> list[tuple[str, int]]:
@@ -26,7 +26,7 @@ def toffolis_by_line(emitted: Emitted) -> dict[tuple[Source, int], int]:
     return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
 
 
-def by_line(emitted: Emitted) -> Rows:
+def by_line(emitted: Emitted) -> Table:
     """A temporary that is folded into its only user counts towards that user's line."""
     rows = [
         {"line": f"{source.name}:{line}", "toffoli": count, "source": source.line(line).strip()}
@@ -37,7 +37,7 @@ def by_line(emitted: Emitted) -> Rows:
     return rows + [{"line": "(no line)", "toffoli": rest, "source": ""}] * bool(rest)
 
 
-def by_procedure(emitted: Emitted) -> Rows:
+def by_procedure(emitted: Emitted) -> Table:
     """`toffoli` is a routine's own, and `with_calls` adds those of the routines that it calls."""
     own: Counter[str] = Counter()
     whole: Counter[str] = Counter()
@@ -51,7 +51,7 @@ def by_procedure(emitted: Emitted) -> Rows:
     ]
 
 
-def at_peak(emitted: Emitted) -> Rows:
+def at_peak(emitted: Emitted) -> Table:
     diagram, events = emitted.diagram, emitted.events
     peak = max(range(len(events)), key=lambda time: events[time].qubits, default=-1)
     done: set[int] = set()

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Within
+from revc.mdd.operations import WithTemporary
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import phases
 from revc.planning.game.rules import Game, Plan, Step
@@ -58,7 +58,7 @@ class Fitter:
         return found
 
     def _workspace(self, node: Node) -> int:
-        """The clean qubits that a node cannot do without. All but `Within` can borrow."""
+        """The clean qubits that a node cannot do without. All but `WithTemporary` can borrow."""
 
         def fits(spare: int) -> bool:
             try:
@@ -67,7 +67,7 @@ class Fitter:
                 return False
             return True
 
-        if not isinstance(node.operation, Within) or fits(0):
+        if not isinstance(node.operation, WithTemporary) or fits(0):
             return 0
         most = len(block_for(self.library, node, False, UNLIMITED, UNLIMITED).clean)
         return bisect_left(range(most), True, key=fits)

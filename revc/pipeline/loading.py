@@ -27,7 +27,7 @@ CONDITIONALS = ("control", "swap")
 
 
 @dataclass(frozen=True)
-class Subject:
+class LoadedProgram:
     name: str
     diagram: Diagram
     registers: list[Register]
@@ -55,14 +55,14 @@ def is_text(given: str | os.PathLike[str]) -> bool:
 
 
 @collector_paused()
-def load_subject(
+def load_program(
     given: str | os.PathLike[str],
     entry: str | None,
     defines: Mapping[str, Any],
     width: int | None,
     limits: Limits,
     conditionals: str = "control",
-) -> Subject:
+) -> LoadedProgram:
     if conditionals not in CONDITIONALS:
         raise UsageError(f"conditionals cannot be `{conditionals}`", hint="use `control` or `swap`")
     path = None if is_text(given) else locate(given)
@@ -72,7 +72,7 @@ def load_subject(
                 "a netlist has no routines, constants or widths to choose",
                 hint="leave those options out",
             )
-        return _netlist_subject(path, limits)
+        return _load_netlist(path, limits)
     source = _read(path, limits) if path else source_of("<source>", str(given))
     defines = {name: _plain(name, value) for name, value in defines.items()}
     is_janus = path is not None and path.suffix.lower() == ".j"
@@ -92,10 +92,10 @@ def load_subject(
 
         return Program(module, routine, defines, registers, limits)(domain, inputs)
 
-    return Subject(routine.name, diagram, registers, reference)
+    return LoadedProgram(routine.name, diagram, registers, reference)
 
 
-def _netlist_subject(path: Path, limits: Limits) -> Subject:
+def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
     from revc.netlist.lowering import to_diagram
     from revc.netlist.readers import read_netlist
     from revc.reference.outcome import Outcome
@@ -105,7 +105,7 @@ def _netlist_subject(path: Path, limits: Limits) -> Subject:
     def reference(domain: Domain, inputs: list[Any]) -> Outcome:
         return Outcome(netlist.evaluate(domain, inputs), 0, [])
 
-    return Subject(path.stem, *to_diagram(netlist), reference)
+    return LoadedProgram(path.stem, *to_diagram(netlist), reference)
 
 
 def _read(path: Path, limits: Limits) -> Source:

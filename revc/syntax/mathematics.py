@@ -32,7 +32,7 @@ class Real:
     exact: Any
 
 
-Number = int | Real
+Exact = int | Real
 
 
 class Tables:
@@ -63,7 +63,7 @@ def whole(number: Real) -> int | None:
     return int(exact) if isinstance(exact, Fraction) and exact.denominator == 1 else None
 
 
-def combine(symbol: str, left: Number, right: Number, limits: Limits) -> Number:
+def combine(symbol: str, left: Exact, right: Exact, limits: Limits) -> Exact:
     """Apply an operator that has a real operand, or take any power."""
     if symbol not in ARITHMETIC:
         hint = "make it whole with `round`, `floor` or `ceil`"
@@ -83,7 +83,7 @@ def combine(symbol: str, left: Number, right: Number, limits: Limits) -> Number:
     return _real(ARITHMETIC[symbol](_symbolic(a), _symbolic(b)))
 
 
-def sign(number: Number) -> int:
+def sign(number: Exact) -> int:
     exact = _exact(number)
     if not isinstance(exact, Fraction):
         exact = exact.evalf(GUARD_DIGITS, chop=False)
@@ -91,7 +91,7 @@ def sign(number: Number) -> int:
     return bool(exact > 0) - bool(exact < 0)
 
 
-def apply(name: str, number: Number) -> Number:
+def apply(name: str, number: Exact) -> Exact:
     """One of `ROUNDINGS` or `ELEMENTARY`. Halves round up."""
     exact = _exact(number)
     if name == "ceil":
@@ -125,7 +125,7 @@ def _bits(exact: Any) -> int:
     return int(abs(exact.evalf(5))).bit_length() + 1
 
 
-def _exact(number: Number) -> Any:
+def _exact(number: Exact) -> Any:
     return Fraction(number) if isinstance(number, int) else number.exact
 
 
@@ -152,7 +152,7 @@ WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
 FUNCTIONS = (*WHOLE_FUNCTIONS, *ROUNDINGS, *ELEMENTARY)
 
 
-def call(name: str, arguments: list[Number], limits: Limits) -> Number | list[int]:
+def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | list[int]:
     """One of the built-in `FUNCTIONS` that exist at compile time only."""
     if name not in WHOLE_FUNCTIONS:
         if len(arguments) != 1:

@@ -11,7 +11,7 @@ from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import affine, toggle
 
 
-def host_formula(b: Builder, logic: Logic, width: int, busy: set[int]) -> Bits:
+def formula_on_operands(b: Builder, logic: Logic, width: int, busy: set[int]) -> Bits:
     """Each bit needs a term of its own that it is linear in, such as `g` in `(e & (f ^ g)) ^ g`.
     For an XOR of shifts this is Gaussian elimination. The `busy` wires are left alone.
     """

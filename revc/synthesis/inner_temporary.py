@@ -18,44 +18,50 @@ from revc.mdd.operations import (
     Sum,
     Term,
     Turn,
-    Within,
+    WithTemporary,
     core_of,
 )
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.formula_on_operands import host_formula
+from revc.synthesis.formula_on_operands import formula_on_operands
 from revc.synthesis.ripple import unshared
 
 Synthesis = Callable[[Builder, Operation, Bits, int], None]
 """Runs an inner operation, which may be of any kind."""
 
 
-def construct(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
-    arguments = (within, target, zeros, inner)
+def construct(
+    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
+) -> None:
+    arguments = (nested, target, zeros, inner)
     try:
         b.cheapest([_on_ancillas, _on_operands, *[_on_borrowed_bit] * b.is_cramped], *arguments)
     except NoRoom:
         b.call(_bit_by_bit, *arguments)
 
 
-def _body_reading(within: Within, literals: Bits) -> Operation:
-    names = {placeholder >> 1: x for placeholder, x in zip(within.held, literals, strict=True)}
-    return within.body.map(lambda word: rename(word, names))
+def _body_reading(nested: WithTemporary, literals: Bits) -> Operation:
+    names = {placeholder >> 1: x for placeholder, x in zip(nested.held, literals, strict=True)}
+    return nested.body.map(lambda word: rename(word, names))
 
 
-def _on_ancillas(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
-    with b.ancillas(len(within.held)) as wires:
-        gates = b.record(b.call, inner, within.made, wires, (1 << len(wires)) - 1)
-        b.call(inner, _body_reading(within, wires), target, zeros)
+def _on_ancillas(
+    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
+) -> None:
+    with b.ancillas(len(nested.held)) as wires:
+        gates = b.record(b.call, inner, nested.made, wires, (1 << len(wires)) - 1)
+        b.call(inner, _body_reading(nested, wires), target, zeros)
         b.undo(gates)
 
 
-def _on_operands(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
-    made, width = within.made, len(within.held)
-    busy = numbers([*within.body.words(), target])
+def _on_operands(
+    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
+) -> None:
+    made, width = nested.made, len(nested.held)
+    busy = numbers([*nested.body.words(), target])
     if isinstance(made, Logic):
         held: list[int] = []
-        gates = b.record(lambda: held.extend(host_formula(b, made, width, busy)))
-        b.call(inner, _body_reading(within, tuple(held)), target, zeros)
+        gates = b.record(lambda: held.extend(formula_on_operands(b, made, width, busy)))
+        b.call(inner, _body_reading(nested, tuple(held)), target, zeros)
         b.undo(gates)
         return
     host, rest = _host_term(made, busy)
@@ -64,7 +70,7 @@ def _on_operands(b: Builder, within: Within, target: Bits, zeros: int, inner: Sy
         wires = (*[literal & ~1 for literal in host], *top)
         gates = b.record(b.fan_out, TRUE, negated)
         gates += b.record(b.call, inner, rest, wires, (1 << width) - (1 << len(host)))
-        b.call(inner, _body_reading(within, wires), target, zeros)
+        b.call(inner, _body_reading(nested, wires), target, zeros)
         b.undo(gates)
 
 
@@ -88,43 +94,43 @@ def _host_term(made: Operation, busy: set[int]) -> tuple[Bits, Sum]:
 def _with_core(operation: Operation, core: Operation) -> Operation:
     return (
         replace(operation, body=_with_core(operation.body, core))
-        if isinstance(operation, Within)
+        if isinstance(operation, WithTemporary)
         else core
     )
 
 
 def _on_borrowed_bit(
-    b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis
+    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
 ) -> None:
     """A borrowed qubit is toggled by the condition, and the body tells that it has been."""
-    if len(within.held) != 1 or not isinstance(core_of(within.made), XOR_OPERATIONS):
+    if len(nested.held) != 1 or not isinstance(core_of(nested.made), XOR_OPERATIONS):
         raise NoRoom
-    with b.borrowing(1, (*target, *(x for word in within.words() for x in word))) as [flag]:
+    with b.borrowing(1, (*target, *(x for word in nested.words() for x in word))) as [flag]:
 
         def toggle() -> None:
-            b.call(inner, within.made, (flag,), 0)
+            b.call(inner, nested.made, (flag,), 0)
 
         def run(literal: int, inverse: bool = False) -> None:
-            b.call(inner, _body_reading(within, (literal,)), target, 0, inverse=inverse)
+            b.call(inner, _body_reading(nested, (literal,)), target, 0, inverse=inverse)
 
-        core = core_of(within.body)
+        core = core_of(nested.body)
         if _is_its_own_inverse(core):
             # For a body that is its own inverse, f(d) f(d ^ c) f(0) = f(c).
             for _ in range(2):
                 run(flag)
                 toggle()
-            if not _is_a_control(within):
+            if not _is_a_control(nested):
                 run(FALSE)
-        elif isinstance(core, Sum) and (_is_a_control(within) or _is_a_control(within, TRUE)):
+        elif isinstance(core, Sum) and (_is_a_control(nested) or _is_a_control(nested, TRUE)):
             # Adding d ^ c after subtracting d adds c, or subtracts it where d is set.
-            negated = int(not _is_a_control(within))
+            negated = int(not _is_a_control(nested))
             b.fan_out(flag, target)
             for inverse in (True, False):
                 run(flag ^ negated, inverse)
                 toggle()
                 b.cx(negated, flag)
             b.fan_out(flag, target)
-        elif _is_the_sign(within):
+        elif _is_the_sign(nested):
             for is_before in (True, False):
                 b.fan_out(flag, target)
                 toggle()
@@ -142,9 +148,9 @@ def _is_its_own_inverse(operation: Operation) -> bool:
     return isinstance(operation, (*XOR_OPERATIONS, Sign, Exchange, Hadamard))
 
 
-def _is_a_control(within: Within, negated: int = FALSE) -> bool:
+def _is_a_control(nested: WithTemporary, negated: int = FALSE) -> bool:
     """Whether the body does nothing unless the one-bit temporary is set."""
-    literal, core = within.held[0] ^ negated, core_of(within.body)
+    literal, core = nested.held[0] ^ negated, core_of(nested.body)
     if isinstance(core, Sum):
         return all(literal in term.controls for term in core.terms)
     if isinstance(core, Logic | Sign):
@@ -154,19 +160,21 @@ def _is_a_control(within: Within, negated: int = FALSE) -> bool:
     return literal in getattr(core, "controls", ())
 
 
-def _is_the_sign(within: Within) -> bool:
+def _is_the_sign(nested: WithTemporary) -> bool:
     """Whether the one-bit temporary only chooses between adding and subtracting."""
-    core, bit = core_of(within.body), within.held[0] >> 1
+    core, bit = core_of(nested.body), nested.held[0] >> 1
     if not isinstance(core, Sum) or any(term.negate >> 1 != bit for term in core.terms):
         return False
     unsigned = Sum(tuple(term._replace(negate=FALSE) for term in core.terms))
-    return bit not in numbers(_with_core(within.body, unsigned).words())
+    return bit not in numbers(_with_core(nested.body, unsigned).words())
 
 
-def _bit_by_bit(b: Builder, within: Within, target: Bits, zeros: int, inner: Synthesis) -> None:
+def _bit_by_bit(
+    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
+) -> None:
     """Add a bitwise value one bit at a time, each as the control of an increment."""
-    match within:
-        case Within(Logic() as made, held, Sum((Term((word,), negate, controls),))) if (
+    match nested:
+        case WithTemporary(Logic() as made, held, Sum((Term((word,), negate, controls),))) if (
             len(held) > 1
         ):
             if not numbers([held]).isdisjoint(numbers([controls, (negate,)])):
@@ -178,7 +186,7 @@ def _bit_by_bit(b: Builder, within: Within, target: Bits, zeros: int, inner: Syn
         step: Operation = Sum((Term((Word((TRUE,)),), negate ^ minus, (*controls, literal)),))
         if literal & ~1 in held:
             position = held.index(literal & ~1)
-            step = Within(
+            step = WithTemporary(
                 made.map(itemgetter(slice(position, position + 1))), (literal & ~1,), step
             )
         b.call(inner, step, target[place:], 0)

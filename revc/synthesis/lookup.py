@@ -16,7 +16,7 @@ from revc.mdd.operations import Lookup
 from revc.synthesis.builder import Builder
 from revc.synthesis.controls import alone, as_one_control, flip_sign, toggle, xor_product
 
-Row = Callable[[Bits, list[Bits]], None]
+RowAction = Callable[[Bits, list[Bits]], None]
 """Acts under controls on the parity that each output has in one row."""
 
 
@@ -77,7 +77,7 @@ def _best_split(b: Builder, lookup: Lookup, row_cost: int) -> int:
     return min([0, *fitting], key=cost)
 
 
-def _each_row(b: Builder, lookup: Lookup, low: int, act: Row) -> None:
+def _each_row(b: Builder, lookup: Lookup, low: int, act: RowAction) -> None:
     width = _address_width(lookup)
     entries = lookup.entries[: 1 << width]
     with _monomials(b, lookup.index[:low]) as monomials:

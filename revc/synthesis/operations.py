@@ -13,7 +13,7 @@ from revc.mdd.operations import (
     Sign,
     Sum,
     Turn,
-    Within,
+    WithTemporary,
 )
 from revc.synthesis import adders, bitwise, inner_temporary, lookup, quantum, sums
 from revc.synthesis.builder import Builder
@@ -41,7 +41,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             quantum.turn(b, operation)
         case Sign():
             bitwise.sign_formula(b, operation.formula)
-        case Within():
+        case WithTemporary():
             inner_temporary.construct(b, operation, target, zeros, run)
         case _:
             raise AssertionError(operation)

@@ -15,7 +15,7 @@ from revc.synthesis.ripple import out_of_place
 
 SHORT_FACTOR = 12
 """Up to this width, plain shift-and-add may be the cheaper."""
-Row = tuple[Term, Term | None]
+Addend = tuple[Term, Term | None]
 """A term, and a one-bit term that goes in as its carry."""
 Expansion = Callable[[Word, Word], Iterator[Term]]
 
@@ -166,7 +166,7 @@ class _Total:
                         add_or_subtract, window[low:], addend, (term.negate,), term.controls
                     )
 
-    def _start(self, rows: list[Row]) -> list[Row]:
+    def _start(self, rows: list[Addend]) -> list[Addend]:
         """Onto zeros, the first two terms are an out-of-place adder, or the first a copy."""
         (first, carry), *rest = sorted(
             rows[:2], key=lambda row: (row[0].negate != FALSE, bool(row[1]))

@@ -1,4 +1,4 @@
-"""Running a circuit on forms, cut at the plan's moves.
+"""Running a circuit on symbolic bits, cut at the plan's moves.
 
 A move's block comes with a claim of what it does. That is proved once, gate by gate on free inputs,
 and then stands in for the gates wherever the block is used. A claim that cannot be proved, or does
@@ -11,8 +11,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from revc.checks.proof.semantics import Reader, meaning
-from revc.checks.proof.symbolic_bits import Form, Forms, Unknown
-from revc.checks.proof.symbolic_numbers import Symbols, Word
+from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit, Unknown
+from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import EIGHTHS, Gate
 from revc.mdd.operations import Claim
@@ -20,18 +20,18 @@ from revc.mdd.operations import Claim
 
 class Execution:
     def __init__(
-        self, domain: Symbols, wires: list[Form], lemmas: dict[Block, bool] | None
+        self, domain: Symbols, wires: list[SymbolicBit], lemmas: dict[Block, bool] | None
     ) -> None:
         """Wires count from 1. With `lemmas` None, claims are ignored."""
-        self.domain, self.forms, self.lemmas = domain, domain.forms, lemmas
+        self.domain, self.algebra, self.lemmas = domain, domain.algebra, lemmas
         self.wires = [1, *wires]
-        self.eighths: Word = (0, 0, 0)
-        self.owed: dict[int, Form] = defaultdict(int)
+        self.eighths: SymbolicWord = (0, 0, 0)
+        self.owed: dict[int, SymbolicBit] = defaultdict(int)
         """For each measurement, the sign that its outcome 1 leaves."""
-        self.misuses: list[Form] = []
+        self.misuses: list[SymbolicBit] = []
         """Where a gate that counts on a zero does not get one."""
         self._measurements = 0
-        self._sources: dict[Word, Word] = {}
+        self._sources: dict[SymbolicWord, SymbolicWord] = {}
         """For each result, what its target held before."""
 
     def run(self, block: Block, wires: Sequence[int]) -> None:
@@ -40,34 +40,36 @@ class Execution:
                 kind, a, b, c, back = item
                 self._gate(Gate(kind), [wires[wire] for wire in (a, b, c) if wire], back)
                 continue
-            self.forms.check_time()
+            self.algebra.check_time()
             inner = [wires[wire] for wire in item.wires]
             if not self._by_claim(item.block, inner):
                 self.run(item.block, inner)
 
-    def turn(self, where: Form, eighths: int) -> None:
+    def turn(self, where: SymbolicBit, eighths: int) -> None:
         self.eighths = self.domain.added(
             self.eighths, tuple(where * (eighths >> i & 1) for i in range(3))
         )
 
     def _gate(self, gate: Gate, on: list[int], back: int) -> None:
-        wires, forms = self.wires, self.forms
+        wires, algebra = self.wires, self.algebra
         if gate in (Gate.Z, Gate.CZ, Gate.CCZ) and back:
-            self.owed[self._measurements - back] ^= forms.all_of(wires[w] for w in on)
+            self.owed[self._measurements - back] ^= algebra.all_of(wires[w] for w in on)
         elif back or gate in (Gate.H, Gate.CONTROL):
             raise Unknown(
                 "proofs cover neither `h` nor gates with several controls that are kept whole"
             )
         elif gate in (*EIGHTHS, Gate.CZ, Gate.CCZ):
-            self.turn(forms.all_of(wires[w] for w in on), EIGHTHS.get(gate, 4))
+            self.turn(algebra.all_of(wires[w] for w in on), EIGHTHS.get(gate, 4))
         elif gate in (Gate.SWAP, Gate.CSWAP):
-            differing = forms.all_of([wires[on[-1]] ^ wires[on[-2]], *(wires[w] for w in on[:-2])])
+            differing = algebra.all_of(
+                [wires[on[-1]] ^ wires[on[-2]], *(wires[w] for w in on[:-2])]
+            )
             wires[on[-1]] ^= differing
             wires[on[-2]] ^= differing
         else:
             before = wires[on[-1]]
             if gate is not Gate.MEASURE:
-                wires[on[-1]] = forms.xor(before, forms.all_of(wires[w] for w in on[:-1]))
+                wires[on[-1]] = algebra.xor(before, algebra.all_of(wires[w] for w in on[:-1]))
             if gate in (Gate.AND, Gate.UNAND):
                 self.misuses.append(before if gate is Gate.AND else wires[on[-1]])
             elif gate in (Gate.MEASURE, Gate.UNAND_BY_MEASURING):
@@ -79,13 +81,13 @@ class Execution:
         if self.lemmas is None or not isinstance(claim, Claim):
             return False
         if block not in self.lemmas:
-            self.lemmas[block] = _holds(block, claim, len(wires) - 1, self.forms.deadline)
+            self.lemmas[block] = _holds(block, claim, len(wires) - 1, self.algebra.deadline)
         if not self.lemmas[block] or not all(
-            self.forms.equal(self.wires[wires[w]], 0) for w in block.clean
+            self.algebra.equal(self.wires[wires[w]], 0) for w in block.clean
         ):
             return False
 
-        def read(literal: int) -> Form:
+        def read(literal: int) -> SymbolicBit:
             return (self.wires[wires[literal >> 1]] if literal > 1 else 0) ^ literal & 1
 
         now = tuple(map(read, claim.target))
@@ -93,7 +95,7 @@ class Execution:
         source = tuple(0 if claim.zeros >> i & 1 else bit for i, bit in enumerate(source))
         result, sign = meaning(self.domain, claim.operation, read, source) or ((), 0)
         start, end = (result, source) if claim.backward else (source, result)
-        if not all(map(self.forms.equal, now, start)):
+        if not all(map(self.algebra.equal, now, start)):
             return False
         for literal, bit in zip(claim.target, end, strict=True):
             self.wires[wires[literal >> 1]] = bit
@@ -102,7 +104,7 @@ class Execution:
         self._measurements += block.measurements
         return True
 
-    def _undone(self, claim: Claim, read: Reader, result: Word) -> Word:
+    def _undone(self, claim: Claim, read: Reader, result: SymbolicWord) -> SymbolicWord:
         """A guess at the source that gave a result. The caller checks it."""
         if claim.zeros.bit_count() == len(result):
             return result
@@ -118,11 +120,11 @@ class Execution:
 
 def _holds(block: Block, claim: Claim, width: int, deadline: float) -> bool:
     zeros = {*block.clean, *(x >> 1 for i, x in enumerate(claim.target) if claim.zeros >> i & 1)}
-    with Forms(width - len(zeros), deadline) as forms:
-        domain, free = Symbols(forms), iter(forms.inputs)
+    with BitAlgebra(width - len(zeros), deadline) as algebra:
+        domain, free = Symbols(algebra), iter(algebra.inputs)
         before = [0 if wire in zeros else next(free) for wire in range(1, width + 1)]
 
-        def read(literal: int) -> Form:
+        def read(literal: int) -> SymbolicBit:
             return (before[(literal >> 1) - 1] if literal > 1 else 0) ^ literal & 1
 
         meant = meaning(domain, claim.operation, read, tuple(map(read, claim.target)))
@@ -136,6 +138,6 @@ def _holds(block: Block, claim: Claim, width: int, deadline: float) -> bool:
         execution.run(block, range(width + 1))
         execution.turn(meant[1], 4)
         faults = [*execution.misuses, *execution.owed.values(), *execution.eighths]
-        return all(map(forms.equal, execution.wires[1:], end)) and all(
-            forms.equal(f, 0) for f in faults
+        return all(map(algebra.equal, execution.wires[1:], end)) and all(
+            algebra.equal(f, 0) for f in faults
         )

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from revc.checks.proof.execution import Execution
-from revc.checks.proof.symbolic_bits import Forms, Unknown
+from revc.checks.proof.symbolic_bits import BitAlgebra, Unknown
 from revc.checks.proof.symbolic_numbers import Symbols, bits_of
 from revc.checks.states import named
 from revc.checks.verdicts import Verification, VerificationError
@@ -25,8 +25,8 @@ def prove(layout: Layout, reference: Reference, seconds: float | None = None) ->
     registers = layout.registers
     sizes = [0 if register.out else register.size for register in registers]
     try:
-        with Forms(sum(sizes), time.monotonic() + (seconds or DEFAULT_SECONDS)) as forms:
-            witness = _counterexample(layout, reference, forms)
+        with BitAlgebra(sum(sizes), time.monotonic() + (seconds or DEFAULT_SECONDS)) as algebra:
+            witness = _counterexample(layout, reference, algebra)
     except Unknown as reason:
         hint = "plain `verify` still checks it on inputs; products and quotients of wide numbers are hard to prove"
         if "time" in str(reason):
@@ -40,8 +40,8 @@ def prove(layout: Layout, reference: Reference, seconds: float | None = None) ->
     raise VerificationError("the circuit differs from the source", named(registers, inputs, 0))
 
 
-def _counterexample(layout: Layout, reference: Reference, forms: Forms) -> list[int] | None:
-    domain, free = Symbols(forms), iter(forms.inputs)
+def _counterexample(layout: Layout, reference: Reference, algebra: BitAlgebra) -> list[int] | None:
+    domain, free = Symbols(algebra), iter(algebra.inputs)
     words = [(0,) * r.size if r.out else tuple(islice(free, r.size)) for r in layout.registers]
     outcome = reference(domain, [domain.number(word) for word in words])
     expected = [
@@ -49,10 +49,10 @@ def _counterexample(layout: Layout, reference: Reference, forms: Forms) -> list[
     ]
     for failure in outcome.failures:
         [broken] = bits_of(failure.where.number, 1)
-        if not failure.is_precondition and (witness := forms.witness(broken)) is not None:
+        if not failure.is_precondition and (witness := algebra.witness(broken)) is not None:
             return witness
-        forms.assume(broken ^ 1)
-    if forms.witness(1) is None:
+        algebra.assume(broken ^ 1)
+    if algebra.witness(1) is None:
         raise RevcError(
             "nothing was proved: no input meets the preconditions",
             hint="loosen the leading assertions",
@@ -64,4 +64,4 @@ def _counterexample(layout: Layout, reference: Reference, forms: Forms) -> list[
     pairs = [*zip(execution.wires[1:], expected + ancillas, strict=True)]
     pairs += zip(execution.eighths, bits_of(outcome.eighths, 3), strict=True)
     pairs += [(fault, 0) for fault in (*execution.misuses, *execution.owed.values())]
-    return next((forms.witness(a ^ b) for a, b in pairs if not forms.equal(a, b)), None)
+    return next((algebra.witness(a ^ b) for a, b in pairs if not algebra.equal(a, b)), None)

@@ -1,4 +1,4 @@
-"""What each operation is meant to do, on forms."""
+"""What each operation is meant to do, on symbolic bits."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import reduce
 from itertools import product
 
-from revc.checks.proof.symbolic_bits import Form, Forms
-from revc.checks.proof.symbolic_numbers import Symbols, Word, bits_of
+from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit
+from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols, bits_of
 from revc.mdd.bits import Bits, Literal
 from revc.mdd.operations import (
     Divide,
@@ -20,33 +20,33 @@ from revc.mdd.operations import (
     Operation,
     Sign,
     Sum,
-    Within,
+    WithTemporary,
 )
 
-Reader = Callable[[Literal], Form]
+Reader = Callable[[Literal], SymbolicBit]
 MOST_TERMS_EXPANDED = 16
 
 
 def meaning(
-    domain: Symbols, operation: Operation, read: Reader, target: Word
-) -> tuple[Word, Form] | None:
+    domain: Symbols, operation: Operation, read: Reader, target: SymbolicWord
+) -> tuple[SymbolicWord, SymbolicBit] | None:
     """The target afterwards and where the sign flips, for operations that are no more than that."""
-    forms, width = domain.forms, len(target)
+    algebra, width = domain.algebra, len(target)
 
-    def word(bits: Bits) -> Word:
+    def word(bits: Bits) -> SymbolicWord:
         return tuple(map(read, bits))
 
-    def xored(value: Word, controls: Bits = ()) -> tuple[Word, Form]:
-        holds = forms.all_of(word(controls))
+    def xored(value: SymbolicWord, controls: Bits = ()) -> tuple[SymbolicWord, SymbolicBit]:
+        holds = algebra.all_of(word(controls))
         return tuple(
-            t ^ forms.all_of([holds, bit]) for t, bit in zip(target, value, strict=True)
+            t ^ algebra.all_of([holds, bit]) for t, bit in zip(target, value, strict=True)
         ), 0
 
     match operation:
         case Logic(formula):
-            return xored(tuple(_formula(forms, formula, read, i) for i in range(width)))
+            return xored(tuple(_formula(algebra, formula, read, i) for i in range(width)))
         case Sign(formula):
-            return target, _formula(forms, formula, read, 0)
+            return target, _formula(algebra, formula, read, 0)
         case Less(left, right, controls):
             return xored(
                 bits_of(domain.less(domain.number(word(left)), domain.number(word(right))), 1),
@@ -68,19 +68,19 @@ def meaning(
                 )
                 if (minus := read(negate)) > 1:
                     flipped = domain.number(
-                        tuple(forms.xor(bit, minus) for bit in bits_of(total, width))
+                        tuple(algebra.xor(bit, minus) for bit in bits_of(total, width))
                     )
                     changed = domain.number(
-                        tuple(forms.xor(bit, minus) for bit in bits_of(flipped + term, width))
+                        tuple(algebra.xor(bit, minus) for bit in bits_of(flipped + term, width))
                     )
                 else:
                     changed = total - term if minus else total + term
-                holds, mask = domain.number((forms.all_of(word(controls)),)), (1 << width) - 1
+                holds, mask = domain.number((algebra.all_of(word(controls)),)), (1 << width) - 1
                 total = domain.select(holds, changed & mask, total & mask) if controls else changed
             return bits_of(total, width), 0
         case Divide(divisor):
             return _divided(domain, target, word(divisor)), 0
-        case Within(made, held, body):
+        case WithTemporary(made, held, body):
             value, _ = meaning(domain, made, read, (0,) * len(held)) or ((), 0)
             inner = dict(zip(held, value, strict=True))
             return meaning(
@@ -92,21 +92,21 @@ def meaning(
     return None
 
 
-def _formula(forms: Forms, formula: Formula, read: Reader, position: int) -> Form:
+def _formula(algebra: BitAlgebra, formula: Formula, read: Reader, position: int) -> SymbolicBit:
     total = 0
     for factors in formula:
         values = [[read(word[position]) for word in parity] for parity in factors]
-        # The source may have multiplied this out, and then the same forms are there to be used.
+        # The source may have multiplied this out, and then the same symbolic bits are there to be used.
         if len(values) == 2 and len(values[0]) * len(values[1]) <= MOST_TERMS_EXPANDED:
-            known = [forms.both(a, b, only_if_known=True) for a, b in product(*values)]
+            known = [algebra.both(a, b, only_if_known=True) for a, b in product(*values)]
             if None not in known:
                 total = reduce(operator.xor, filter(None, known), total)
                 continue
-        total ^= forms.all_of(reduce(operator.xor, parity, 0) for parity in values)
+        total ^= algebra.all_of(reduce(operator.xor, parity, 0) for parity in values)
     return total
 
 
-def _divided(domain: Symbols, target: Word, divisor: Word) -> Word:
+def _divided(domain: Symbols, target: SymbolicWord, divisor: SymbolicWord) -> SymbolicWord:
     """Division without restoring, which is a bijection also where the quotient does not fit."""
     bits, width = list(target), len(divisor)
     subtract = 1
@@ -117,5 +117,5 @@ def _divided(domain: Symbols, target: Word, divisor: Word) -> Word:
         bits[i : i + width + 1] = [bit ^ subtract for bit in window]
         subtract = bits[i + width] ^ 1
     restored = domain.added(tuple(bits[:width]), divisor)
-    rest = [domain.forms.select(subtract, a, b) for a, b in zip(bits, restored, strict=False)]
+    rest = [domain.algebra.select(subtract, a, b) for a, b in zip(bits, restored, strict=False)]
     return (*rest, *(bit ^ 1 for bit in bits[width:]))

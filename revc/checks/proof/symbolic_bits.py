@@ -1,7 +1,7 @@
 """Boolean functions as XORs of atoms, and a SAT solver for what that does not settle.
 
-A form is an integer: bit 0 is the constant, and each other bit an atom, which is an input or the
-AND of two forms. XOR is Python's `^`, so a gate and its undoing cancel with no solver at all.
+A symbolic bit is an integer: bit 0 is the constant, and each other bit an atom, which is an input or the
+AND of two symbolic bits. XOR is Python's `^`, so a gate and its undoing cancel with no solver at all.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from pysat.solvers import Solver
 from revc.mdd.algebra import variables
 from revc.solver import solve_within
 
-Form = int
+SymbolicBit = int
 SAMPLES = 512
 TABULATED_INPUTS = 16
 """Up to here the samples are all inputs, so that they decide every question."""
@@ -28,7 +28,7 @@ class Unknown(Exception):
     """There is no answer, for the reason given."""
 
 
-class Forms:
+class BitAlgebra:
     def __init__(self, inputs: int, deadline: float) -> None:
         self.deadline = deadline
         self.inputs = [2 << i for i in range(inputs)]
@@ -43,12 +43,14 @@ class Forms:
             else generator.getrandbits(lanes)
             for i in range(inputs)
         ]
-        self._operands: dict[int, tuple[Form, Form]] = {}
-        self._products: dict[tuple[Form, Form], Form] = {}
-        self._made_of: dict[Form, tuple[Form, Form]] = {}
-        self._by_sample: dict[int, Form] = {}
+        self._operands: dict[int, tuple[SymbolicBit, SymbolicBit]] = {}
+        self._products: dict[tuple[SymbolicBit, SymbolicBit], SymbolicBit] = {}
+        self._made_of: dict[SymbolicBit, tuple[SymbolicBit, SymbolicBit]] = {}
+        self._by_sample: dict[int, SymbolicBit] = {}
         self._solver = Solver(name="glucose4")
-        self._literals: dict[Form, int] = {form: i for i, form in enumerate([0, *self.inputs], 1)}
+        self._literals: dict[SymbolicBit, int] = {
+            bit: i for i, bit in enumerate([0, *self.inputs], 1)
+        }
         self._solver.add_clause([-1])
 
     def __enter__(self) -> Self:
@@ -57,15 +59,17 @@ class Forms:
     def __exit__(self, *_: object) -> None:
         self._solver.delete()
 
-    def xor(self, a: Form, b: Form) -> Form:
+    def xor(self, a: SymbolicBit, b: SymbolicBit) -> SymbolicBit:
         """`a ^ b`, noting the two for the solver, which is poor at regrouping long XORs."""
         if a > 1 and b > 1 and a ^ b > 1:
             self._made_of.setdefault((a ^ b) & ~1, (a & ~1, b & ~1))
         return a ^ b
 
-    def both(self, a: Form, b: Form, only_if_known: bool = False) -> Form | None:
-        """The AND of two forms. Any two of `a`, `b` and `a ^ b` give the same atom, which makes a
-        majority the same form however it is computed.
+    def both(
+        self, a: SymbolicBit, b: SymbolicBit, only_if_known: bool = False
+    ) -> SymbolicBit | None:
+        """The AND of two symbolic bits. Any two of `a`, `b` and `a ^ b` give the same atom, which makes a
+        majority the same bit however it is computed.
         """
         linear = (b if a & 1 else 0) ^ (a & ~1 if b & 1 else 0)
         a, b = sorted((a & ~1, b & ~1))
@@ -85,18 +89,20 @@ class Forms:
             self._operands[atom], self._products[a, b] = (a, b), 1 << atom
         return self.xor(linear, self._products[a, b])
 
-    def all_of(self, forms: Iterable[Form]) -> Form:
+    def all_of(self, bits: Iterable[SymbolicBit]) -> SymbolicBit:
         product = 1
-        for form in forms:
-            product = self.both(product, form) or 0
+        for bit in bits:
+            product = self.both(product, bit) or 0
         return product
 
-    def select(self, condition: Form, then: Form, otherwise: Form) -> Form:
+    def select(
+        self, condition: SymbolicBit, then: SymbolicBit, otherwise: SymbolicBit
+    ) -> SymbolicBit:
         return self.xor(otherwise, self.all_of([condition, self.xor(then, otherwise)]))
 
-    def sample(self, form: Form) -> int:
+    def sample(self, bit: SymbolicBit) -> int:
         total = 0
-        for atom in variables(form):
+        for atom in variables(bit):
             total ^= self._samples[atom]
         return total
 
@@ -104,21 +110,21 @@ class Forms:
         if time.monotonic() > self.deadline:
             raise Unknown("the time ran out")
 
-    def assume(self, form: Form) -> None:
-        self._admitted &= self.sample(form)
+    def assume(self, bit: SymbolicBit) -> None:
+        self._admitted &= self.sample(bit)
         if not self._is_tabulated:
-            self._solver.add_clause([self._literal(form)])
+            self._solver.add_clause([self._literal(bit)])
 
-    def witness(self, form: Form, conflicts: int | None = None) -> list[int] | None:
-        """Inputs that make a form true, or None if there are none."""
-        if not form:
+    def witness(self, bit: SymbolicBit, conflicts: int | None = None) -> list[int] | None:
+        """Inputs that make a bit true, or None if there are none."""
+        if not bit:
             return None
-        if lanes := self.sample(form) & self._admitted:
+        if lanes := self.sample(bit) & self._admitted:
             lane = next(variables(lanes))
             return [self._samples[i + 1] >> lane & 1 for i in range(len(self.inputs))]
         if self._is_tabulated:
             return None
-        literal, answer = self._literal(form), None
+        literal, answer = self._literal(bit), None
         while answer is None:
             self.check_time()
             self._solver.conf_budget(conflicts or CONFLICTS_AT_ONCE)
@@ -129,17 +135,17 @@ class Forms:
             self._solver.add_clause([-literal])
             return None
         true = set(self._solver.get_model())
-        return [int(self._literals[form] in true) for form in self.inputs]
+        return [int(self._literals[bit] in true) for bit in self.inputs]
 
-    def is_surely_false(self, form: Form, conflicts: int = 2000) -> bool:
+    def is_surely_false(self, bit: SymbolicBit, conflicts: int = 2000) -> bool:
         try:
-            return self.witness(form, conflicts) is None
+            return self.witness(bit, conflicts) is None
         except Unknown:
             self.check_time()
             return False
 
-    def equal(self, a: Form, b: Form) -> bool:
-        """Proves two forms equal, and teaches the solver that they are, or finds that they differ."""
+    def equal(self, a: SymbolicBit, b: SymbolicBit) -> bool:
+        """Proves two symbolic bits equal, and teaches the solver that they are, or finds that they differ."""
         if self.witness(a ^ b) is not None:
             return False
         if a != b and not self._is_tabulated:
@@ -147,14 +153,14 @@ class Forms:
             self._solver.append_formula([[x, -y], [-x, y]])
         return True
 
-    def simplest(self, form: Form) -> Form:
-        """The first form seen for the same function, where that is quick to prove."""
-        earlier = self._by_sample.setdefault(self.sample(form), form)
-        return earlier if earlier == form or self.is_surely_false(form ^ earlier, 200) else form
+    def simplest(self, bit: SymbolicBit) -> SymbolicBit:
+        """The first bit seen for the same function, where that is quick to prove."""
+        earlier = self._by_sample.setdefault(self.sample(bit), bit)
+        return earlier if earlier == bit or self.is_surely_false(bit ^ earlier, 200) else bit
 
-    def _literal(self, form: Form) -> int:
+    def _literal(self, bit: SymbolicBit) -> int:
         """Tseitin's encoding, of just what is asked about."""
-        pending, related = [form & ~1], []
+        pending, related = [bit & ~1], []
         while pending:
             top = pending[-1]
             parts = () if top in self._literals else self._parts(top)
@@ -170,19 +176,21 @@ class Forms:
                     pending += self._made_of[top]
         for top in related:
             self._relate(top, *self._made_of[top], is_and=False)
-        return self._literals[form & ~1] * (-1 if form & 1 else 1)
+        return self._literals[bit & ~1] * (-1 if bit & 1 else 1)
 
-    def _relate(self, result: Form, left: Form, right: Form, is_and: bool) -> None:
-        z, x, y = (self._literals[form] for form in (result, left, right))
+    def _relate(
+        self, result: SymbolicBit, left: SymbolicBit, right: SymbolicBit, is_and: bool
+    ) -> None:
+        z, x, y = (self._literals[bit] for bit in (result, left, right))
         if is_and:
             self._solver.append_formula([[-z, x], [-z, y], [z, -x, -y]])
         else:
             self._solver.append_formula([[-z, x, y], [-z, -x, -y], [z, -x, y], [z, x, -y]])
 
-    def _parts(self, form: Form) -> tuple[Form, Form]:
+    def _parts(self, bit: SymbolicBit) -> tuple[SymbolicBit, SymbolicBit]:
         """Inputs are split from gates, and then the latest atom off, so that carries share parts."""
-        if form.bit_count() == 1:
-            return self._operands[form.bit_length() - 1]
-        inputs = form & (2 << len(self.inputs)) - 1
-        part = inputs if inputs not in (0, form) else 1 << form.bit_length() - 1
-        return part, form ^ part
+        if bit.bit_count() == 1:
+            return self._operands[bit.bit_length() - 1]
+        inputs = bit & (2 << len(self.inputs)) - 1
+        part = inputs if inputs not in (0, bit) else 1 << bit.bit_length() - 1
+        return part, bit ^ part

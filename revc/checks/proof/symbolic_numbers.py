@@ -1,4 +1,4 @@
-"""Exact integers whose bits are forms, so that the interpreter can run on all inputs at once.
+"""Exact integers whose bits are symbolic bits, so that the interpreter can run on all inputs at once.
 
 A sum stays a list of terms until its bits are wanted. Sums that are equal by the laws of addition
 then get the same bits, which a SAT solver would take for ever to find out.
@@ -11,14 +11,14 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from revc.checks.proof.symbolic_bits import Form, Forms, Unknown
+from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit, Unknown
 from revc.mdd.bits import constant_bits, weigh, width_for
 from revc.reference.machine import Cell, Machine
 
-Word = tuple[Form, ...]
-Terms = dict[Word, int]
+SymbolicWord = tuple[SymbolicBit, ...]
+WeightedWords = dict[SymbolicWord, int]
 """Unsigned words and their coefficients. The constant term goes with `ONE`."""
-ONE: Word = (1,)
+ONE: SymbolicWord = (1,)
 LONGEST_SHIFT = 16
 """Bits in the amount of a left shift."""
 
@@ -27,11 +27,16 @@ class Symbol:
     __slots__ = ("_bits", "domain", "high", "low", "terms")
 
     def __init__(
-        self, domain: Symbols, terms: Terms, low: int, high: int, bits: Word | None = None
+        self,
+        domain: Symbols,
+        terms: WeightedWords,
+        low: int,
+        high: int,
+        bits: SymbolicWord | None = None,
     ) -> None:
         self.domain, self.terms, self.low, self.high, self._bits = domain, terms, low, high, bits
 
-    def bits(self, width: int) -> Word:
+    def bits(self, width: int) -> SymbolicWord:
         whole = width_for(self.low, self.high)
         if self._bits is None and width < whole:
             return self.domain.summed(self.terms, width)
@@ -70,16 +75,16 @@ class Symbol:
     def __and__(self, other: Any) -> Any:
         width = other.bit_length() if isinstance(other, int) and other >= 0 else None
         return self.domain.bitwise(
-            lambda a, b: self.domain.forms.all_of([a, b]), self, other, width
+            lambda a, b: self.domain.algebra.all_of([a, b]), self, other, width
         )
 
     def __or__(self, other: Any) -> Any:
         return self.domain.bitwise(
-            lambda a, b: a ^ b ^ self.domain.forms.all_of([a, b]), self, other
+            lambda a, b: a ^ b ^ self.domain.algebra.all_of([a, b]), self, other
         )
 
     def __xor__(self, other: Any) -> Any:
-        return self.domain.bitwise(self.domain.forms.xor, self, other)
+        return self.domain.bitwise(self.domain.algebra.xor, self, other)
 
     def __lshift__(self, amount: Any) -> Any:
         if not isinstance(amount, int):
@@ -107,7 +112,7 @@ def _range(number: Any) -> tuple[int, int]:
     return (number.low, number.high) if isinstance(number, Symbol) else (number, number)
 
 
-def bits_of(number: Any, width: int) -> Word:
+def bits_of(number: Any, width: int) -> SymbolicWord:
     return number.bits(width) if isinstance(number, Symbol) else constant_bits(number, width)
 
 
@@ -120,13 +125,13 @@ class Symbols:
 
     ones = 1
 
-    def __init__(self, forms: Forms) -> None:
-        self.forms = forms
-        self._sums: dict[object, Word] = {}
-        self._made_from: dict[Word, tuple[Terms, int]] = {}
+    def __init__(self, algebra: BitAlgebra) -> None:
+        self.algebra = algebra
+        self._sums: dict[object, SymbolicWord] = {}
+        self._made_from: dict[SymbolicWord, tuple[WeightedWords, int]] = {}
         """For the bits of a sum: its terms, and the width modulo which they are equal."""
 
-    def number(self, bits: Word, signed: bool = False) -> Any:
+    def number(self, bits: SymbolicWord, signed: bool = False) -> Any:
         while signed and len(bits) > 1 and bits[-1] == bits[-2]:
             bits = bits[:-1]
         signed = signed and bits[-1] != 0
@@ -140,15 +145,17 @@ class Symbols:
         terms.update({bits[-1:]: top} if signed else {})
         return Symbol(self, terms, low, high, bits if signed else unsigned)
 
-    def added(self, left: Word, right: Word, carry: Form = 0) -> Word:
-        total, xor = [], self.forms.xor
+    def added(
+        self, left: SymbolicWord, right: SymbolicWord, carry: SymbolicBit = 0
+    ) -> SymbolicWord:
+        total, xor = [], self.algebra.xor
         for position, (a, b) in enumerate(zip(left, right, strict=True), 1):
             total.append(xor(xor(a, carry), b))
             if position < len(left):
-                carry = xor(carry, self.forms.all_of([xor(a, carry), xor(b, carry)]))
+                carry = xor(carry, self.algebra.all_of([xor(a, carry), xor(b, carry)]))
         return tuple(total)
 
-    def summed(self, terms: Terms, width: int) -> Word:
+    def summed(self, terms: WeightedWords, width: int) -> SymbolicWord:
         plain = self._normalised(terms, width, flatten=False)
         flat = self._normalised(plain, width, flatten=True)
         key = width, frozenset(flat.items())
@@ -177,8 +184,8 @@ class Symbols:
                 self._made_from.setdefault(word, (flat, width))
         return self._sums[key]
 
-    def _normalised(self, terms: Terms, width: int, flatten: bool) -> Terms:
-        total: Counter[Word] = Counter()
+    def _normalised(self, terms: WeightedWords, width: int, flatten: bool) -> WeightedWords:
+        total: Counter[SymbolicWord] = Counter()
         for word, weight in terms.items():
             word = _trimmed(word[:width])
             if max(word, default=0) <= 1:
@@ -192,25 +199,29 @@ class Symbols:
             elif flatten or modulus or len(terms) == 1:
                 total[word] += weight
             else:
-                total[tuple(map(self.forms.simplest, word))] += weight
+                total[tuple(map(self.algebra.simplest, word))] += weight
         return {
             word: weight % (1 << width) for word, weight in total.items() if weight % (1 << width)
         }
 
-    def product(self, left: Symbol, right: Symbol) -> Terms:
+    def product(self, left: Symbol, right: Symbol) -> WeightedWords:
         x, y = sorted(
             [(n.bits(width_for(n.low, n.high)), n.low < 0) for n in (left, right)],
             key=lambda n: (len(n[0]), n),
         )
-        terms: Counter[Word] = Counter()
+        terms: Counter[SymbolicWord] = Counter()
         for i, bit in enumerate(x[0]):
-            row = self.number(tuple(self.forms.all_of([bit, other]) for other in y[0]), y[1])
+            row = self.number(tuple(self.algebra.all_of([bit, other]) for other in y[0]), y[1])
             row *= (-1 if x[1] and i == len(x[0]) - 1 else 1) << i
             terms.update(row.terms if isinstance(row, Symbol) else {ONE: row})
         return terms
 
     def bitwise(
-        self, gate: Callable[[Form, Form], Form], a: Any, b: Any, unsigned_width: int | None = None
+        self,
+        gate: Callable[[SymbolicBit, SymbolicBit], SymbolicBit],
+        a: Any,
+        b: Any,
+        unsigned_width: int | None = None,
     ) -> Any:
         width = _signed_width(a, b) if unsigned_width is None else unsigned_width
         bits = tuple(map(gate, bits_of(a, width), bits_of(b, width))) if width else ()
@@ -220,10 +231,10 @@ class Symbols:
         # The compiler has checked that the amount is never negative, and never huge to the left.
         for stage, bit in enumerate(amount.bits(amount.high.bit_length())):
             if shift is operator.rshift or (
-                stage < LONGEST_SHIFT and not self.forms.is_surely_false(bit)
+                stage < LONGEST_SHIFT and not self.algebra.is_surely_false(bit)
             ):
                 number = self.select(self.number((bit,)), shift(number, 1 << stage), number)
-            elif self.forms.witness(bit) is not None:
+            elif self.algebra.witness(bit) is not None:
                 raise Unknown("a shift is too long")
         return number
 
@@ -241,13 +252,13 @@ class Symbols:
     def equal(self, a: Any, b: Any) -> Any:
         width = _signed_width(a, b)
         pairs = zip(bits_of(a, width), bits_of(b, width), strict=True)
-        return self.number((self.forms.all_of(x ^ y ^ 1 for x, y in pairs),))
+        return self.number((self.algebra.all_of(x ^ y ^ 1 for x, y in pairs),))
 
     def select(self, condition: Any, a: Any, b: Any) -> Any:
         if isinstance(condition, int):
             return a if condition else b
         [holds] = condition.bits(1)
-        return self.bitwise(lambda x, y: self.forms.select(holds, x, y), a, b)
+        return self.bitwise(lambda x, y: self.algebra.select(holds, x, y), a, b)
 
     def divide(self, a: Any, b: Any) -> tuple[Any, Any]:
         """Rounding down, for a divisor that is not zero."""
@@ -274,13 +285,13 @@ class Symbols:
         return self.select(self.equal(index >> width, 0), entries[0] if entries else 0, 0)
 
     def never(self, condition: Any) -> bool:
-        return self.forms.is_surely_false(bits_of(condition, 1)[0])
+        return self.algebra.is_surely_false(bits_of(condition, 1)[0])
 
     def constant(self, number: Any) -> int:
         """A number that the compiler found to be the same for all inputs."""
         width = _signed_width(number)
         value: int = self.number(
-            tuple(self.forms.sample(bit) & 1 for bit in bits_of(number, width)), True
+            tuple(self.algebra.sample(bit) & 1 for bit in bits_of(number, width)), True
         )
         return value
 
@@ -288,7 +299,7 @@ class Symbols:
         raise Unknown("proofs do not cover `apply h`")
 
 
-def _trimmed(word: Word) -> Word:
+def _trimmed(word: SymbolicWord) -> SymbolicWord:
     end = len(word)
     while end and not word[end - 1]:
         end -= 1

@@ -20,7 +20,7 @@ from revc.mdd.operations import (
     Sign,
     Sum,
     Term,
-    Within,
+    WithTemporary,
 )
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.fuse_into_readers import LARGEST_FORMULA, fuse_into_readers
@@ -151,7 +151,7 @@ def _carries_apart(diagram: Diagram) -> Diagram:
 
 
 def _operations(operation: Operation) -> int:
-    if isinstance(operation, Within):
+    if isinstance(operation, WithTemporary):
         return _operations(operation.made) + _operations(operation.body)
     return 1
 
@@ -173,7 +173,7 @@ def _folded(diagram: Diagram) -> Diagram:
                 )
                 held = tuple(range(spare, spare := spare + 2 * len(made.result), 2))
                 names = {x >> 1: new ^ (x & 1) for x, new in zip(made.result, held, strict=True)}
-                operation = Within(
+                operation = WithTemporary(
                     made.operation, held, operation.map(partial(rename, names=names))
                 )
         known.nodes[position] = replace(node, operation=operation)

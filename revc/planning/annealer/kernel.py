@@ -39,7 +39,7 @@ class Graph(NamedTuple):
     can_remove: Any
 
 
-class Board(NamedTuple):
+class Occupancy(NamedTuple):
     state: Any
     """By node and slot."""
     unmet: Any
@@ -60,7 +60,7 @@ def is_move(before: int, after: int) -> bool:
 
 
 @compiled
-def _demand(graph: Graph, board: Board, node: int, slot: int, sign: int) -> None:
+def _demand(graph: Graph, board: Occupancy, node: int, slot: int, sign: int) -> None:
     for edge in range(graph.condition_starts[node], graph.condition_starts[node + 1]):
         entry = graph.conditions[edge]
         amount = sign * (UNWANTED if entry & 1 else 1)
@@ -69,7 +69,7 @@ def _demand(graph: Graph, board: Board, node: int, slot: int, sign: int) -> None
 
 
 @compiled
-def rewrite(graph: Graph, board: Board, node: int, new: Any, first: int, last: int) -> None:
+def rewrite(graph: Graph, board: Occupancy, node: int, new: Any, first: int, last: int) -> None:
     """Give a node another timeline, which differs only from slot `first` to `last`."""
     old = board.state[node]
     for slot in range(max(first - 1, 0), min(last + 1, len(old) - 1)):
@@ -92,7 +92,7 @@ def rewrite(graph: Graph, board: Board, node: int, new: Any, first: int, last: i
 
 
 @compiled
-def lay_out(graph: Graph, board: Board, states: Any) -> None:
+def lay_out(graph: Graph, board: Occupancy, states: Any) -> None:
     for node in range(len(states)):
         for edge in range(graph.condition_starts[node], graph.condition_starts[node + 1]):
             board.unmet[node] += 1 - (graph.conditions[edge] & 1)
@@ -103,7 +103,7 @@ def lay_out(graph: Graph, board: Board, states: Any) -> None:
 @compiled
 def _resample(
     graph: Graph,
-    board: Board,
+    board: Occupancy,
     node: int,
     crowding: Any,
     target: int,
@@ -197,7 +197,7 @@ def _resample(
 @compiled
 def sweep(
     graph: Graph,
-    board: Board,
+    board: Occupancy,
     crowding: Any,
     target: int,
     grain: float,

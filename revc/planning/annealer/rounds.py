@@ -27,7 +27,7 @@ PATIENCE = 4
 
 
 def anneal(search: Search) -> None:
-    from revc.planning.annealer.run import Chain, run_chain
+    from revc.planning.annealer.run import Run, run_once
 
     game, resources = replace(search.game, labels=[]), search.resources  # workers need no labels
     fresh = bennett(game)
@@ -50,12 +50,12 @@ def anneal(search: Search) -> None:
         seconds = 0.96 * resources.seconds_left / len(starts)
         goal = max(search.pebbles or 0, game.fewest_pebbles)
         settings = goal, search.ghosts, CHILLS[search.fits], sweeps, seconds
-        chains = [
-            Chain(game, plan, slots, *settings, seed=(abs(resources.seed), number, i))
+        runs = [
+            Run(game, plan, slots, *settings, seed=(abs(resources.seed), number, i))
             for i, (plan, slots) in enumerate(starts)
         ]
         before, began = search.score, time.monotonic()
-        for plan, interrupted in resources.map(run_chain, chains):
+        for plan, interrupted in resources.map(run_once, runs):
             search.offer(plan)
             if interrupted:
                 raise KeyboardInterrupt

@@ -29,7 +29,7 @@ LEVELS = 64
 
 
 @dataclass(frozen=True)
-class Chain:
+class Run:
     game: Game
     plan: Plan
     slots: list[int]
@@ -42,34 +42,34 @@ class Chain:
     seed: tuple[int, ...]
 
 
-def run_chain(chain: Chain) -> tuple[Plan, bool]:
+def run_once(run: Run) -> tuple[Plan, bool]:
     """Returns the best plan found, and whether Ctrl-C cut the run short."""
-    game = chain.game
+    game = run.game
     weights, classes = np.unique(game.weight, return_inverse=True)
     graph = _graph(game, classes)
-    states = to_timelines(game, chain.plan, chain.slots)
+    states = to_timelines(game, run.plan, run.slots)
     board = _empty_board(*states.shape)
     relative = weights / np.median([w for w in game.weight if w > 0] or [1])
-    seeds = np.random.default_rng(chain.seed)
+    seeds = np.random.default_rng(run.seed)
     best: tuple[tuple[int, float], Any] = ((1 << 62, 0.0), states)
     cooling_from = SQUEEZING
     started, interrupted = time.monotonic(), False
     try:
         kernel.lay_out(graph, board, states)
         peak = int(board.load.max())
-        for sweep in range(chain.sweeps):
-            progress = max(sweep / chain.sweeps, (time.monotonic() - started) / chain.seconds)
+        for sweep in range(run.sweeps):
+            progress = max(sweep / run.sweeps, (time.monotonic() - started) / run.seconds)
             if progress >= 1:
                 break
             # A goal that is out of reach is given up in time to cool on what was reached.
-            is_near = best[0][0] <= 1.05 * chain.pebbles + 1
+            is_near = best[0][0] <= 1.05 * run.pebbles + 1
             squeezed = (
                 int(peak * (1 - SQUEEZE)) - 1 if progress < SQUEEZING or is_near else best[0][0]
             )
-            target = max(chain.pebbles, min(squeezed, peak), 1)
+            target = max(run.pebbles, min(squeezed, peak), 1)
             fade = max(3.0, FADE * target)
             chill = float(
-                np.interp(progress, [0, cooling_from, 1], [chain.chill, chain.chill + 0.5, COLD])
+                np.interp(progress, [0, cooling_from, 1], [run.chill, run.chill + 0.5, COLD])
             )
             crowding, grain = _crowding(relative, progress), LEVELS / (4 * fade)
             kernel.sweep(
@@ -78,19 +78,19 @@ def run_chain(chain: Chain) -> tuple[Plan, bool]:
                 crowding,
                 target,
                 grain,
-                chain.ghosts,
+                run.ghosts,
                 chill,
                 int(seeds.integers(1 << 31)),
             )
             peak = int(board.load.max())
-            if peak <= chain.pebbles:
+            if peak <= run.pebbles:
                 cooling_from = min(cooling_from, max(progress, 0.01))
-            if (reached := max(peak, chain.pebbles)) <= best[0][0]:
+            if (reached := max(peak, run.pebbles)) <= best[0][0]:
                 score = reached, kernel.total_cost(graph, board.state)
                 best = (score, board.state.copy()) if score < best[0] else best
     except KeyboardInterrupt:
         interrupted = True
-    return to_plan(game, best[1], chain.ghosts), interrupted
+    return to_plan(game, best[1], run.ghosts), interrupted
 
 
 def _crowding(relative_weights: Any, progress: float) -> Any:
@@ -128,6 +128,8 @@ def _graph(game: Game, classes: Any) -> kernel.Graph:
     )
 
 
-def _empty_board(nodes: int, slots: int) -> kernel.Board:
+def _empty_board(nodes: int, slots: int) -> kernel.Occupancy:
     state, unmet, wanted = (np.zeros((nodes, slots), t) for t in (np.int8, np.int16, np.int32))
-    return kernel.Board(state, unmet, wanted, np.zeros(slots, np.int64), np.zeros(slots, np.int64))
+    return kernel.Occupancy(
+        state, unmet, wanted, np.zeros(slots, np.int64), np.zeros(slots, np.int64)
+    )

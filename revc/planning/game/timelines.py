@@ -34,7 +34,7 @@ def to_timelines(game: Game, plan: Sequence[Move], slots: Sequence[int]) -> Any:
 
 
 def to_plan(game: Game, states: Any, most_ghosts: int) -> Plan:
-    """Within a slot, what frees qubits goes first, so no moment is fuller than both its ends.
+    """WithTemporary a slot, what frees qubits goes first, so no moment is fuller than both its ends.
 
     Only where ghosts are at their limit does an unghosting have to come before a ghosting, and so
     take one more pebble (Quist and Laarman, algorithm 9, without its simultaneous move).
