@@ -2,13 +2,14 @@
 
 import io
 import re
+import string
 
 from revc.errors import RevcError, Source, Span
 from revc.files import decode
 from revc.limits import Limits
 from revc.netlist.model import LogicGate, Netlist, Port, sequential
 
-SYMBOL = re.compile(r"([io])([0-9]{1,9})\s+(\S.*)", re.IGNORECASE)
+SYMBOL = re.compile(r"([io])([0-9]{1,9})\s+(\S.*)", re.IGNORECASE | re.ASCII)
 WHOLE = "check that the file is whole, and that its header's counts are right"
 
 
@@ -18,13 +19,15 @@ class _Reader:
         self.source = Source(name, data.decode("latin-1")) if self.is_binary else decode(name, data)
         self.stream = io.StringIO(self.source.text, newline="\n")
         self.span = Span(self.source, 0, 0)
+        # In a binary file a character is a byte, and 0x85 or 0xA0 is part of a name, not a space.
+        self.spaces = string.whitespace + "\x1a" if self.is_binary else None
 
     def line(self) -> str | None:
         """The next line that says something."""
         while text := self.stream.readline():
             self.span = Span(self.source, self.stream.tell() - len(text), self.stream.tell() - 1)
-            if text.strip():
-                return text.strip()
+            if text := text.strip(self.spaces):
+                return text
         return None
 
     def numbers(self, words: list[str], counts: range, what: str) -> list[int]:
@@ -98,6 +101,8 @@ def _read_symbols(reader: _Reader, netlist: Netlist) -> None:
         if not symbol or int(symbol[2]) >= len(ports):
             raise RevcError("expected a symbol like `i0 name`, or the end", reader.span, WHOLE)
         name = (
-            symbol[3].encode("latin-1").decode(errors="replace") if reader.is_binary else symbol[3]
+            decode(reader.source.name, symbol[3].encode("latin-1")).text
+            if reader.is_binary
+            else symbol[3]
         )
-        ports[int(symbol[2])] = ports[int(symbol[2])]._replace(name=name)
+        ports[int(symbol[2])] = ports[int(symbol[2])]._replace(name=name.strip() or name)
