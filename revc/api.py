@@ -12,7 +12,7 @@ from revc.backends.formats import writer
 from revc.checks.verdicts import Component, Verification
 from revc.circuit.cost import Cost
 from revc.circuit.gates import Gate
-from revc.circuit.registers import Contents
+from revc.circuit.registers import ByRegister, Contents, named_bits
 from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
@@ -77,9 +77,9 @@ class Circuit:
     @cached_property
     def registers(self) -> dict[str, list[cirq.Qid]]:
         """Each register's Cirq qubits, least significant first."""
-        return {
-            register.name: self._all_qubits[register.name] for register in self._layout.registers
-        }
+        qubits = {r.name: self._all_qubits[r.name] for r in self._layout.registers}
+        bits = named_bits(self._layout.registers)
+        return ByRegister(qubits, bits, _one_qubit) if bits else qubits
 
     @cached_property
     def qubits(self) -> list[cirq.Qid]:
@@ -148,3 +148,7 @@ class Circuit:
 
     def __repr__(self) -> str:
         return f"<revc.Circuit {self._program.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"
+
+
+def _one_qubit(qubits: list[cirq.Qid], position: int) -> list[cirq.Qid]:
+    return [qubits[position]]

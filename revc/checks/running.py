@@ -10,12 +10,28 @@ import numpy as np
 from revc.checks.states import States, interpret, named, simulate
 from revc.checks.verdicts import Component, VerificationError
 from revc.circuit.flat import Layout
-from revc.circuit.registers import Contents, Register
+from revc.circuit.registers import ByRegister, Contents, Register, named_bits
 from revc.errors import UsageError, did_you_mean
 from revc.lanes import Lanes, grouped
 from revc.reference.outcome import Reference
 
 Given = Mapping[str, Contents]
+
+
+def _with_bits_joined(given: Given, bits: Mapping[str, tuple[str, int]]) -> Given:
+    joined: dict[str, Any] = {name: value for name, value in given.items() if name not in bits}
+    for name in filter(bits.__contains__, given):
+        register, position = bits[name]
+        if register in given:
+            raise UsageError(
+                f"`{name}` is a bit of `{register}`, which is given too", hint="keep one"
+            )
+        joined[register] = joined.get(register, 0) | Register(name, 1).pack(given[name]) << position
+    return joined
+
+
+def _bit_of(number: int, position: int) -> Contents:
+    return number >> position & 1
 
 
 def _packed(registers: list[Register], given: Given) -> list[int]:
@@ -34,7 +50,8 @@ def _packed(registers: list[Register], given: Given) -> list[int]:
 
 def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> list[Any]:
     """A column for each register, once the source's assertions are seen to hold."""
-    rows = [_packed(layout.registers, given) for given in inputs]
+    bits = named_bits(layout.registers)
+    rows = [_packed(layout.registers, _with_bits_joined(given, bits)) for given in inputs]
     columns = [np.array(column, object) for column in zip(*rows, strict=True)]
     for failure, origins in interpret(reference, columns, len(rows))[1]:
         if len(origins):
@@ -55,4 +72,8 @@ def evolve(
     # The parts were run apart, which linearity allows, and now interfere.
     result.lanes.origin[:] = 0
     rows = result.lanes.merge(grouped(result.columns))
-    return States(result.lanes, [column[rows] for column in result.columns]).of(0, layout.registers)
+    final = States(result.lanes, [column[rows] for column in result.columns])
+    components = final.of(0, layout.registers)
+    if bits := named_bits(layout.registers):
+        return [(ByRegister(values, bits, _bit_of), weight) for values, weight in components]
+    return components

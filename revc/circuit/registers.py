@@ -1,16 +1,17 @@
 """The named inputs and outputs of a circuit."""
 
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 from revc.errors import UsageError
 from revc.lists import nested
 
 Contents = int | list[Any]
 """A register's value: an integer, or nested lists of them for an array."""
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Register:
     shape: tuple[int, ...] = ()
     out: bool = False
     """It is zero on entry."""
+    bit_names: tuple[str, ...] = ()
+    """Further names, one for each bit: the ports of a netlist's bus that does not start at 0."""
 
     @property
     def size(self) -> int:
@@ -59,6 +62,31 @@ class Register:
         ]
         contents: Contents = nested(elements, self.shape)
         return contents
+
+
+def named_bits(registers: Sequence[Register]) -> dict[str, tuple[str, int]]:
+    """The register and the position of each bit that has a name of its own."""
+    return {bit: (r.name, i) for r in registers for i, bit in enumerate(r.bit_names)}
+
+
+class ByRegister(dict[str, Value]):
+    """Lists the registers only, but also looks up the bits that have names."""
+
+    def __init__(
+        self,
+        values: Mapping[str, Value],
+        bits: Mapping[str, tuple[str, int]],
+        bit_of: Callable[[Any, int], Value],
+    ) -> None:
+        super().__init__(values)
+        self._bits, self._bit_of = bits, bit_of
+
+    def __missing__(self, name: str) -> Value:
+        register, position = self._bits[name]
+        return self._bit_of(self[register], position)
+
+    def get(self, name: str, default: Any = None, /) -> Any:
+        return self[name] if name in self or name in self._bits else default
 
 
 def wires_of(registers: Sequence[Register]) -> list[range]:

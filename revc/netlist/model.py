@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from revc.circuit.registers import Register, unused_name
+from revc.circuit.registers import Register
 from revc.errors import RevcError, Source, Span, did_you_mean
 from revc.limits import Limits
-
-BUS_BIT = re.compile(r"(.+)\[([0-9]{1,9})\]")
+from revc.netlist.buses import registers_of
 
 
 class LogicGate(NamedTuple):
@@ -101,13 +99,11 @@ class Netlist:
 
     def registers(self) -> list[tuple[Register, list[str]]]:
         """Each register with its signals. Ports `a[0]`, `a[1]`, … make one register `a`."""
-        found = []
-        taken: set[str] = set()
-        for ports, out in ((self.inputs, False), (self.outputs, True)):
-            for name, signals in _buses(ports):
-                taken.add(unique := unused_name(name, taken))
-                found.append((Register(unique, len(signals), out=out), signals))
-        return found
+        names = ([port.name for port in ports] for ports in (self.inputs, self.outputs))
+        return [
+            (register, [(self.outputs if register.out else self.inputs)[i].signal for i in bits])
+            for register, bits in registers_of(*names)
+        ]
 
     def evaluate(self, domain: Any, numbers: list[Any]) -> list[Any]:
         """Every register's last value, straight from the gates as written."""
@@ -119,19 +115,6 @@ class Netlist:
         for gate in self.gates.values():
             values[gate.name] = gate.evaluate([values[s] for s in gate.inputs], domain.ones)
         return [domain.from_bits([values[s] for s in signals]) for _, signals in registers]
-
-
-def _buses(ports: list[Port]) -> Iterator[tuple[str, list[str]]]:
-    groups: dict[tuple[str, int], list[tuple[int, Port]]] = {}
-    for position, port in enumerate(ports):
-        bit = BUS_BIT.fullmatch(port.name)
-        key = (bit[1], -1) if bit else (port.name, position)
-        groups.setdefault(key, []).append((int(bit[2]) if bit else 0, port))
-    for (name, _), bits in groups.items():
-        if sorted(index for index, _ in bits) == list(range(len(bits))):
-            yield name, [port.signal for _, port in sorted(bits, key=lambda bit: bit[0])]
-        else:
-            yield from ((port.name, [port.signal]) for _, port in bits)
 
 
 def _driven_twice(signal: str, span: Span | None) -> RevcError:
