@@ -8,6 +8,7 @@ from itertools import pairwise
 import cirq
 import numpy as np
 
+from revc.backends.cirq_ccz import conditioned_ccz
 from revc.backends.names import all_registers
 from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
@@ -84,6 +85,8 @@ class _Maker:
             elif self.controls:
                 found.append(GATES[kind].on(*on).controlled_by(*self.controls))
                 self.controls = []
+            elif bit >= 0 and kind == Gate.CCZ:
+                found.append(conditioned_ccz(on, f"m{bit}"))
             elif bit >= 0:
                 found.append(GATES[kind].on(*on).with_classical_controls(f"m{bit}"))
             else:
