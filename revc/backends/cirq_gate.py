@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import cirq
@@ -30,8 +32,16 @@ class CircuitGate(cirq.Gate):
             return NotImplemented
         return CircuitGate(self._layout, self._name, self._inverted != (exponent == -1))
 
-    def _key(self) -> tuple[int, bool]:
-        return id(self._layout), self._inverted
+    @cached_property
+    def _digest(self) -> bytes:
+        """Of the gates, so that a copy is equal, in this process or another."""
+        digest = hashlib.sha256()
+        for rows in self._layout.chunks():
+            digest.update(rows.tobytes())
+        return digest.digest()
+
+    def _key(self) -> tuple[int, bytes, bool]:
+        return self._layout.qubits, self._digest, self._inverted
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, CircuitGate) and self._key() == other._key()
