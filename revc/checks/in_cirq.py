@@ -35,6 +35,19 @@ def check_fits(layout: Layout) -> None:
         )
 
 
+def _without_fredkins(circuit: cirq.Circuit) -> cirq.Circuit:
+    """Cirq's classical simulator knows them only from version 1.7."""
+    moments = []
+    for moment in circuit:
+        if swaps := [op.qubits for op in moment if op.gate == cirq.FREDKIN]:
+            back = cirq.Moment(cirq.CNOT(b, a) for _, a, b in swaps)
+            middle = (cirq.TOFFOLI(*op.qubits) if op.gate == cirq.FREDKIN else op for op in moment)
+            moments += [back, cirq.Moment(middle), back]
+        else:
+            moments.append(moment)
+    return cirq.Circuit.from_moments(*moments)
+
+
 def run(
     layout: Layout, circuit: cirq.Circuit, qubits: list[cirq.Qid], inputs: list[int], seed: int
 ) -> list[Component]:
@@ -46,7 +59,7 @@ def run(
     if not qubits:
         states, amplitudes = [[]], np.ones(1, complex)
     elif is_classical(layout):
-        whole = start + circuit + cirq.Circuit(cirq.measure(*qubits, key="all"))
+        whole = start + _without_fredkins(circuit) + cirq.Circuit(cirq.measure(*qubits, key="all"))
         states = cirq.ClassicalStateSimulator().run(whole).measurements["all"].tolist()
         amplitudes = np.ones(1, complex)
     else:
