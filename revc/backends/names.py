@@ -48,6 +48,22 @@ def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, 
     return result
 
 
+def alphanumeric(layout: Layout) -> list[tuple[str, int]]:
+    """All registers, under names that stay apart when a bit's number is put straight after them.
+
+    Feynman takes only letters and digits, and PyZX finds `BEGIN` and `END` even inside a name.
+    """
+    sizes: dict[str, int] = {}
+    for name, size in all_registers(layout):
+        plain = re.sub("BEGIN|END", lambda m: m[0].lower(), _ascii(name).replace("_", ""))
+        if not plain[:1].isalpha():
+            plain = f"q{plain}"
+        while plain[-1].isdigit() or plain in sizes:
+            plain += "q"
+        sizes[plain] = size
+    return list(sizes.items())
+
+
 def _ascii(name: str) -> str:
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)

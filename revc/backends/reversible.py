@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from revc.backends.names import declared, wire_names
+from revc.backends.names import alphanumeric, declared, wire_names
 from revc.backends.text import spell
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
@@ -40,11 +40,10 @@ def _check(layout: Layout, suffix: str, known: Iterable[Gate]) -> None:
         )
 
 
-def _wires(layout: Layout) -> tuple[list[str], list[bool], int]:
-    """Their names, which are given a value on entry, and how many belong to registers."""
+def _given(layout: Layout) -> list[bool]:
+    """Which wires have a value on entry."""
     given = [not register.out for register in layout.registers for _ in range(register.size)]
-    names = wire_names(declared(layout), "{}_{}")
-    return names, given + [False] * (layout.qubits - len(given)), len(given)
+    return given + [False] * (layout.qubits - len(given))
 
 
 def qc(layout: Layout) -> Iterator[str]:
@@ -53,7 +52,8 @@ def qc(layout: Layout) -> Iterator[str]:
         return f"{back}tof {' '.join(on)}\n{back}"
 
     _check(layout, ".qc", [*QC, Gate.SWAP, Gate.CSWAP])
-    names, given, named = _wires(layout)
+    names, given = wire_names(alphanumeric(layout), "{}{}"), _given(layout)
+    named = sum(register.size for register in layout.registers)
     inputs = [name for name, is_given in zip(names, given, strict=True) if is_given]
     yield f".v {' '.join(names)}\n.i {' '.join(inputs)}\n.o {' '.join(names[:named])}\n\nBEGIN\n"
     yield from spell(layout, names, QC, " ", "\n", swap)
@@ -62,7 +62,7 @@ def qc(layout: Layout) -> Iterator[str]:
 
 def real(layout: Layout) -> Iterator[str]:
     _check(layout, ".real", REAL)
-    names, given, _ = _wires(layout)
+    names, given = wire_names(declared(layout), "{}_{}"), _given(layout)
     yield f".version 1.0\n.numvars {len(names)}\n"
     yield "".join(f".{line} {' '.join(names)}\n" for line in ("variables", "inputs", "outputs"))
     yield f".constants {''.join('-' if is_given else '0' for is_given in given)}\n"
