@@ -1,17 +1,22 @@
 """Other tools must read the same circuit that revc meant."""
 
+import copy
+import json
+import pickle
 import re
 from collections import Counter
 
 import cirq
 import numpy as np
 import pytest
-from checks import assert_cost_is_cirqs, assert_right_in_cirq, superposition
+from checks import assert_cost_is_cirqs, assert_right_in_cirq, superposition, with_gates
 from cirq.contrib.qasm_import import circuit_from_qasm
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Statevector
 
 import revc
+from revc.backends.cirq_circuit import GATES
+from revc.circuit.gates import Gate
 
 AWKWARD = """
     procedure p(x, h: u2, t, in, größe, Ω, x_, m, ancilla: bit)
@@ -189,3 +194,66 @@ def test_as_a_gate_on_other_qubits_inverted_and_controlled():
     assert (gate**-1) ** -1 == gate
     with pytest.raises(revc.RevcError, match="measures"):
         revc.compile(PROGRAMS[1], measure=True).to_gate()
+
+
+def test_a_copy_of_a_gate_equals_it():
+    gate = revc.compile("procedure p(a, b: u2) a += b end").to_gate()
+    copies = [copy.copy(gate), copy.deepcopy(gate), pickle.loads(pickle.dumps(gate))]
+    assert {gate, *copies} == {gate}
+    assert gate not in (gate**-1, revc.compile("procedure p(a, b: u2) b += a end").to_gate())
+
+
+def through_cirqs_qasm(made, qubits):
+    loaded = circuit_from_qasm(made.to_qasm(qubit_order=qubits))
+    return loaded.transform_qubits({cirq.NamedQubit(f"q_{i}"): q for i, q in enumerate(qubits)})
+
+
+@pytest.mark.parametrize("kind", GATES, ids=lambda kind: kind.name)
+def test_cirqs_qasm_keeps_the_condition_of_every_gate(kind):
+    blank = revc.compile("procedure p(a: u4) a ^= 1 end")
+    wires = [*range(GATES[kind].num_qubits()), -1, -1]
+    made = with_gates(blank, [(Gate.MEASURE, 3, -1, -1, 0), (kind, *wires[:3], 0)]).to_cirq()
+    data = cirq.testing.random_superposition(8, random_state=1)
+    for outcome in (0, 1):
+        start = np.kron(data, [1, (-1) ** outcome]) / np.sqrt(2)
+        states = [
+            cirq.Simulator().simulate(
+                c, qubit_order=blank.qubits, initial_state=start.astype(np.complex64)
+            )
+            for c in (made, through_cirqs_qasm(made, blank.qubits))
+        ]
+        np.testing.assert_allclose(*(state.final_state_vector for state in states), atol=1e-6)
+
+
+@pytest.mark.parametrize("gates", ["toffoli", "clifford+t"])
+def test_a_conditioned_ccz_survives_cirqs_qasm(gates):
+    source = "procedure p(i: u4, y: bit) phase y & [k % 5 < 2 for k in range(16)][i] end"
+    circuit = revc.compile(source, measure=True, qubits=6, gates=gates)
+    assert any(
+        op.classical_controls and len(op.qubits) == 3 for op in circuit.to_cirq().all_operations()
+    ) == (gates == "toffoli")
+    assert_cost_is_cirqs(circuit)
+    made = circuit.to_cirq()
+    assert cirq.read_json(json_text=circuit.export("cirq-json")) == made
+    moved = cirq.with_measurement_key_mapping(made.transform_qubits(lambda q: q), {"m0": "first"})
+    for variant in (made, moved, cirq.CircuitOperation(made.freeze()).mapped_circuit()):
+        loaded = through_cirqs_qasm(variant, circuit.qubits)
+        for seed in range(2):
+            assert_right_in_cirq(circuit, loaded, seed)
+
+
+def test_the_cirq_backend_swaps_under_a_control(command, saved):
+    path = saved("procedure p(c: bit, a, b: u15) if c then a <=> b fi; a += b end")
+    for c, a, b in ((0, 12, 7), (1, 12, 5)):
+        output = command("run", path, f"c={c}", "a=5", "b=7", "--backend", "cirq", "--json")[1]
+        assert json.loads(output) == {"c": c, "a": a, "b": b}
+
+
+@pytest.mark.parametrize("format", ["qc", "real"])
+def test_wires_have_names_of_their_own(format):
+    names = "a, a1, a_1, a1q, a_, _1, __, ADDEND, EN_D, BEGIN, BEGINEND, größe, ancilla"
+    circuit = revc.compile(f"procedure p({names}: u11) a += ADDEND end")
+    wires = re.search(r"^\.v\w* ([^1].*)", circuit.export(format), re.M)[1].split()
+    assert len(set(wires)) == circuit.cost.qubits
+    if format == "qc":
+        assert all(re.fullmatch("(?!.*(BEGIN|END))[A-Za-z][A-Za-z0-9]*", wire) for wire in wires)
