@@ -35,7 +35,7 @@ def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
             return declared_type(as_value(first), "`width`").width
         case "concat", [_, *_]:
             return _concat(context, arguments)
-    values = [context.memory.load(argument) for argument in arguments]
+    values = [context.load(argument) for argument in arguments]
     match name, values:
         case "sum", [list(items)]:
             return combine(context, [0, 0, *items], ["+"] * (len(items) + 1))
@@ -62,7 +62,7 @@ def _concat(context: Context, arguments: list[Item]) -> Item:
         return Place(tuple([slot for part in parts for slot in part.slots]))
     bits: list[int] = []
     for part in parts:
-        value = as_value(context.memory.load(part))
+        value = as_value(context.load(part))
         bits += value.resized(declared_type(value, "`concat`").width)
     context.limits.check("width", len(bits), "this value is too wide")
     return Value.of(Word(tuple(bits)), Type(len(bits))) if bits else 0

@@ -1,18 +1,19 @@
-"""The state of an elaboration: scopes, constants, and the memory."""
+"""Where a piece of syntax is being elaborated. A context never changes: code makes a new one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from revc.elaborate.memory import Memory
-from revc.elaborate.network import Effort, Network
-from revc.elaborate.values import Item
+from revc.elaborate import logic
+from revc.elaborate.memory import Condition, Memory
+from revc.elaborate.network import Calculator, Draft, Effort, Network
+from revc.elaborate.values import Item, Place, Value
 from revc.errors import RevcError, Span
 from revc.limits import Limits
-from revc.mdd.diagram import Allocator, Origin
+from revc.mdd.bits import TRUE, Literal
+from revc.mdd.diagram import Origin
 from revc.syntax import tree
 from revc.syntax.effects import Effects
 from revc.syntax.mathematics import Tables
@@ -25,77 +26,148 @@ class Binding(NamedTuple):
     span: Span
 
 
-@dataclass
-class Frame:
+class Scope(NamedTuple):
+    """The names that one block declares."""
+
+    names: dict[str, Binding]
+    outer: Scope | None = None
+
+    def find(self, name: str) -> Binding | None:
+        scope: Scope | None = self
+        while scope is not None:
+            if name in scope.names:
+                return scope.names[name]
+            scope = scope.outer
+        return None
+
+    def visible(self) -> list[str]:
+        return [*(self.outer.visible() if self.outer else ()), *self.names]
+
+
+class Frame(NamedTuple):
     module: tree.Module
     calls: tuple[str, ...] = ()
     in_function: bool = False
-    names: dict[str, Binding] = field(default_factory=dict)
-    innermost: list[str] = field(default_factory=list)
-    """The names declared in the block being run."""
 
 
-class Context:
-    """`run_block` and `call_function` are passed in, as statements and expressions nest both ways."""
+@dataclass(eq=False)
+class Elaboration:
+    """What all contexts of one program share. Nothing here depends on where it was first needed.
 
-    def __init__(
-        self,
-        main: tree.Module,
-        defines: Mapping[str, Any],
-        limits: Limits,
-        run_block: Callable[[Context, tree.Block], Item | None],
-        call_function: Callable[[Context, tree.Invoke], Item],
-    ) -> None:
-        self.limits = limits
-        self.effort = Effort(limits)
-        self.memory = Memory(Network(Allocator(), self.effort, Origin()))
-        self.frame = Frame(main)
-        self.effects = Effects()
-        self.tables = Tables()
-        self.run_block = run_block
-        self.call_function = call_function
-        self.constants: dict[tree.Constant, Item | None] = {
-            constant: defines[name] for name, constant in main.constants.items() if name in defines
-        }
-        """None while a constant is being worked out."""
-        self.static_results: dict[object, Item] = {}
-        self.swaps_conditionals = False
-        self.register_slots = 0
-        """The entry point's registers take the memory's first slots."""
-        self.assertions_hold = True
-        """False in code that runs whether or not its condition holds."""
+    `run_block` and `call_function` are passed in, as statements and expressions nest both ways.
+    """
+
+    effort: Effort
+    run_block: Callable[[Context, tree.Block], Item | None]
+    call_function: Callable[[Context, tree.Invoke], Item]
+    constants: dict[tree.Constant, Item | None]
+    """None while a constant is being worked out."""
+    swaps_except: frozenset[Span] | None
+    """If given, branches are run by swapping, but for those of these conditionals."""
+    swapped: set[Span] = field(default_factory=set)
+    results: dict[object, Item] = field(default_factory=dict)
+    """Of calls at compile time."""
+    effects: Effects = field(default_factory=Effects)
+    tables: Tables = field(default_factory=Tables)
+
+    def start(self, frame: Frame, draft: Draft, span: Span) -> Context:
+        """A context with no variables and no condition."""
+        net = Network(draft, Origin(span, "", frame.calls))
+        return Context(self, frame, Scope({}), Memory(), net, Condition())
+
+
+class Context(NamedTuple):
+    shared: Elaboration
+    frame: Frame
+    scope: Scope
+    memory: Memory
+    net: Network
+    condition: Condition
+    reads: list[Place] | None = None
+    """Collects the places that are read, if given."""
 
     @property
-    def net(self) -> Network:
-        return self.memory.net
+    def effort(self) -> Effort:
+        return self.shared.effort
+
+    @property
+    def limits(self) -> Limits:
+        return self.shared.effort.limits
+
+    @property
+    def guard(self) -> Literal:
+        return self.condition.holds
+
+    @property
+    def is_compile_time(self) -> bool:
+        return isinstance(self.net.draft, Calculator)
+
+    def at(self, span: Span) -> Context:
+        net = Network(self.net.draft, Origin(span, "", self.frame.calls))
+        return Context(self.shared, self.frame, self.scope, self.memory, net, self.condition)
+
+    def under(self, literal: Literal) -> Context:
+        if literal == TRUE:
+            return self
+        return self.guarded_by(logic.all_of(self.net, [self.guard, literal]))
+
+    def guarded_by(self, guard: Literal) -> Context:
+        """Like `under`, for a literal that is only set where the present condition holds."""
+        return self._replace(condition=Condition(guard, self.condition.is_faithful))
+
+    def uncontrolled(self) -> Context:
+        """For code that is run even where its condition fails."""
+        return self._replace(condition=Condition(TRUE, is_faithful=False))
+
+    def for_constants(self) -> Context:
+        """For a width, a bound or the like, which is the same whatever the condition."""
+        return self if self.condition.is_certain else self._replace(condition=Condition())
+
+    def inside(self, names: dict[str, Binding] | None = None) -> Context:
+        shared, frame, scope, memory, net, condition, reads = self
+        return Context(shared, frame, Scope(names or {}, scope), memory, net, condition, reads)
+
+    def calling(self, frame: Frame) -> Context:
+        return Context(self.shared, frame, Scope({}), self.memory, self.net, self.condition)
+
+    def building(self, draft: Draft) -> Context:
+        return self._replace(net=Network(draft, self.net.origin))
+
+    def noting(self, reads: list[Place]) -> Context:
+        return Context(*self[:-1], reads)
+
+    def run_block(self, body: tree.Block) -> Item | None:
+        return self.shared.run_block(self, body)
+
+    def control(self, place: Place) -> Literal:
+        """What an update must hang on. A `var` needs none of the conditions around all of it."""
+        return TRUE if self.memory.is_declared_under(place, self.condition) else self.guard
+
+    def load(self, item: Item) -> Item:
+        if isinstance(item, Place):
+            if self.reads is not None:
+                self.reads.append(item)
+            return Value.of(self.memory.word(item), item.type)
+        if isinstance(item, list) and not self.shared.tables.is_plain(item):
+            return [self.load(part) for part in item]
+        return item
 
     def declare(self, name: str, kind: str, item: Item, span: Span) -> None:
-        if earlier := self.frame.names.get(name):
+        if earlier := self.scope.find(name):
             hint = "choose another name"
             if earlier.kind == "var":
                 hint += f", or assign to it with `{name} = …`"
             note = ("it is first declared here", earlier.span)
             raise RevcError(f"`{name}` is already declared", span, hint, [note])
-        self.frame.names[name] = Binding(kind, item, span)
-        self.frame.innermost.append(name)
+        self.scope.names[name] = Binding(kind, item, span)
 
-    @contextmanager
-    def scope(self) -> Iterator[None]:
-        frame = self.frame
-        outer, frame.innermost = frame.innermost, []
-        yield
-        for name in frame.innermost:
-            binding = frame.names.pop(name, None)
-            if binding and binding.kind == "local":
-                hint = f"end the block with `delocal {name} = …`, or make it a `var`"
-                raise RevcError(f"the local `{name}` is never erased", binding.span, hint)
-        frame.innermost = outer
+    def with_constant(self, name: str, item: Item, span: Span) -> Context:
+        inner = self.inside()
+        inner.declare(name, "const", item, span)
+        return inner
 
-    @contextmanager
-    def entering(self, frame: Frame) -> Iterator[None]:
-        outer, origin = self.frame, self.net.origin
-        self.frame = frame
-        try:
-            yield
-        finally:
-            self.frame, self.net.origin = outer, origin
+    def bindings(self, names: set[str]) -> list[Binding]:
+        return [binding for name in sorted(names) if (binding := self.scope.find(name))]
+
+    def updated(self, body: tree.Block) -> set[str]:
+        return self.shared.effects.updated(body, self.frame.module)

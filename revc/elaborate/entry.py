@@ -8,16 +8,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from revc.circuit.registers import Register, unused_name
-from revc.elaborate import calls, places
-from revc.elaborate.context import Context, Frame
+from revc.elaborate import calls, places, updates
+from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.expressions import evaluate, resolve
+from revc.elaborate.network import Draft, Effort
+from revc.elaborate.parameters import generic_name
 from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Type, as_value, declared_type, shape
-from revc.errors import RevcError, UsageError, did_you_mean
+from revc.errors import RevcError, Span, UsageError, did_you_mean
 from revc.limits import Limits
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
-from revc.mdd.diagram import Diagram, Origin
+from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.mdd.rewrites.order import simplify
@@ -34,25 +36,47 @@ def elaborate(
     limits: Limits,
     swaps_conditionals: bool = False,
 ) -> tuple[Diagram, list[Register]]:
-    context = Context(module, defines, limits, run_block, calls.call_function)
-    context.swaps_conditionals = swaps_conditionals
-    context.frame = Frame(module, (routine.name,), routine.is_function)
-    context.net.origin = Origin(routine.span, "", context.frame.calls)
+    """A branch that cannot be run by swapping is tried again with controls."""
+    controlled: frozenset[Span] = frozenset()
+    while True:
+        shared = Elaboration(
+            Effort(limits),
+            run_block,
+            calls.call_function,
+            {c: defines[name] for name, c in module.constants.items() if name in defines},
+            controlled if swaps_conditionals else None,
+        )
+        try:
+            diagram, registers = _elaborate(shared, module, routine, defines)
+            if shared.swapped:
+                eager(game_on(diagram))  # raises if a temporary is trapped
+            return diagram, registers
+        except RevcError as error:
+            if not shared.swapped:
+                raise
+            controlled |= shared.swapped & {error.span} or shared.swapped
+
+
+def _elaborate(
+    shared: Elaboration, module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any]
+) -> tuple[Diagram, list[Register]]:
+    frame = Frame(module, (routine.name,), routine.is_function)
+    context = shared.start(frame, Draft(Allocator(), shared.effort), routine.span)
     _bind_constants(context, routine, defines)
     registers, variables = _bind_registers(context, routine)
     everything = places.joined(variables)
     inputs = context.memory.bits(everything)
-    context.register_slots = len(inputs)
+    context.memory.registers = len(inputs)
     if not routine.is_function:
         calls.run_procedure(context, routine)
-        return simplify(context.memory.diagram(inputs, everything)), registers
+        return simplify(updates.diagram_of(context, inputs, everything)), registers
 
     result = calls.run_function(context, routine)
     bits = _add_result_registers(routine, result, registers)
     zeros = (FALSE,) * len(bits)
     copy = context.net.run(Logic.copy(bits), zeros)
     return simplify(
-        _without_copying(prune(context.net.diagram(inputs + zeros, inputs + copy)))
+        _without_copying(prune(context.net.draft.diagram(inputs + zeros, inputs + copy)))
     ), registers
 
 
@@ -64,7 +88,7 @@ def _bind_constants(context: Context, routine: tree.Routine, defines: Mapping[st
         for parameter in routine.parameters
         if parameter.type
         for size in [*parameter.type.lengths, parameter.type.width]
-        if (name := calls.generic_name(context, size)) and name not in [p.name for p in constants]
+        if (name := generic_name(context, size)) and name not in [p.name for p in constants]
     }
     known = [*context.frame.module.constants, *generics, *(p.name for p in constants)]
     for name in defines.keys() - known:
@@ -82,8 +106,8 @@ def _bind_registers(context: Context, routine: tree.Routine) -> tuple[list[Regis
     def allocate(declared: Type, lengths: tuple[int, ...], out: bool) -> Item:
         if lengths:
             return [allocate(declared, lengths[1:], out) for _ in range(lengths[0])]
-        bits = (FALSE,) * declared.width if out else context.net.new_bits(declared.width)
-        return context.memory.allocate(declared, bits, temporary=False)
+        bits = (FALSE,) * declared.width if out else context.net.draft.new_bits(declared.width)
+        return context.memory.allocate(declared, bits)
 
     registers, variables = [], []
     for parameter in routine.parameters:

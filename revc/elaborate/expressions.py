@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from revc.elaborate import logic
-from revc.elaborate.context import Context, Frame
+from revc.elaborate.compile_time import sealed
+from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.indexing import element, typed_like_its_list
 from revc.elaborate.operators import choose, combine, compare, unary
 from revc.elaborate.values import (
@@ -27,7 +28,7 @@ from revc.syntax.modules import home_of
 
 
 def evaluate(context: Context, expression: tree.Expression) -> Item:
-    return context.memory.load(refer(context, expression))
+    return context.load(refer(context, expression))
 
 
 def value_of(context: Context, expression: tree.Expression) -> Value:
@@ -40,7 +41,7 @@ def value_of(context: Context, expression: tree.Expression) -> Value:
 
 
 def static(context: Context, expression: tree.Expression, what: str) -> int:
-    item = evaluate(context, expression)
+    item = evaluate(context.for_constants(), expression)
     try:
         return as_static(item, what)
     except RevcError as error:
@@ -98,7 +99,7 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
         case tree.Cast(type=type_name, operand=operand):
             return convert(context, evaluate(context, operand), type_name)
         case tree.Invoke():
-            return context.call_function(context, expression)
+            return context.shared.call_function(context, expression)
         case tree.Choice():
             return _choice(context, expression)
         case tree.ListOf(items=items):
@@ -109,43 +110,43 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
 
 
 def _look_up(context: Context, name: tree.Name) -> Item:
-    frame = context.frame
-    if name.module is None and name.name in frame.names:
-        return frame.names[name.name].item
-    home = home_of(name, frame.module)
+    if name.module is None and (binding := context.scope.find(name.name)):
+        return binding.item
+    home = home_of(name, context.frame.module)
     if constant := home.constants.get(name.name):
-        return _constant(context, constant, home)
+        return _constant(context.shared, constant, Frame(home, context.frame.calls, True))
     if name.name == "pi" and name.module is None:
         return mathematics.pi()
     if name.name in home.routines:
         raise RevcError(f"`{name.name}` is a routine", hint=f"call it, like `{name.name}(…)`")
     if name.name.lower() in ("true", "false"):
         raise RevcError(f"there is no `{name.name}`", hint="truth values are 1 and 0")
-    known = [*home.constants, *(() if name.module else frame.names)]
+    known = [*home.constants, *(() if name.module else context.scope.visible())]
     hint = did_you_mean(name.name, known, "declare it with `let`, or add it as a parameter")
     raise RevcError(f"`{name.name}` is not declared", hint=hint)
 
 
-def _constant(context: Context, constant: tree.Constant, home: tree.Module) -> Item:
-    if constant not in context.constants:
-        context.constants[constant] = None
-        with context.entering(Frame(home, context.frame.calls, in_function=True)):
-            context.constants[constant] = evaluate(context, constant.value)
-    item = context.constants[constant]
-    if item is None:
+def _constant(shared: Elaboration, constant: tree.Constant, frame: Frame) -> Item:
+    if constant not in shared.constants:
+        shared.constants[constant] = None
+        try:
+            item = evaluate(sealed(shared, frame, constant.span), constant.value)
+        except RevcError as error:
+            del shared.constants[constant]
+            # Unlike a call's, a constant's broken assertion holds under no condition.
+            raise RevcError(error.message, error.span, error.hint, error.notes) from None
+        shared.constants[constant] = item
+    known = shared.constants[constant]
+    if known is None:
         raise RevcError(f"`{constant.name}` is defined by itself", hint="give it a value")
-    return item
+    return known
 
 
 def _comprehension(context: Context, expression: tree.Comprehension) -> list[Item]:
     over = sequence(context, expression.over)
     context.effort.spend(len(over))
-    items = []
-    for each in over:
-        context.declare(expression.variable, "const", each, expression.span)
-        items.append(evaluate(context, expression.item))
-        del context.frame.names[expression.variable]
-    return items
+    name, span = expression.variable, expression.span
+    return [evaluate(context.with_constant(name, each, span), expression.item) for each in over]
 
 
 def _connective(context: Context, chain: tree.Chain) -> Item:
@@ -153,11 +154,10 @@ def _connective(context: Context, chain: tree.Chain) -> Item:
     is_or = chain.operators[0] == "||"
     literals: list[Literal] = []
     for operand in chain.operands:
+        inner = context
         if any(isinstance(part, tree.Invoke) for part in operand.walk()):
-            with context.memory.under(logic.all_of(context.net, [x ^ is_or for x in literals])):
-                literals.append(condition(context, operand))
-        else:
-            literals.append(condition(context, operand))
+            inner = context.under(logic.all_of(context.net, [x ^ is_or for x in literals]))
+        literals.append(condition(inner, operand))
         if literals[-1] == is_or:
             return Value.flag(literals[-1])
     if is_or:
@@ -169,10 +169,8 @@ def _choice(context: Context, choice: tree.Choice) -> Item:
     holds = condition(context, choice.condition)
     if holds <= TRUE:
         return untyped(evaluate(context, choice.then if holds else choice.otherwise))
-    with context.memory.under(holds):
-        then = evaluate(context, choice.then)
-    with context.memory.under(holds ^ 1):
-        otherwise = evaluate(context, choice.otherwise)
+    then = evaluate(context.under(holds), choice.then)
+    otherwise = evaluate(context.under(holds ^ 1), choice.otherwise)
     return choose(context, holds, then, otherwise)
 
 

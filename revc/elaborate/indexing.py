@@ -21,7 +21,7 @@ from revc.syntax.mathematics import Real
 
 def element(context: Context, base: Item, index: Item) -> Item:
     if not is_static(index):
-        return _element_at_run_time(context, context.memory.load(base), as_value(index))
+        return _element_at_run_time(context, context.load(base), as_value(index))
     position = as_static(index, "an index")
     if isinstance(base, list):
         picked: Item = base[_checked(position, len(base), "element")]
@@ -39,7 +39,7 @@ def typed_like_its_list(context: Context, picked: Item, whole: Item) -> Item:
     if (
         not isinstance(whole, list)
         or isinstance(picked, Place | Real)
-        or context.tables.is_plain(whole)
+        or context.shared.tables.is_plain(whole)
     ):
         return picked
     if isinstance(picked, list):

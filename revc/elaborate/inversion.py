@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
+from revc.elaborate import updates
+from revc.elaborate.compile_time import only_assertions, require
 from revc.elaborate.context import Context
-from revc.elaborate.network import Network
+from revc.elaborate.network import Draft, Network
 from revc.elaborate.values import Place
-from revc.mdd.bits import TRUE, Bits
+from revc.mdd.bits import FALSE, TRUE, Bits
 from revc.mdd.diagram import Diagram, rename
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.order import simplify
@@ -15,24 +17,25 @@ from revc.planning.planners.eager import eager
 
 
 def run_backwards(
-    context: Context, changed: Place, zeroed: Place, forwards: Callable[[], object]
+    context: Context, changed: Place, zeroed: Place, forwards: Callable[[Context], object]
 ) -> None:
     """`forwards` changes only `changed`, and may count on `zeroed`, a part of it, being zero."""
-    memory, outer = context.memory, context.net
-    current = memory.claim(changed)
-    memory.store(changed, outer.new_bits(len(current)))
-    memory.store(zeroed, (0,) * len(zeroed.slots))
-    first = memory.bits(changed)
-    memory.net = Network(outer.new_bits, context.effort, outer.origin)
-    try:
-        forwards()
-        diagram = simplify(memory.diagram(first, changed))
-    finally:
-        memory.net = outer
-    origin = outer.origin
-    memory.note_mixing(changed)
-    memory.store(changed, _replay(outer, diagram, current))
-    outer.origin = origin
+    memory, new_bits = context.memory, context.net.draft.new_bits
+    last = updates.claim(context, changed)
+    memory.store(changed, new_bits(len(last)))
+    memory.store(zeroed, (FALSE,) * len(zeroed.slots))
+    blank, inner = memory.bits(changed), context.building(Draft(new_bits, context.effort))
+    forwards(inner)
+    first = _replay(context.net, simplify(updates.diagram_of(inner, blank, changed)), last)
+    updates.note_mixing(context, changed)
+    if context.is_compile_time:  # going forwards from there checks the assertions
+        memory.store(changed, first)
+        with only_assertions():
+            forwards(context)
+            require(
+                context, memory.bits(changed) == last, "no input leads here, to run this back to"
+            )
+    memory.store(changed, first)
 
 
 def _replay(net: Network, diagram: Diagram, current: Bits) -> Bits:
@@ -45,8 +48,7 @@ def _replay(net: Network, diagram: Diagram, current: Bits) -> Bits:
     for step, position in reversed(eager(game_on(diagram))):
         node, undoing = diagram.nodes[position], step is Step.PLACE
         start, end = (node.after, node.before) if undoing else (node.before, node.after)
-        net.origin = node.origin
-        made = net.run(
+        made = Network(net.draft, node.origin).run(
             node.operation.map(lambda word: rename(word, names)),
             rename(start, names),
             ending=end,

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from revc.limits import Limits
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, is_constant, numbers
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
-from revc.mdd.operations import Logic, Operation
+from revc.mdd.evaluation import evaluated
+from revc.mdd.operations import Hadamard, Logic, Operation
 
 BITS_PER_STEP = 32
 
@@ -26,27 +28,33 @@ class Effort:
             raise self.limits.exceeded("size", "the program is too large once unrolled")
 
 
-class Network:
-    def __init__(self, new_bits: Allocator, effort: Effort, origin: Origin) -> None:
-        self.new_bits = new_bits
-        self.effort = effort
-        self.limits = effort.limits
-        self.origin = origin
-        self._nodes: list[Node] = []
-        self._producer: dict[int, Node] = {}
-        self._consumer: dict[int, int] = {}
-        self._shared: dict[tuple[Operation, Bits], Bits] = {}
-        self._saved: dict[int, Literal] = {}
-        self._savers: dict[int, list[Node]] = defaultdict(list)
+class Change(NamedTuple):
+    """A node that is asked for."""
 
-    def diagram(self, inputs: Bits, outputs: Bits) -> Diagram:
-        nodes = []
-        for position, node in enumerate(self._nodes):
-            nodes += [*self._savers.get(position, ()), node]
-        return Diagram(inputs, outputs, nodes, self.new_bits)
+    operation: Operation
+    target: Bits
+    ending: Bits | None
+    """Where this has a constant, the target's wire is given back."""
+    backward: bool
+    copy_of: Bits | None
+
+
+class Network(NamedTuple):
+    """A draft, and the origin of what is added to it."""
+
+    draft: Draft
+    origin: Origin
+
+    @property
+    def effort(self) -> Effort:
+        return self.draft.effort
+
+    @property
+    def limits(self) -> Limits:
+        return self.draft.effort.limits
 
     def producer(self, literal: Literal) -> Node | None:
-        return self._producer.get(literal >> 1)
+        return self.draft.producer.get(literal >> 1)
 
     def name(self, bits: Bits, name: str) -> None:
         """Note the variable that holds a new value, so that messages can speak of it."""
@@ -56,11 +64,11 @@ class Network:
 
     def compute(self, operation: Operation, width: int, copy_of: Bits | None = None) -> Bits:
         """A value that is never changed, so that equal ones can be shared."""
-        key = (operation, copy_of or (FALSE,) * width)
-        if key not in self._shared:
+        key, values = (operation, copy_of or (FALSE,) * width), self.draft.values
+        if (bits := values.get(key)) is None:
             self.limits.check("width", width, f"a value of {width:,} bits is too wide")
-            self._shared[key] = self.run(operation, (FALSE,) * width, copy_of=copy_of)
-        return self._shared[key]
+            bits = values[key] = self.run(operation, (FALSE,) * width, copy_of=copy_of)
+        return bits
 
     def run(
         self,
@@ -71,57 +79,97 @@ class Network:
         backward: bool = False,
         copy_of: Bits | None = None,
     ) -> Bits:
-        """Change `target` in place. Where `ending` has a constant, the wire is given back."""
+        """Change `target` in place, and return its new bits."""
         self.effort.spend(1 + len(target) // BITS_PER_STEP)
-        if ending and (erased := self._undoes_computation(operation, target, backward, copy_of)):
+        return self.draft.add(Change(operation, target, ending, backward, copy_of), self.origin)
+
+
+class Draft:
+    def __init__(self, new_bits: Allocator, effort: Effort) -> None:
+        self.new_bits = new_bits
+        self.effort = effort
+        self.producer: dict[int, Node] = {}
+        self.values: dict[tuple[Operation, Bits], Bits] = {}
+        self._nodes: list[Node] = []
+        self._consumer: dict[int, int] = {}
+        self._saved: dict[int, Literal] = {}
+        self._savers: dict[int, list[Node]] = defaultdict(list)
+
+    def diagram(self, inputs: Bits, outputs: Bits) -> Diagram:
+        nodes = []
+        for position, node in enumerate(self._nodes):
+            nodes += [*self._savers.get(position, ()), node]
+        return Diagram(inputs, outputs, nodes, self.new_bits)
+
+    def add(self, change: Change, origin: Origin) -> Bits:
+        operation, target, ending, backward, copy_of = change
+        if ending and (erased := self._undoes_computation(change)):
             return erased
         after = self.new_bits(len(target))
         if ending:
             after = tuple(
                 [new if end > TRUE else end for new, end in zip(after, ending, strict=True)]
             )
-        if (
-            backward
-            and not copy_of
-            and min(after, default=2) > TRUE
-            and (inverse := operation.inverse())
-        ):
+        keeps_its_wires = not copy_of and min(after, default=2) > TRUE
+        if backward and keeps_its_wires and (inverse := operation.inverse()):
             operation, backward = inverse, False
         source, result = (after, target) if backward else (target, after)
-        node = Node(operation, copy_of or source, result, self.origin, bool(copy_of), backward)
+        node = Node(operation, copy_of or source, result, origin, bool(copy_of), backward)
 
-        position = len(self._nodes)
-        self._consumer.update(dict.fromkeys(node.consumes, position))
+        self._consumer.update(dict.fromkeys(node.consumes, len(self._nodes)))
         if stale := node.reads & self._consumer.keys():
-            saved = self._save(stale)
+            saved = self._save(stale, origin)
             operation = operation.map(lambda word: rename(word, saved))
             source = rename(copy_of, saved) if copy_of else source
-            node = Node(operation, source, result, self.origin, bool(copy_of), backward)
+            node = Node(operation, source, result, origin, bool(copy_of), backward)
         self._nodes.append(node)
-        self._producer.update(dict.fromkeys(node.produces, node))
+        self.producer.update(dict.fromkeys(node.produces, node))
         return after
 
-    def _undoes_computation(
-        self, operation: Operation, target: Bits, backward: bool, copy_of: Bits | None
-    ) -> Bits | None:
+    def _undoes_computation(self, change: Change) -> Bits | None:
         """Erasing an unchanged value the way it was made is best left to the planner."""
-        made = self.producer(target[0])
+        operation, target, _, backward, copy_of = change
+        made = self.producer.get(target[0] >> 1)
         if not (backward and made and not made.backward and is_constant(made.start)):
+            return None
+        if isinstance(operation, Hadamard):  # a phase since then changes what undoing it gives
             return None
         same = made.result == target and made.operation == operation
         same = same and (made.source if made.copies else None) == copy_of
         return made.start if same and self._consumer.keys().isdisjoint(made.reads) else None
 
-    def _save(self, stale: set[int]) -> dict[int, Literal]:
+    def _save(self, stale: set[int], origin: Origin) -> dict[int, Literal]:
         """Copy bits that are read after being changed, just before they change."""
         by_consumer = defaultdict(list)
-        for bit in sorted(stale - self._saved.keys()):
-            by_consumer[self._consumer[bit]].append(2 * bit)
+        for bit in sorted(stale):
+            if bit not in self._saved:
+                by_consumer[self._consumer[bit]].append(2 * bit)
         for position, literals in by_consumer.items():
             copies = self.new_bits(len(literals))
             zeros = (FALSE,) * len(literals)
-            self._savers[position].append(
-                Node(Logic.copy(tuple(literals)), zeros, copies, self.origin)
-            )
+            self._savers[position].append(Node(Logic.copy(tuple(literals)), zeros, copies, origin))
             self._saved.update(zip(sorted(numbers([tuple(literals)])), copies, strict=True))
         return self._saved
+
+
+class Rehearsal(Draft):
+    """Builds nothing, but gives the same bits to the same change, so that values can be compared."""
+
+    def __init__(self, new_bits: Allocator, effort: Effort) -> None:
+        super().__init__(new_bits, effort)
+        self._results: dict[Change, Bits] = {}
+
+    def add(self, change: Change, origin: Origin) -> Bits:
+        if change not in self._results:
+            self._results[change] = self.new_bits(len(change.target))
+        return self._results[change]
+
+
+class Calculator(Draft):
+    """For compile time, where every bit is a constant: it works each change out at once."""
+
+    def add(self, change: Change, origin: Origin) -> Bits:
+        operation, target, _, backward, copy_of = change
+        if copy_of and backward:
+            return (FALSE,) * len(target)
+        return evaluated(operation, copy_of or target, backward)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
 
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
@@ -31,10 +30,9 @@ def cases(context: Context, expressions: Sequence[tree.Expression]) -> list[Case
     return found
 
 
-def each_case(context: Context, found: list[Case]) -> Iterator[list[Item]]:
+def each_case(context: Context, found: list[Case]) -> Iterator[tuple[Context, list[Item]]]:
     for picked, items in found:
-        with nullcontext() if picked == TRUE else context.memory.under(picked):
-            yield items
+        yield context.under(picked), items
 
 
 def _alternatives(context: Context, expression: tree.Expression) -> list[tuple[Literal, Item]]:
@@ -58,7 +56,7 @@ def _alternatives(context: Context, expression: tree.Expression) -> list[tuple[L
 
 def _variable(context: Context, name: tree.Name) -> Item:
     item = refer(context, name)
-    binding = None if name.module else context.frame.names.get(name.name)
+    binding = None if name.module else context.scope.find(name.name)
     if binding and binding.kind in ("var", "local", "parameter"):
         return item
     if binding and binding.kind == "argument":
@@ -97,18 +95,9 @@ def joined(item: Item) -> Place:
     return Place(tuple([slot for place in leaves(item) for slot in place.slots]))
 
 
-@contextmanager
-def watching(context: Context) -> Iterator[list[Place]]:
-    """Collects the places that are read."""
-    outer = context.memory.watched
-    read = context.memory.watched = []
-    try:
-        yield read
-    finally:
-        context.memory.watched = outer
-
-
 def check_unread(found: list[Case], read: list[Place], span: Span) -> None:
+    if not read:
+        return
     changed = {slot for _, items in found for slot in joined(items).slots}
     if not all(changed.isdisjoint(place.slots) for place in read):
         hint = "this could not be undone; compute the new value in another register"

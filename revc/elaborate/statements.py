@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from revc.elaborate import branches, calls, places
+from revc.elaborate import branches, calls, loops, places, updates
+from revc.elaborate.actions import Action, resolve_action
+from revc.elaborate.compile_time import BrokenAssertion, require
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, convert, converted, evaluate
+from revc.elaborate.mirrors import is_mirrored
 from revc.elaborate.network import BITS_PER_STEP
-from revc.elaborate.uncontrolled import mirrored_statements, unconditionally
 from revc.elaborate.values import (
     Item,
     Place,
@@ -21,59 +23,73 @@ from revc.elaborate.values import (
 from revc.errors import RevcError
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE
-from revc.mdd.diagram import Origin
 from revc.syntax import effects, tree
 
 
 def run_block(context: Context, body: tree.Block) -> Item | None:
     """Returns what the block returns, if it does."""
-    mirrored = mirrored_statements(context, body) if context.memory.guard > TRUE else ()
-    result = None
-    with context.scope():
-        for statement in body:
-            context.net.origin = Origin(statement.span, "", context.frame.calls)
-            try:
-                context.effort.spend()
-                if statement in mirrored:
-                    with unconditionally(context):
-                        _run(context, statement)
-                elif (result := _run(context, statement)) is not None:
-                    break
-            except RevcError as error:
-                error.span = error.span or statement.span
-                raise
+    context, result = context.inside(), None
+    core = range(_leading_lets(body), len(body))
+    """The statements that need the condition. It shrinks from both ends while they mirror."""
+    for position, statement in enumerate(body):
+        inner = context.at(statement.span)
+        try:
+            context.effort.spend()
+            if (
+                context.guard > TRUE
+                and position == core.start
+                and is_mirrored(inner, body[position : core.stop])
+            ):
+                core = core[1:-1]
+                inner = inner.uncontrolled()
+            elif position >= core.stop:
+                inner = inner.uncontrolled()
+            if (result := _run(inner, statement)) is not None:
+                break
+        except RevcError as error:
+            error.span = error.span or statement.span
+            raise
+    for name, binding in context.scope.names.items():
+        if binding.kind == "local":
+            hint = f"end the block with `delocal {name} = …`, or make it a `var`"
+            raise RevcError(f"the local `{name}` is never erased", binding.span, hint)
     return result
+
+
+def _leading_lets(body: tree.Block) -> int:
+    is_let = [isinstance(s, tree.Declare) and s.keyword == "let" for s in body]
+    return [*is_let, False].index(False)
 
 
 def _run(context: Context, statement: tree.Statement) -> Item | None:
     match statement:
         case tree.Update():
-            _update(context, statement)
+            _update(context, statement, resolve_action(context, statement, []))
         case tree.Declare():
             _declare(context, statement)
         case tree.Swap():
-            _swap(context, statement)
+            _swap(context, statement, resolve_action(context, statement, []))
         case tree.Assign():
             _assign(context, statement)
         case tree.Delocal():
             _delocal(context, statement)
         case tree.Call():
-            calls.call_procedure(context, statement)
+            calls.call_procedure(context, statement, resolve_action(context, statement, []))
         case tree.If():
             return branches.run_if(context, statement)
         case tree.For():
-            return branches.run_for(context, statement)
+            return loops.run_for(context, statement)
         case tree.While():
-            branches.run_while(context, statement)
+            loops.run_while(context, statement)
         case tree.From():
-            branches.run_from(context, statement)
+            loops.run_from(context, statement)
         case tree.Return(value=value):
             return evaluate(context, value)
         case tree.Assert():
             _assert(context, statement)
         case tree.Phase():
             _check_not_in_function(context, "phase")
-            context.memory.phase(condition(context, statement.condition))
+            updates.phase(context, condition(context, statement.condition))
         case tree.Apply():
             _apply(context, statement)
     return None
@@ -94,28 +110,21 @@ def _paired(target: Item, item: Item) -> Iterator[tuple[Place, Item]]:
         yield target, item
 
 
-def _update(context: Context, update: tree.Update) -> None:
-    memory = context.memory
-    with places.watching(context) as read:
-        found = places.cases(context, [update.target])
-        operand = evaluate(context, update.value)
-    places.check_unread(found, read, update.span)
-    for [target] in places.each_case(context, found):
+def _update(context: Context, update: tree.Update, action: Action) -> None:
+    [operand] = action.operands
+    for inner, [target] in places.each_case(context, action.cases):
         places.check_distinct([target], update.target.span)
         for place, part in _paired(target, operand):
             if update.operator == "^":
-                memory.xor(place, as_value(part))
+                updates.xor(inner, place, as_value(part))
             elif update.operator in ("+", "-"):
-                memory.add(place, as_value(part), subtract=update.operator == "-")
+                updates.add(inner, place, as_value(part), subtract=update.operator == "-")
             else:
-                memory.rotate(place, as_value(part), leftwards=update.operator == "<<<")
+                updates.rotate(inner, place, as_value(part), leftwards=update.operator == "<<<")
 
 
-def _swap(context: Context, swap: tree.Swap) -> None:
-    with places.watching(context) as read:
-        found = places.cases(context, [swap.left, swap.right])
-    places.check_unread(found, read, swap.span)
-    for left, right in places.each_case(context, found):
+def _swap(context: Context, swap: tree.Swap, action: Action) -> None:
+    for inner, (left, right) in places.each_case(context, action.cases):
         if left == right:
             continue
         places.check_distinct([left, right], swap.span)
@@ -123,7 +132,7 @@ def _swap(context: Context, swap: tree.Swap) -> None:
             if not isinstance(b, Place) or len(a.slots) != len(b.slots):
                 hint = "swap a slice of the wider one"
                 raise RevcError(f"{describe(a)} cannot be swapped with {describe(b)}", hint=hint)
-            context.memory.swap(a, b)
+            updates.swap(inner, a, b)
 
 
 def _unpacked(item: Item, count: int) -> list[Item]:
@@ -138,17 +147,17 @@ def _unpacked(item: Item, count: int) -> list[Item]:
 def _assign(context: Context, assignment: tree.Assign) -> None:
     for written in assignment.targets:
         for name in sorted(effects.roots(written)):
-            binding = context.frame.names.get(name)
+            binding = context.scope.find(name)
             if binding and binding.kind in ("parameter", "local", "argument"):
                 hint = "use `+=`, `-=`, `^=` or `<=>`, or work on a copy declared with `var`"
                 raise RevcError(f"assigning to `{name}` would lose its value", written.span, hint)
     items = _unpacked(evaluate(context, assignment.value), len(assignment.targets))
     found = [places.cases(context, [target]) for target in assignment.targets]
     for written, alternatives, item in zip(assignment.targets, found, items, strict=True):
-        for [target] in places.each_case(context, alternatives):
+        for inner, [target] in places.each_case(context, alternatives):
             places.check_distinct([target], written.span)
             for place, part in _paired(target, item):
-                context.memory.assign(place, as_value(part))
+                updates.assign(inner, place, as_value(part).resized(len(place.slots)))
                 context.net.name(context.memory.bits(place), written.span.text)
 
 
@@ -179,34 +188,35 @@ def _new_variable(context: Context, item: Item, keyword: str) -> Item:
         raise
     context.effort.spend(declared.width // BITS_PER_STEP)
     if keyword == "var":
-        return context.memory.allocate(declared, value.resized(declared.width), temporary=True)
-    place = context.memory.allocate(declared, (FALSE,) * declared.width, temporary=False)
-    context.memory.xor(place, value)
+        return context.memory.allocate(declared, value.resized(declared.width), context.condition)
+    place = context.memory.allocate(declared, (FALSE,) * declared.width)
+    updates.xor(context, place, value)
     return place
 
 
 def _delocal(context: Context, delocal: tree.Delocal) -> None:
     name = delocal.name
-    binding = context.frame.names.get(name.name)
+    binding = context.scope.find(name.name)
     if binding is None or binding.kind != "local":
         hint = "`delocal` ends a variable declared with `local`; others need no erasing"
         raise RevcError(f"`{name.name}` is not a local", name.span, hint)
-    if name.name not in context.frame.innermost:
+    if name.name not in context.scope.names:
         hint = "move `delocal` to the block that has its `local`"
         raise RevcError(f"`{name.name}` is declared in an outer block", name.span, hint)
-    with places.watching(context) as read:
-        expected = evaluate(context, delocal.value)
+    read: list[Place] = []
+    expected = evaluate(context.noting(read), delocal.value)
     places.check_unread([(TRUE, [binding.item])], read, delocal.span)
     for place, part in _paired(binding.item, expected):
-        context.memory.erase(place, as_value(converted(part, place.type, ())))
-    del context.frame.names[name.name]
+        value = as_value(converted(part, place.type, ()))
+        holds = context.memory.bits(place) == value.resized(len(place.slots))
+        require(context, holds, f"`{name.name}` does not hold this value")
+        updates.erase(context, place, value)
+    del context.scope.names[name.name]
 
 
 def _assert(context: Context, assertion: tree.Assert) -> None:
-    unconditional = context.memory.guard == TRUE and context.assertions_hold
-    if condition(context, assertion.condition) == FALSE and unconditional:
-        hint = "check the constants and widths that it is given"
-        raise RevcError("this assertion fails on every input", hint=hint)
+    if condition(context, assertion.condition) == FALSE and context.condition.is_certain:
+        raise BrokenAssertion("this assertion fails on every input")
 
 
 def _check_not_in_function(context: Context, keyword: str) -> None:
@@ -217,13 +227,22 @@ def _check_not_in_function(context: Context, keyword: str) -> None:
 
 def _apply(context: Context, apply: tree.Apply) -> None:
     _check_not_in_function(context, "apply")
-    with places.watching(context) as read:
-        found = places.cases(context, [apply.target])
+    written = apply.target
+    kinds = {binding.kind for binding in context.bindings(effects.roots(written))}
+    if kinds - {"parameter", "local"} or not effects.roots(written):
+        raise _gate_on_temporary(apply)
+    read: list[Place] = []
+    found = places.cases(context.noting(read), [written])
     places.check_unread(found, read, apply.span)
-    for targets in places.each_case(context, found):
-        places.check_distinct(targets, apply.target.span)
+    for inner, targets in places.each_case(context, found):
+        places.check_distinct(targets, written.span)
         place = places.joined(targets)
-        if any(context.memory.is_temporary(Place((slot,))) for slot in place.slots):
-            hint = "apply it to a parameter"
-            raise RevcError("a gate cannot be applied to a `var`", apply.target.span, hint)
-        context.memory.apply(apply.gate, place)
+        if context.memory.has_var(place):
+            raise _gate_on_temporary(apply)
+        updates.apply(inner, apply.gate, place)
+
+
+def _gate_on_temporary(apply: tree.Apply) -> RevcError:
+    message = "a gate can only be applied to a parameter or a `local`"
+    hint = "for a sign that hangs on a condition write `phase c`; or copy the value into a `local`"
+    return RevcError(message, apply.target.span, hint)

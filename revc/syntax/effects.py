@@ -87,3 +87,11 @@ def reachable(body: tree.Block, module: tree.Module) -> Iterator[tree.Syntax]:
                     if (callee := home.routines.get(name.name)) and callee not in seen:
                         seen.add(callee)
                         pending.append((callee.body, home))
+
+
+def erases_by_assertion(body: tree.Block, module: tree.Module) -> bool:
+    """Whether it may leave an ancilla dirty on a state that the source never gives it."""
+    return any(
+        isinstance(node, tree.Delocal | tree.From) or (isinstance(node, tree.If) and node.assertion)
+        for node in reachable(body, module)
+    )
