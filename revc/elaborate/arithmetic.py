@@ -70,7 +70,7 @@ def power(net: Network, base: Value, exponent: Value) -> Value:
     if base.is_constant and base.low == 2:
         return shift_left(net, ONE, exponent)
     if not exponent.is_constant or exponent.low < 0:
-        hint = "the exponent of a run-time power is a constant, not below 0, unless the base is 2"
+        hint = "use a constant exponent from 0 up, or a table like `[3 ** k for k in range(16)][e]`"
         raise RevcError("this power cannot be computed at run time", hint=hint)
     net.limits.check("width", exponent.low * (len(base.bits) - 1), "this power is too wide")
     result = ONE
@@ -165,7 +165,10 @@ def _check_amount(amount: Value) -> None:
 
 def shift_left(net: Network, value: Value, amount: Value) -> Value:
     _check_amount(amount)
-    net.limits.check("width", amount.high, "this shift makes too wide a value")
+    if amount.high > net.limits.width:
+        error = net.limits.exceeded("width", "this shift makes too wide a value")
+        error.hint = error.hint if amount.is_constant else "narrow the amount, like `u6(k)`"
+        raise error
 
     def by(places: int) -> Value:
         bits = (FALSE,) * places + value.bits if value.bits else ()

@@ -11,6 +11,7 @@ from revc.elaborate.values import (
     as_static,
     as_value,
     declared_type,
+    is_static,
 )
 from revc.errors import RevcError
 from revc.lists import leaves
@@ -49,6 +50,9 @@ def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
             return arithmetic.absolute(context.net, as_value(item))
     if name in mathematics.FUNCTIONS:
         what = f"an argument of `{name}`"
+        if name in mathematics.ROUNDINGS and not is_static(values):
+            hint = f"a run-time value is whole already, and `/` rounds down; leave `{name}` out"
+            raise RevcError(f"{what} must be known at compile time", hint=hint)
         numbers = [x if isinstance(x, Real) else as_static(x, what) for x in values]
         return mathematics.call(name, numbers, context.limits)
     forms = {"abs": "x", "width": "x", "concat": "low, …, high", "min": "a, b", "max": "a, b"}

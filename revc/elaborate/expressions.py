@@ -24,7 +24,7 @@ from revc.errors import RevcError, did_you_mean
 from revc.mdd.bits import TRUE, Literal, Word
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
-from revc.syntax.modules import home_of
+from revc.syntax.modules import home_of, in_an_import
 
 
 def evaluate(context: Context, expression: tree.Expression) -> Item:
@@ -117,13 +117,16 @@ def _look_up(context: Context, name: tree.Name) -> Item:
         return _constant(context.shared, constant, Frame(home, context.frame.calls, True))
     if name.name == "pi" and name.module is None:
         return mathematics.pi()
-    if name.name in home.routines:
-        raise RevcError(f"`{name.name}` is a routine", hint=f"call it, like `{name.name}(…)`")
+    if routine := home.routines.get(name.name):
+        hint = f"call it, like `{name.span.text}(…)`"
+        if not routine.is_function:
+            hint = f"write `call {name.span.text}(…)` as a statement of its own"
+        raise RevcError(f"`{name.name}` is a routine", hint=hint)
     if name.name.lower() in ("true", "false"):
         raise RevcError(f"there is no `{name.name}`", hint="truth values are 1 and 0")
     known = [*home.constants, *(() if name.module else context.scope.visible())]
     hint = did_you_mean(name.name, known, "declare it with `let`, or add it as a parameter")
-    raise RevcError(f"`{name.name}` is not declared", hint=hint)
+    raise RevcError(f"`{name.name}` is not declared", hint=in_an_import(name, home) or hint)
 
 
 def _constant(shared: Elaboration, constant: tree.Constant, frame: Frame) -> Item:

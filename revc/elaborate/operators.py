@@ -59,7 +59,7 @@ def compare(context: Context, operator: str, left: Item, right: Item) -> Literal
     if isinstance(left, int | Real) and isinstance(right, int | Real):
         difference = _on_constants(context, "-", left, right)
         return int(mathematics.sign(difference) in SIGNS[operator])
-    return arithmetic.compare(context.net, operator, as_value(left), as_value(right))
+    return arithmetic.compare(context.net, operator, *_whole_operands(left, right))
 
 
 def combine(context: Context, items: list[Item], operators: list[str]) -> Item:
@@ -78,6 +78,16 @@ def combine(context: Context, items: list[Item], operators: list[str]) -> Item:
     return result
 
 
+def _whole_operands(left: Item, right: Item) -> tuple[Value, Value]:
+    is_fraction = any(isinstance(x, Real) and mathematics.whole(x) is None for x in (left, right))
+    if is_fraction and not is_static([left, right]):
+        hint = (
+            "scale by whole numbers: write `a * 3 / 2` for `a * 1.5`, and `2 * a < 3` for `a < 1.5`"
+        )
+        raise RevcError("a fraction cannot be combined with a run-time value", hint=hint)
+    return as_value(left), as_value(right)
+
+
 def _has_real(items: list[Item]) -> bool:
     return any(isinstance(item, Real) for item in items)
 
@@ -89,7 +99,7 @@ def _binary(context: Context, operator: str, left: Item, right: Item) -> Item:
     elif _has_real([left, right]) and is_static([left, right]):
         a, b = [x if isinstance(x, Real) else as_static(x) for x in (left, right)]
         return _on_constants(context, operator, a, b)
-    net, x, y = context.net, as_value(left), as_value(right)
+    net, (x, y) = context.net, _whole_operands(left, right)
     match operator:
         case "*":
             return arithmetic.multiply(net, x, y)

@@ -10,7 +10,7 @@ from revc.errors import RevcError, Span, did_you_mean, plural
 from revc.lists import leaves
 from revc.mdd.bits import width_for
 from revc.syntax import tree
-from revc.syntax.modules import home_of
+from revc.syntax.modules import home_of, in_an_import
 
 
 def find_routine(
@@ -23,11 +23,17 @@ def find_routine(
     routine = home.routines.get(name.name)
     if routine is None:
         known = [*home.routines, *(builtins.NAMES if function and not name.module else ())]
-        hint = did_you_mean(name.name, known, "define it, or `import` its module")
-        raise RevcError(f"there is no {kind} `{name.name}`", name.span, hint)
+        hint = did_you_mean(
+            name.name, known, f"define it, or import its module and write `module.{name.name}`"
+        )
+        raise RevcError(
+            f"there is no {kind} `{name.name}`", name.span, in_an_import(name, home) or hint
+        )
     if routine.is_function != function:
         hint = (
-            f"write `call {name.span.text}(…)`" if function else "use its result in an expression"
+            f"write `call {name.span.text}(…)` as a statement of its own"
+            if function
+            else "use its result in an expression"
         )
         raise RevcError(f"`{name.name}` is not a {kind}", name.span, hint)
     missing = routine.parameters[len(arguments) :]

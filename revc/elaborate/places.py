@@ -64,8 +64,12 @@ def _variable(context: Context, name: tree.Name) -> Item:
         raise RevcError(message, hint=f"work on a copy: `var copy = {name.name}`")
     if binding and binding.kind == "let":
         note = ("it is declared with `let` here", binding.span)
-        raise RevcError(f"`{name.name}` cannot change", None, "declare it with `var`", [note])
-    raise RevcError(f"`{name.name}` is a constant", hint="copy it into a `var` to change it")
+        hint = f"declare it with `var` and a type, like `var {name.name}: u8 = …`"
+        raise RevcError(f"`{name.name}` cannot change", None, hint, [note])
+    raise RevcError(
+        f"`{name.name}` is a constant",
+        hint=f"change a copy, like `var copy: u8 = {name.span.text}`",
+    )
 
 
 def _indexed(
@@ -100,7 +104,7 @@ def check_unread(found: list[Case], read: list[Place], span: Span) -> None:
         return
     changed = {slot for _, items in found for slot in joined(items).slots}
     if not all(changed.isdisjoint(place.slots) for place in read):
-        hint = "this could not be undone; compute the new value in another register"
+        hint = "this could not be undone; write the new value to an `out` parameter"
         raise RevcError("this reads the bits that it changes", span, hint)
 
 

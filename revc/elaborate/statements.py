@@ -148,7 +148,7 @@ def _assign(context: Context, assignment: tree.Assign) -> None:
     for written in assignment.targets:
         for name in sorted(effects.roots(written)):
             binding = context.scope.find(name)
-            if binding and binding.kind in ("parameter", "local", "argument"):
+            if binding and binding.kind in ("parameter", "local"):
                 hint = "use `+=`, `-=`, `^=` or `<=>`, or work on a copy declared with `var`"
                 raise RevcError(f"assigning to `{name}` would lose its value", written.span, hint)
     items = _unpacked(evaluate(context, assignment.value), len(assignment.targets))

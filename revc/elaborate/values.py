@@ -110,7 +110,7 @@ def as_value(item: Item) -> Value:
     if isinstance(item, list):
         raise RevcError(
             "this is a list, where one number is needed",
-            hint="index it like `x[0]`, or join it with `concat`",
+            hint="index it like `x[0]`, or join an array's bits with `concat`",
         )
     return Value.constant(as_static(item))
 
@@ -128,7 +128,9 @@ def as_static(item: Item, what: str = "this") -> int:
         return item.low
     if isinstance(item, list):
         raise RevcError(f"{what} is a list, where one number is needed", hint="index it")
-    hint = "use a literal, a `const` or a loop variable"
+    hint = (
+        "use a literal, a `const` or a loop variable; a run-time loop is `while c max K do … end`"
+    )
     raise RevcError(f"{what} must be known at compile time", hint=hint)
 
 

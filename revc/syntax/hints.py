@@ -68,6 +68,8 @@ def _cause(span: Span, expected: set[str]) -> str | None:
         found = re.compile(pattern).search(span.source.text, line_start)
         if found and found.start() <= span.start:
             return hint
+    if span.text == "!" and "NUMBER" in expected:
+        return "join conditions with `&&` and `||`, or put the negation in brackets: `(!b)`"
     if span.text == "=" and "PLUS" in expected:
         return "write `==` to compare"
     if span.text == ":" and expected & {"THEN", "DO"}:

@@ -87,3 +87,12 @@ def home_of(name: tree.Name, module: tree.Module) -> tree.Module:
         hint = "a name that starts with an underscore is for its own module only"
         raise RevcError(f"`{name.name}` is private to `{name.module}`", name.span, hint)
     return module.imported[name.module]
+
+
+def in_an_import(name: tree.Name, module: tree.Module) -> str | None:
+    """A hint for a name that is only missing its module."""
+    for prefix, imported in module.imported.items():
+        is_there = name.name in imported.constants or name.name in imported.routines
+        if is_there and not name.module and not name.name.startswith("_"):
+            return f"write `{prefix}.{name.name}`"
+    return None

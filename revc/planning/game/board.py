@@ -24,7 +24,7 @@ class Trapped(RevcError):
             message = f"{name} cannot be erased: this update uses it and changes what it came from"
             hint = (
                 "update another register, or say what its value is afterwards, "
-                "with `local … delocal` or, for a condition, `fi assertion`"
+                "with `local … delocal`, `fi assertion` or a `from … until` loop"
             )
         notes = [(f"{name} is computed here", made.origin.span)] if made.origin.span else []
         super().__init__(message, trap.origin.span, hint, notes)
