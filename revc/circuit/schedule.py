@@ -41,10 +41,9 @@ def _advance(rows: Any, duration: Any, ready: Any, known: Any, starts: Any, wait
 
 @cache
 def _compiled() -> Callable[..., None]:
-    import numba
+    from revc.jit import compiled
 
-    kernel: Callable[..., None] = numba.njit(cache=True)(_advance)
-    return kernel
+    return compiled(_advance)
 
 
 def durations(counted: tuple[Gate, ...] | None = None) -> list[int]:

@@ -7,20 +7,16 @@ weights of all timelines, and a backward pass picks one.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
+
+from revc.jit import compiled
 
 EMPTY, PEBBLED, GHOSTED = 0, 1, 2
 TINY = 1e-100
 UNLIKELY = 3e-3
 """A new stay on the board with less than this share of its first weight is not followed."""
-Kernel = TypeVar("Kernel")
-
-
-def compiled(function: Kernel) -> Kernel:
-    return cast(Kernel, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 class Graph(NamedTuple):
@@ -210,7 +206,7 @@ def sweep(
     `crowding` has, for each class of weight, the factor for a slot spent pebbled: first for a slot
     that is overfull, and then by the room left below the target, in steps of `1 / grain`.
     """
-    np.random.seed(seed)
+    np.random.seed(seed)  # Numba keeps one generator for each thread
     nodes, slots = board.state.shape
     chosen, sums, new = np.empty(slots, np.int64), np.empty((slots, 3)), np.empty(slots, np.int8)
     for turn in range(2 * nodes):
