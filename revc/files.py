@@ -2,8 +2,13 @@
 
 import codecs
 import os
+import re
+import stat
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from revc.errors import RevcError, Source
 from revc.limits import Limits
@@ -14,6 +19,8 @@ BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<process>\d+)(?:/task/\d+)?)/fd/(?P<number>[0-9]{1,9})")
+MOST_LINKS = 40
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:
@@ -48,26 +55,69 @@ def source_of(name: str, text: str) -> Source:
     return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
+def check_writable(path: Path) -> None:
+    """Renaming over a file ignores its permissions, and so does the superuser."""
+    if _descriptor(path) or not os.path.isfile(path):
+        return
+    if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        hint = "make it writable, or choose another name"
+        raise RevcError(f"cannot write {path}: it is read-only", hint=hint)
+
+
 def write_whole(path: Path, pieces: Iterable[str | bytes]) -> None:
-    """Write beside `path` and rename, so that a failure leaves what was there."""
+    """A file is replaced whole or not at all. An open stream, a device or a pipe is added to."""
     try:
-        if path.exists() and not path.is_file():
-            _write(path, pieces)  # a device or a pipe cannot be replaced
-            return
-        final = Path(os.path.realpath(path))
-        draft = final.with_name(f".revc-{os.getpid()}.tmp")
-        try:
-            _write(draft, pieces)
-            if final.exists():
-                draft.chmod(final.stat().st_mode)
-            draft.replace(final)
-        finally:
-            draft.unlink(missing_ok=True)
+        check_writable(path)
+        if stream := _open_stream(path):
+            with stream:
+                _write(stream, pieces)
+        else:
+            _replace(Path(os.path.realpath(path)), pieces)
     except OSError as error:
         raise RevcError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _write(path: Path, pieces: Iterable[str | bytes]) -> None:
-    with path.open("wb") as file:
-        for piece in pieces:
-            file.write(piece.encode() if isinstance(piece, str) else piece)
+def _descriptor(path: Path) -> re.Match[str] | None:
+    """The open file that a name like /dev/stdout stands for, through any links."""
+    for _ in range(MOST_LINKS):
+        path = Path(os.path.realpath(path.parent), path.name)
+        if (found := DESCRIPTOR.fullmatch(str(path))) or not os.path.islink(path):
+            return found
+        path = path.parent / path.readlink()
+    return None
+
+
+def _open_stream(path: Path) -> IO[bytes] | None:
+    descriptor = _descriptor(path)
+    if descriptor and descriptor["process"] in (None, str(os.getpid())):
+        for earlier in filter(None, (sys.stdout, sys.stderr)):
+            earlier.flush()
+        # Opening it by name would start again at the top of a file that the shell has opened.
+        return open(int(descriptor["number"]), "wb", closefd=False)
+    if descriptor or (path.exists() and not path.is_file()):
+        return path.open("ab")
+    return None
+
+
+def _replace(final: Path, pieces: Iterable[str | bytes]) -> None:
+    draft = final.with_name(f".revc-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            with suppress(FileNotFoundError):
+                _copy_permissions(final.stat(), draft)
+            _write(file, pieces)
+        draft.replace(final)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _copy_permissions(old: os.stat_result, draft: Path) -> None:
+    if hasattr(os, "chown"):
+        with suppress(OSError):  # only the superuser may give a file away
+            os.chown(draft, old.st_uid, old.st_gid)
+    draft.chmod(stat.S_IMODE(old.st_mode))
+
+
+def _write(file: IO[bytes], pieces: Iterable[str | bytes]) -> None:
+    for piece in pieces:
+        file.write(piece.encode() if isinstance(piece, str) else piece)

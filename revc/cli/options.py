@@ -13,7 +13,7 @@ from typing import Any
 from revc.api import Circuit
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
-from revc.files import write_whole
+from revc.files import check_writable, write_whole
 from revc.limits import Limits
 from revc.pipeline.build import GATE_SETS, Request, build
 from revc.pipeline.loading import CONDITIONALS, LoadedProgram, load_program
@@ -139,6 +139,7 @@ def output(arguments: argparse.Namespace) -> Path | None:
         raise UsageError(
             f"writing to {path} would overwrite the source", hint="choose another name"
         )
+    check_writable(path)  # before a long search, and not after it
     return path
 
 
