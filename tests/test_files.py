@@ -1,6 +1,7 @@
 """Files as people save them, inputs at the limits, and outputs that fail."""
 
 import os
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 
 import revc
 from revc.files import write_whole
+from revc.syntax.parser import _parser
 
 NETLISTS = sorted(Path(__file__).with_name("netlists").iterdir())
 PROGRAM = "// Größe € “note”\nprocedure main(a, b: u3)\n  a += b +\n    1\nend\n"
@@ -105,8 +107,8 @@ def test_the_source_is_never_overwritten(command, saved):
     assert path.read_text(encoding="utf-8") == PROGRAM
 
 
-def run_into(output):
-    words = [sys.executable, "-m", "revc", "compile", "sha256", "--entry", "round"]
+def run_into(output, *options):
+    words = [sys.executable, "-m", "revc", "compile", "sha256", "--entry", "round", *options]
     done = subprocess.run(words, stdout=output, stderr=subprocess.PIPE, text=True, check=False)
     return done.returncode, done.stderr
 
@@ -122,3 +124,75 @@ def test_a_closed_pipe_ends_quietly():
 def test_a_full_disk_is_reported():
     with open("/dev/full", "w") as full:
         assert run_into(full) == (1, "error: cannot write the output: No space left on device\n")
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs Linux's names for open files")
+@pytest.mark.parametrize("mode", ["a", "w"])
+@pytest.mark.parametrize("name", ["/dev/fd/{}", "/proc/self/fd/{}", "/proc/thread-self/fd/{}"])
+def test_an_open_file_is_added_to(tmp_path, name, mode):
+    with (tmp_path / "log").open(mode) as log:
+        print("before", file=log, flush=True)
+        (tmp_path / "link").symlink_to(name.format(log.fileno()))
+        (tmp_path / "second link").symlink_to("link")
+        write_whole(Path(name.format(log.fileno())), ["named\n"])
+        write_whole(tmp_path / "second link", ["linked\n"])
+        print("after", file=log)
+    assert (tmp_path / "log").read_text().split() == ["before", "named", "linked", "after"]
+
+
+@pytest.mark.skipif(not Path("/dev/stdout").exists(), reason="needs a name for standard output")
+def test_standard_output_by_name_keeps_a_log(saved):
+    log = saved("precious\n", "log")
+    with log.open("a") as output:
+        assert run_into(output, "-o", "/dev/stdout") == (0, "")
+    assert log.read_text().startswith("precious\nOPENQASM")
+
+
+def test_a_read_only_file_is_refused(command, saved):
+    path = saved("precious", "out.qasm")
+    path.chmod(0o444)
+    status, _, message = command("compile", saved(PROGRAM), "-o", path)
+    assert (status, "out.qasm: it is read-only" in message) == (1, True)
+    with pytest.raises(revc.RevcError, match="read-only"):
+        revc.compile(PROGRAM).write(path)
+    assert path.read_text() == "precious"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and permissions")
+def test_a_private_file_stays_private_and_its_link_a_link(saved, tmp_path):
+    def pieces():
+        yield " ".join(f"{p.stat().st_mode & 0o777:o}" for p in tmp_path.iterdir())
+
+    path = saved("old", "out.qasm")
+    path.chmod(0o600)
+    (tmp_path / "link").symlink_to(path)
+    write_whole(tmp_path / "link", pieces())
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("600 600 600", 0o600)
+    assert (tmp_path / "link").is_symlink()
+
+
+def test_a_kernel_runs_with_nowhere_to_cache_it(saved, monkeypatch):
+    from revc.jit import compiled
+
+    path = saved("def double(x): return 2 * x", "kernel.py")
+    blocked = saved("a file, where not even the superuser can make a folder", "__pycache__")
+    monkeypatch.setenv("HOME", str(blocked))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(blocked))
+    assert compiled(runpy.run_path(str(path))["double"])(21) == 42
+
+
+def test_the_parser_survives_a_damaged_cache_and_none(tmp_path, monkeypatch):
+    def compiled_afresh():
+        _parser.cache_clear()
+        return revc.compile(PROGRAM).run(b=2)["a"]
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert compiled_afresh() == 3
+    [tables] = (tmp_path / "revc").iterdir()
+    tables.write_bytes(tables.read_bytes()[:1000])
+    assert compiled_afresh() == 3
+    mended = tables.stat()
+    assert mended.st_size > 1000
+    assert (compiled_afresh(), tables.stat().st_ino) == (3, mended.st_ino)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tables))
+    assert compiled_afresh() == 3

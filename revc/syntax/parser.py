@@ -1,19 +1,27 @@
 """Running a Lark grammar over a source."""
 
+import io
 import os
+import threading
+import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import lark
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
-from revc.errors import Source, Span
+from revc.errors import RevcError, Source, Span
+from revc.files import write_whole
 from revc.limits import Limits
 from revc.syntax.hints import explain
 
 OPERATOR_ENDINGS = tuple("+-*/%&^|<>=?:,")
+_PARSING = threading.Lock()
+"""A Lark parser finishes building itself as it is used."""
 
 
 class Lines(PostLex):
@@ -52,11 +60,12 @@ class FirstLine(PostLex):
 
 def parse_with(grammar: str, builder: object, source: Source, limits: Limits) -> Any:
     """Parse, then fold the parse tree through the builder's methods, named after the rules."""
-    parser = _parser(grammar)
-    try:
-        parsed = parser.parse(source.text)
-    except UnexpectedInput as error:
-        raise explain(error, source, parser) from None
+    with _PARSING:
+        parser = _parser(grammar)
+        try:
+            parsed = parser.parse(source.text)
+        except UnexpectedInput as error:
+            raise explain(error, source, parser) from None
 
     def fold(tree: Any, depth: int) -> Any:
         if not isinstance(tree, Tree):
@@ -77,19 +86,20 @@ def span_of(source: Source, token: Token) -> Span:
 
 @cache
 def _parser(grammar: str) -> Lark:
-    return Lark(
-        Path(__file__).with_name(f"{grammar}.lark").read_text(encoding="utf-8"),
-        parser="lalr",
-        postlex=Lines() if grammar == "rev" else FirstLine(),
-        cache=_table_cache(grammar),
-    )
+    """Lark's own cache is written in place, where two processes would mix their tables."""
+    text = Path(__file__).with_name(f"{grammar}.lark").read_text(encoding="utf-8")
+    name = f"{grammar}-{zlib.crc32(text.encode()):08x}-{lark.__version__}.tables"
+    with suppress(Exception), (_cache_folder() / name).open("rb") as file:  # missing or damaged
+        return Lark.load(file)
+    parser = Lark(text, parser="lalr", postlex=Lines() if grammar == "rev" else FirstLine())
+    tables = io.BytesIO()
+    parser.save(tables)
+    with suppress(OSError, RuntimeError, RevcError):  # there may be no home, or a read-only one
+        _cache_folder().mkdir(parents=True, exist_ok=True)
+        write_whole(_cache_folder() / name, [tables.getvalue()])
+    return parser
 
 
-def _table_cache(grammar: str) -> str | bool:
-    """Where Lark keeps its tables. They are pickled, so never in the shared temporary folder."""
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "revc"
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return False
-    return str(folder / f"{grammar}.tables") if os.access(folder, os.W_OK) else False
+def _cache_folder() -> Path:
+    """The tables are pickled, so they never go in the shared temporary folder."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "revc"
