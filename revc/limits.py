@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -50,23 +51,50 @@ class Limits:
     @contextmanager
     def stack(self) -> Iterator[None]:
         """Give Python's stack room for the nesting allowed, and report running out of it."""
-        previous = sys.getrecursionlimit()
-        sys.setrecursionlimit(min(2**30, max(previous, FRAMES_PER_LEVEL * self.nesting)))
         try:
-            yield
+            with _RECURSION.at_least(min(2**30, FRAMES_PER_LEVEL * self.nesting)):
+                yield
         except RecursionError:
             raise self.exceeded("nesting", "the program nests too deeply") from None
+
+
+class _RecursionLimit:
+    """All threads share Python's limit, so it goes back only when the last user has left."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = self._usual = 0
+
+    @contextmanager
+    def at_least(self, frames: int) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._usual = sys.getrecursionlimit()
+            self._users += 1
+            sys.setrecursionlimit(max(frames, sys.getrecursionlimit()))
+        try:
+            yield
         finally:
-            sys.setrecursionlimit(previous)
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    sys.setrecursionlimit(self._usual)
+
+
+_RECURSION = _RecursionLimit()
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Python's cycle collector walks everything made so far, again and again, and finds nothing."""
-    was_enabled = gc.isenabled()
+    """Python's cycle collector walks everything made so far, again and again, and finds nothing.
+
+    Whoever stops it starts it again. Waiting for the last of many threads might take for ever.
+    """
+    if not gc.isenabled():
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()

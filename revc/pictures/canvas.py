@@ -1,6 +1,7 @@
 """What the Matplotlib pictures share."""
 
 import io
+import threading
 import warnings
 
 import matplotlib
@@ -12,6 +13,8 @@ KEPT, TEMPORARY = "#2563eb", "#ea8a0c"
 LONGEST_LABEL = 44
 LARGEST_SIDE = 8000
 """Pixels."""
+_RENDERING = threading.Lock()
+"""All threads share Matplotlib's settings and Python's warning filters."""
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -37,7 +40,7 @@ def rendered(figure: Figure, kind: str) -> bytes:
     """The same picture always gives the same bytes, and text in an SVG stays text."""
     data = io.BytesIO()
     settings = {"svg.fonttype": "none", "svg.hashsalt": "revc"}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+    with _RENDERING, matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         dpi = min(130, LARGEST_SIDE / max(figure.get_size_inches()))
         metadata = dict.fromkeys(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import builtins
 import re
-import sys
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -17,6 +17,7 @@ from revc.syntax.parser import parse_with, span_of
 from revc.syntax.tree import Block, Expression
 
 GATES = ("h", "x", "y", "z", "s", "sdg", "t", "tdg")
+DECIMAL = re.compile(r"\d+(_\d+)*(\.\d+(_\d+)*)?")
 SIZED_TYPE = re.compile(r"([ui])([0-9]{1,12})")
 
 
@@ -37,18 +38,14 @@ class SharedRules:
 
     def literal(self, token: Token) -> tree.Number:
         self.limits.check("constant", 3 * len(token), "this number is too long", self.at(token))
-        digits = sys.get_int_max_str_digits()
-        sys.set_int_max_str_digits(0)
+        if DECIMAL.fullmatch(token):
+            exact = Fraction(Decimal(token))  # `int` refuses more than a few thousand digits
+            return tree.Number(self.at(token), exact if "." in token else exact.numerator)
         try:
-            based = token[:2].lower() in ("0x", "0b", "0o")
-            if "." in token and re.fullmatch(r"[\d_.]+", token):
-                return tree.Number(self.at(token), Fraction(token))
-            return tree.Number(self.at(token), int(token, 0 if based else 10))
+            return tree.Number(self.at(token), int(token, 0))
         except ValueError:
             hint = "numbers look like 255, 0xff, 0b1010 or 1_000"
             raise RevcError(f"`{token}` is not a number", self.at(token), hint) from None
-        finally:
-            sys.set_int_max_str_digits(digits)
 
     def chain(self, *parts: Any) -> Expression:
         span = parts[0].span.to(parts[-1].span)
