@@ -15,7 +15,7 @@ from pysat.solvers import Solver
 from revc.planning.game.rules import Game, Kind, Plan, State
 from revc.planning.game.timelines import to_plan
 from revc.planning.resources import Resources
-from revc.solver import solve_within
+from revc.solver import off_the_main_thread, solve_within
 
 FINEST_BOUND = 256
 """Weights are scaled, rounding up, until the bound on their sum is at most this."""
@@ -102,7 +102,9 @@ class Unrolling:
             self.solver.append_formula([[-x] for x in literals])
         elif bound < len(literals):
             kind = EncType.seqcounter if bound * len(literals) < 2000 else EncType.kmtotalizer
-            clauses = CardEnc.atmost(literals, bound, self.top, encoding=kind)
+            clauses = off_the_main_thread(
+                lambda: CardEnc.atmost(literals, bound, self.top, encoding=kind)
+            )
             self.top = max(self.top, clauses.nv)
             self.solver.append_formula(clauses.clauses)
 
