@@ -3,7 +3,9 @@
 import argparse
 import gc
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,7 +14,8 @@ from revc.errors import RevcError, UsageError
 from revc.limits import collector_paused
 
 COMMANDS = ("compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
-WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE, TERMINATED = 1, 2, 130, 141, 143
+TIDYING_SECONDS = 3
 
 
 @collector_paused()
@@ -37,10 +40,20 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser.error(f"name a command: {', '.join(COMMANDS)}")
 
 
+def _terminate(*_: object) -> None:
+    """Unwind, which stops the workers and removes a half-written file, but do not linger."""
+    timer = threading.Timer(TIDYING_SECONDS, os._exit, [TERMINATED])
+    timer.daemon = True
+    timer.start()
+    sys.exit(TERMINATED)
+
+
 def start() -> int:
     """The process's entry point. It tunes what a library must leave alone."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all they would do
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, _terminate)
     status = main()
     gc.freeze()  # spares a last collection of what the process is about to give back anyway
     return status

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,6 +14,7 @@ from typing import Any
 
 from revc.errors import UsageError
 from revc.planning.resources import Resources
+from revc.planning.workers import Workers
 
 QUIET_SECONDS = 0.7
 CONNECT_SECONDS = 10
@@ -22,9 +25,9 @@ def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
     resources = Resources(arguments.seed, arguments.time_limit)
     with ExitStack() as stack:
         if arguments.scheduler:
-            resources.executor = _dask_executor(arguments.scheduler, stack)
+            resources.workers = Workers(_dask_executor(arguments.scheduler, stack))
         elif arguments.jobs > 1:
-            resources.executor = stack.enter_context(_processes(arguments.jobs))
+            resources.workers = Workers(stack.enter_context(_processes(arguments.jobs)))
         if sys.stderr.isatty():
             resources.report = _progress(stack)
         yield resources
@@ -38,13 +41,26 @@ def _processes(jobs: int) -> Iterator[Any]:
     from concurrent.futures import ProcessPoolExecutor
 
     context, others = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(jobs, context, _start_worker)
     try:
         yield pool
     finally:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()  # after Ctrl-C they may still be busy
         pool.shutdown()
+
+
+def _start_worker() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it however that ends."""
+    import multiprocessing
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
 
 
 def _dask_executor(address: str, stack: ExitStack) -> Any:
@@ -63,8 +79,6 @@ def _dask_executor(address: str, stack: ExitStack) -> Any:
 
 def _progress(stack: ExitStack) -> Callable[[str], None]:
     """A spinner with the best so far, which only appears once a search has taken a while."""
-    import threading
-
     started, latest = time.monotonic(), [""]
     stopped = threading.Event()
 

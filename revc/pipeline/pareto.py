@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
@@ -31,7 +32,6 @@ class _Task:
     registers: list[Register]
     request: Request
     seed: int
-    seconds: float | None
     budget: int
 
 
@@ -45,8 +45,8 @@ def _point(emitted: Emitted, budget: int) -> Point:
     )
 
 
-def _solve(task: _Task) -> tuple[Point | None, bool]:
-    resources = Resources(task.seed, task.seconds)
+def _solve(task: _Task, seconds: float) -> tuple[Point | None, bool]:
+    resources = Resources(task.seed, seconds if math.isfinite(seconds) else None)
     emitted = Budget(task.diagram, task.registers, task.request, resources).cheapest(task.budget)
     return _point(emitted, task.budget) if emitted else None, resources.interrupted
 
@@ -65,10 +65,7 @@ def front(
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
-    seconds = None if resources.seconds is None else resources.seconds_left / max(1, len(budgets))
-    tasks = [
-        _Task(diagram, registers, request, resources.seed, seconds, b) for b in sorted(budgets)
-    ]
+    tasks = [_Task(diagram, registers, request, resources.seed, b) for b in sorted(budgets)]
     found = list(ends)
     try:
         for point, interrupted in resources.map(_solve, [] if resources.interrupted else tasks):

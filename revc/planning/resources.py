@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import InitVar, dataclass, field
+from typing import TYPE_CHECKING
+
+from revc.planning.workers import Result, Task, Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
 
 
 @dataclass
@@ -21,10 +20,13 @@ class Resources:
 
     seed: int = 0
     seconds: float | None = None
-    executor: Executor | None = None
+    executor: InitVar[Executor | None] = None
     report: Callable[[str], None] = lambda _: None
     interrupted: bool = False
     started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self, executor: Executor | None) -> None:
+        self.workers = Workers(executor)
 
     @property
     def seconds_left(self) -> float:
@@ -38,10 +40,11 @@ class Resources:
     def part(self, share: float) -> Iterator[Resources]:
         """The same, with a share of the time that is left. Ctrl-C in the part ends the whole too."""
         seconds = None if self.seconds is None else max(0.0, self.seconds_left * share)
-        part = Resources(self.seed, seconds, self.executor, self.report, self.interrupted)
+        part = Resources(self.seed, seconds, None, self.report, self.interrupted)
+        part.workers = self.workers
         yield part
         self.interrupted = part.interrupted
 
-    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterable[Result]:
-        """The results in the order of the tasks, whoever runs them."""
-        return self.executor.map(work, tasks) if self.executor else map(work, tasks)
+    def map(self, work: Callable[[Task, float], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+        """Each `work(task, seconds)` in order, with the time that is left shared among them."""
+        return self.workers.map(work, tasks, self.seconds_left)

@@ -46,10 +46,8 @@ def anneal(search: Search) -> None:
             work -= sweeps * cells
         if sweeps < FIRST_SWEEPS // 4 or not starts:
             return
-        # A share of what is left, since a lone worker takes the runs in turn.
-        seconds = 0.96 * resources.seconds_left / len(starts)
         goal = max(search.pebbles or 0, game.fewest_pebbles)
-        settings = goal, search.ghosts, CHILLS[search.fits], sweeps, seconds
+        settings = goal, search.ghosts, CHILLS[search.fits], sweeps
         runs = [
             Run(game, plan, slots, *settings, seed=(abs(resources.seed), number, i))
             for i, (plan, slots) in enumerate(starts)

@@ -38,11 +38,10 @@ class Run:
     chill: float
     """What a move costs at the start."""
     sweeps: int
-    seconds: float
     seed: tuple[int, ...]
 
 
-def run_once(run: Run) -> tuple[Plan, bool]:
+def run_once(run: Run, seconds: float) -> tuple[Plan, bool]:
     """Returns the best plan found, and whether Ctrl-C cut the run short."""
     game = run.game
     weights, classes = np.unique(game.weight, return_inverse=True)
@@ -58,9 +57,9 @@ def run_once(run: Run) -> tuple[Plan, bool]:
         kernel.lay_out(graph, board, states)
         peak = int(board.load.max())
         for sweep in range(run.sweeps):
-            progress = max(sweep / run.sweeps, (time.monotonic() - started) / run.seconds)
-            if progress >= 1:
+            if (elapsed := time.monotonic() - started) >= seconds:
                 break
+            progress = max(sweep / run.sweeps, elapsed / seconds)
             # A goal that is out of reach is given up in time to cool on what was reached.
             is_near = best[0][0] <= 1.05 * run.pebbles + 1
             squeezed = (
