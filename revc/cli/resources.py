@@ -64,11 +64,16 @@ def _start_worker() -> None:
 
 
 def _dask_executor(address: str, stack: ExitStack) -> Any:
+    import logging
+
     try:
         from distributed import Client
     except ImportError:
         hint = "install it with `pip install '.[dask]'` in revc's folder"
         raise UsageError("`--scheduler` needs Dask", hint=hint) from None
+    # Dask logs tracebacks for a lost scheduler, which the search reports in one line.
+    stack.callback(logging.disable, logging.root.manager.disable)
+    logging.disable(logging.ERROR)
     try:
         client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
     except (OSError, ValueError):
