@@ -41,11 +41,21 @@ def test_an_executor_that_is_shut_down():
     assert circuit.export() == revc.compile(CHAIN, planner="anneal").export()
 
 
-def test_an_executor_that_never_answers(monkeypatch):
+def test_a_late_executor_gets_no_tasks_until_it_answers(monkeypatch):
+    def allowed(_, seconds):
+        return seconds
+
     monkeypatch.setattr(workers, "GRACE_SECONDS", 0)
-    with pytest.warns(RuntimeWarning, match="no answer within the time limit"):
-        allowed = list(Workers(Silent()).map(lambda _, seconds: seconds, "ab", 0.1))
-    assert allowed == [0, 0]
+    executor = Silent()
+    pool = Workers(executor)
+    with pytest.warns(RuntimeWarning, match="did not answer in time"):
+        assert list(pool.map(allowed, "ab", 0.1)) == [0, 0]
+    overdue = executor.future
+    assert min(pool.map(allowed, "ab", 60)) > 0
+    assert executor.future is overdue
+    overdue.set_result(0)
+    list(pool.map(allowed, "a", 0))
+    assert executor.future is not overdue
 
 
 def test_ctrl_c_takes_back_what_the_workers_have_not_begun(monkeypatch):

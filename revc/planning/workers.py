@@ -6,7 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from revc.errors import RevcError
 
@@ -26,6 +26,8 @@ POLL_SECONDS = 0.25
 class Workers:
     def __init__(self, executor: Executor | None = None) -> None:
         self._executor = executor
+        self._overdue: Future[Any] | None = None
+        """The executor gets no more tasks until it has finished this one."""
         self._said: set[str] = set()
 
     def map(
@@ -38,32 +40,41 @@ class Workers:
             """Of the time that is left, since a lone worker takes the tasks in turn."""
             return max(0.0, USABLE * (deadline - time.monotonic()) / among)
 
-        futures: list[Future[Result]] = []
+        futures = self._submit(work, tasks, share(len(tasks) or 1))
         try:
-            if self._executor:
-                try:
-                    for task in tasks:
-                        futures.append(self._executor.submit(work, task, share(len(tasks))))
-                except Exception as error:
-                    self._give_up(error)
             for i, task in enumerate(tasks):
-                if self._executor and self._delivers(futures[i], deadline + GRACE_SECONDS):
+                if futures and self._delivers(futures[i], deadline + GRACE_SECONDS):
                     yield futures[i].result()
                 else:
                     yield work(task, share(len(tasks) - i))
         finally:
-            # Cancelling on a scheduler that is lost would hang.
-            for future in futures if self._executor else ():
-                future.cancel()
+            for future in futures:
+                # Cancelling on a scheduler that is lost would hang.
+                if self._executor and future is not self._overdue:
+                    future.cancel()
+
+    def _submit(
+        self, work: Callable[[Task, float], Result], tasks: Sequence[Task], seconds: float
+    ) -> list[Future[Result]]:
+        if self._executor and (self._overdue is None or self._overdue.done()):
+            try:
+                return [self._executor.submit(work, task, seconds) for task in tasks]
+            except Exception as error:
+                self._give_up(error)
+        return []
 
     def _delivers(self, future: Future[Result], deadline: float) -> bool:
         try:
             while not future.done():
+                if not self._executor:
+                    return False
                 if self._is_deserted():
                     self._say("the Dask scheduler has no workers; searching here until one joins")
                     return False
                 if time.monotonic() > deadline:
-                    raise TimeoutError("no answer within the time limit")
+                    self._overdue = future
+                    self._say("the workers did not answer in time; searching here until they do")
+                    return False
                 with suppress(TimeoutError):
                     future.exception(POLL_SECONDS)
             future.result()
@@ -82,6 +93,8 @@ class Workers:
         return client is not None and not client.nthreads(callback_timeout=GRACE_SECONDS)
 
     def _give_up(self, error: Exception) -> None:
+        if not self._executor:
+            return
         self._executor = None
         cause = ": ".join([type(error).__name__, *str(error).splitlines()[:1]])
         self._say(f"the workers failed, so the search goes on without them ({cause})")
