@@ -4,6 +4,7 @@ import gc
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -89,6 +90,24 @@ def test_the_whole_interface_from_threads():
     together = in_threads(use, range(1, 5))
     assert (sys.getrecursionlimit(), gc.isenabled()) == (limit, True)
     assert together == [use(n) for n in range(1, 5)]
+
+
+def test_real_constants_from_threads(monkeypatch):
+    import mpmath
+
+    def constant(n):
+        source = f"procedure p(a: u999) a ^= floor(asin(1.0 / {n}) * 2**{80 * n}) end"
+        return revc.compile(source).run()
+
+    def asin_after_a_turn_for_the_others(x):
+        time.sleep(0.002)
+        return asin(x)
+
+    asin, precision = mpmath.asin, mpmath.mp.prec
+    monkeypatch.setattr(mpmath, "asin", asin_after_a_turn_for_the_others)
+    together = in_threads(constant, range(3, 11))
+    assert together == [constant(n) for n in range(3, 11)]
+    assert mpmath.mp.prec == precision
 
 
 def test_pictures_from_threads():
