@@ -1,5 +1,7 @@
 """Mutation paths, and which of them the finished circuit keeps."""
 
+from collections.abc import Iterable
+
 from revc.errors import RevcError
 from revc.mdd.bits import numbers
 from revc.mdd.diagram import Diagram, nodes_of
@@ -34,7 +36,7 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
     """The nodes that stay done. The rest are temporaries, which a plan must undo.
 
     Kept are the paths through the registers, the phases, and each `local` that lives while
-    something kept happens. Any other `local` is undone like a temporary, which always works.
+    something kept happens, if it can be. Any other `local` is undone like a temporary.
     """
     outputs = numbers([diagram.outputs])
     anchors = nodes_of(outputs, diagram.producer)
@@ -49,11 +51,57 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
                 kept[node] = True
         elif diagram.nodes[path[-1]].releases and not loose_ends(diagram, path):
             self_erasing.append(path)
-    for path in self_erasing:
-        if kept.find(True, path[0], path[-1]) >= 0:
+    for path in reversed(_keep_those_that_overlap(self_erasing, kept)):
+        if any(_is_erased_by_its_own_copy(diagram, node, path[0], kept) for node in path):
+            for node in path:
+                kept[node] = False
+    return list(map(bool, kept))
+
+
+def _keep_those_that_overlap(paths: list[list[int]], kept: bytearray) -> list[list[int]]:
+    """Returns those now kept. Keeping one can be the reason to keep one that began earlier."""
+    waiting, found = paths, True
+    while found:
+        rest = []
+        for path in waiting:
+            if kept.find(True, path[0], path[-1]) < 0:
+                rest.append(path)
+                continue
             for node in path:
                 kept[node] = True
-    return list(map(bool, kept))
+        waiting, found = rest, len(rest) < len(waiting)
+    return [path for path in paths if kept[path[0]]]
+
+
+def _is_erased_by_its_own_copy(diagram: Diagram, node: int, first: int, kept: bytearray) -> bool:
+    """Whether a node gives back wires by a temporary that came from them, which it would strand.
+
+    That is the end of a `var` that has traded places with a `local`. Its path starts at `first`.
+    """
+    nodes = diagram.nodes
+    if not nodes[node].releases:
+        return False
+
+    def earlier(bits: Iterable[int]) -> set[int]:
+        return {other for other in nodes_of(bits, diagram.producer) if other >= first}
+
+    read: set[int] = set()
+    pending = [other for other in earlier(nodes[node].reads) if not kept[other]]
+    seen = set(pending)
+    for temporary in pending:
+        read |= nodes[temporary].reads
+        sources = earlier(nodes[temporary].reads | nodes[temporary].consumes) - seen
+        seen |= sources
+        pending += [other for other in sources if not kept[other]]
+
+    changes, seen = [node] * bool(read), set()
+    for change in changes:
+        if not read.isdisjoint(nodes[change].consumes):
+            return True
+        sources = earlier(nodes[change].consumes) - seen
+        seen |= sources
+        changes += sources
+    return False
 
 
 def _entangled(diagram: Diagram, node: int) -> RevcError:

@@ -1,0 +1,42 @@
+"""Which locals are erased by their assertions, and which are undone like temporaries."""
+
+import pytest
+
+import revc
+
+PLANNERS = pytest.mark.parametrize("planner", ["eager", "bennett", "incremental"])
+
+
+@PLANNERS
+def test_a_local_that_overlaps_only_a_later_local_is_kept_too(planner):
+    """The loop's own counter starts before `n` is first changed, and ends before `y` is."""
+    source = """procedure main(c: bit, y: u2)
+      if c then
+        local n: u2 = 0
+        from n == 0 loop n += 1; y ^= n ^ n until n == 3 max 3
+        y += n
+        delocal n = 3
+      fi
+    end"""
+    circuit = revc.compile(source, planner=planner)
+    assert circuit.run(c=1, y=2) == {"c": 1, "y": 1}
+    assert circuit.verify().inputs == 8
+
+
+@PLANNERS
+def test_a_var_in_use_can_trade_places_with_a_local(planner):
+    source = """procedure triple(x: u3)
+      local t: u3 = 3 * x
+      t <=> x
+      delocal t = 3 * x
+    end
+    procedure main(a, y, z: u3)
+      var v = a
+      v += 1
+      y += v
+      call triple(v)
+      z += v
+    end"""
+    circuit = revc.compile(source, planner=planner)
+    assert circuit.run(a=1) == {"a": 1, "y": 2, "z": 6}
+    assert circuit.verify().inputs == 512
