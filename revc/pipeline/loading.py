@@ -87,10 +87,10 @@ def load_program(
         routine = entry_point(module, entry)
         diagram, registers = elaborate(module, routine, defines, limits, conditionals == "swap")
 
-    def reference(domain: Domain, inputs: list[Any]) -> Outcome:
+    def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
         from revc.reference.program import Program
 
-        return Program(module, routine, defines, registers, limits)(domain, inputs)
+        return Program(module, routine, defines, registers, limits)(domain, inputs, only_preamble)
 
     return LoadedProgram(routine.name, diagram, registers, reference)
 
@@ -102,8 +102,8 @@ def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
 
     netlist = read_netlist(path, limits)
 
-    def reference(domain: Domain, inputs: list[Any]) -> Outcome:
-        return Outcome(netlist.evaluate(domain, inputs), 0, [])
+    def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+        return Outcome(inputs if only_preamble else netlist.evaluate(domain, inputs), 0, [])
 
     return LoadedProgram(path.stem, *to_diagram(netlist), reference)
 

@@ -47,7 +47,7 @@ class Arrays:
         return np.array([self.spread(entry) for entry in (*entries, 0)])[rows, np.arange(len(rows))]
 
     def never(self, condition: Any) -> bool:
-        return not np.any(condition)
+        return not (condition if isinstance(condition, int) else np.count_nonzero(condition))
 
     def constant(self, number: Any) -> int:
         return number if isinstance(number, int) else int(number[0])

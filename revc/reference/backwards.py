@@ -1,105 +1,166 @@
 """Running a block backwards.
 
-A statement is undone given the temporaries that it saw, but those follow from a state that is yet
-to be found. So guess that state, run forwards to get the temporaries, undo with them to get a better
-guess, and repeat. As nothing in an accepted program depends on itself, the guess settles.
+Most statements have a plain inverse, and so has a `let` whose operands stay as they are while it is
+in use. Other temporaries follow from a state that is yet to be found, which `guessing` does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from revc.lists import leaves
 from revc.reference.expressions import number
-from revc.reference.machine import Cell, Place
+from revc.reference.guessing import Action, undo_by_guessing
 from revc.reference.statements import Interpreter, paired
-from revc.syntax import effects, tree
-
-MORE_GUESSES = 64
-NOTICEABLE = (
-    tree.Assert,
-    tree.Phase,
-    tree.Apply,
-    tree.Delocal,
-    tree.If,
-    tree.While,
-    tree.From,
-    tree.Call,
-)
-Saved = list[tuple[Cell, Cell]]
-"""Cells, each with a copy."""
-
-
-class Step(NamedTuple):
-    forwards: Callable[[], object]
-    backwards: Callable[[], object]
-    from_its_end: bool = False
-    """It is undone with the temporaries as it left them, not as it found them."""
+from revc.reference.usage import NamesUsed, applies_h, names_in
+from revc.syntax import tree
 
 
 class ReversibleInterpreter(Interpreter):
+    """A block is undone from the variables as it left them, and the temporaries as it found them."""
+
     def undo_block(self, body: tree.Block) -> None:
+        self.undo_part(body, range(len(body)))
+
+    def undo_part(self, body: tree.Block, part: range) -> None:
         frame = self.machine.frame
-        outer = dict(frame.names), set(frame.temporaries)
-        # The width of a local without a type is only found by running forwards.
-        declares = any(
-            isinstance(s, tree.Declare) and not (s.keyword == "local" and s.type) for s in body
-        )
-        steps = [self.step(statement, body[:position]) for position, statement in enumerate(body)]
-        self.undo_steps(steps, body, declares)
-        frame.names, frame.temporaries = outer
+        for stretch in reversed(list(self.stretches(body, part))):
+            first = body[stretch.start]
+            if self.is_plain_let(body, stretch):
+                assert isinstance(first, tree.Declare)
+                self.declare(first)
+                self.undo_part(body, stretch[1:])
+                for name in first.names:
+                    del frame.names[name]
+                    frame.temporaries.remove(name)
+            elif self.temporaries_set_by(first):
+                self.undo_stretch(body, stretch)
+            else:
+                self.undo(body, stretch.start, rewind=lambda: None)
 
-    def changed(self, body: tree.Block) -> set[str]:
-        return effects.assigned(body) | self.machine.effects.updated(
-            body, self.machine.frame.module
-        )
-
-    def step(self, statement: tree.Statement, earlier: tree.Block) -> Step:
-        is_plain = isinstance(statement, tree.Call | tree.Swap | tree.From | tree.Update)
-        return Step(partial(self.run, statement), partial(self.undo, statement, earlier), is_plain)
-
-    def undo(self, statement: tree.Statement, earlier: tree.Block) -> None:
+    def undo_stretch(self, body: tree.Block, stretch: range) -> None:
         frame = self.machine.frame
+
+        def first_guess(count: int) -> None:
+            """The state after so many statements, with the locals that there were before them."""
+            done = body[stretch.start : stretch.start + count]
+            started = {name for s in done if isinstance(s, tree.Declare) for name in s.names}
+            frame.names = {n: x for n, x in frame.names.items() if n not in started}
+            started = set()
+            for statement in done:
+                if isinstance(statement, tree.Declare):
+                    started.update(statement.names)
+                elif isinstance(statement, tree.Delocal) and statement.name.name not in started:
+                    place = self.new_local(statement.name.name, body[: stretch.start])
+                    frame.names[statement.name.name] = place
+
+        actions = [
+            Action(partial(self.run, body[i]), partial(self.undo, body, i), self.splits(body[i]))
+            for i in stretch
+        ]
+        undo_by_guessing(self.machine, actions, body[stretch.start].span, first_guess)
+
+    def stretches(self, body: tree.Block, part: range) -> Iterator[range]:
+        """Each is one statement, or lasts until the temporaries that it sets are used no more."""
+        last_use = {name: i for i in part for name in self.used(body[i]).mentioned}
+        start = end = part.start
+        for i in part:
+            statement = body[i]
+            names = self.temporaries_set_by(statement)
+            if i > start and isinstance(statement, tree.Declare) and statement.type:
+                is_generic = bool(names_in(statement.type))  # `delocal` needs the width again
+                names = names | set(statement.names if is_generic else ())
+            end = max([end, i, *(last_use.get(name, i) for name in names)])
+            if i == end:
+                yield range(start, i + 1)
+                start = i + 1
+
+    def used(self, statement: tree.Statement) -> NamesUsed:
+        return self.machine.usage.of(statement, self.machine.frame.module)
+
+    def temporaries_set_by(self, statement: tree.Statement) -> set[str]:
+        if isinstance(statement, tree.Declare):
+            return set() if statement.keyword == "local" else set(statement.names)
+        return self.used(statement).changed & self.machine.frame.temporaries
+
+    def is_plain_let(self, body: tree.Block, stretch: range) -> bool:
+        first = body[stretch.start]
+        if not isinstance(first, tree.Declare) or first.keyword != "let":
+            return False
+        operands = self.used(first).mentioned
+        return all(operands.isdisjoint(self.used(body[i]).changed) for i in stretch)
+
+    def splits(self, statement: tree.Statement) -> bool:
+        return applies_h(statement, self.machine.frame.module, set())
+
+    def undo(self, body: tree.Block, position: int, rewind: Callable[[], None]) -> None:
+        """The temporaries are as the statement left them, and after `rewind` as it found them."""
+        machine, statement = self.machine, body[position]
         match statement:
-            case tree.Declare(keyword="local", names=names, type=type_name):
+            case tree.Declare(keyword="local", names=names):
+                places = [machine.frame.names.pop(name) for name in names]
                 items = self.value(statement.value)
-                for name, item in zip(names, items if len(names) > 1 else [items], strict=True):
-                    self.expect(name, self.cast(item, type_name) if type_name else item, statement)
-            case tree.Delocal(name=name):
-                declaration = next(
-                    s
-                    for s in reversed(earlier)
-                    if isinstance(s, tree.Declare) and name.name in s.names
-                )
-                self.revive(name.name, declaration, self.value(statement.value))
-            case tree.For(variable=variable, over=over, body=body):
-
-                def one_pass(item: Any, backwards: bool) -> None:
-                    frame.names[variable] = item
-                    self.block(body, backwards)
-                    del frame.names[variable]
-
-                items = self.held(self.value(over))
-                steps = [
-                    Step(partial(one_pass, x, False), partial(one_pass, x, True)) for x in items
-                ]
-                self.undo_steps(steps, body, False)
+                items = items if len(names) > 1 else [items]
+                for name, place, item in zip(names, places, items, strict=True):
+                    self.expect(name, place, item, statement)
+            case tree.Delocal(name=name, value=value):
+                item = self.value(value)
+                place = self.new_local(name.name, body[:position])
+                machine.frame.names[name.name] = place
+                for part, content in paired(place, item):
+                    part.write(number(content))
+            case tree.Declare() | tree.Assign():
+                rewind()
+                with machine.scope():
+                    self.run(statement)  # for the assertions in it
+            case tree.For():
+                rewind()
+                self.undo_for(statement)
             case tree.While():
+                rewind()
                 passes = self.tested(statement) * self.static(statement.bound)
                 check = partial(self.require_finished, statement)
-                self.undo_steps([*passes, Step(check, check)], [statement], True)
-            case tree.If(assertion=None) if effects.names_in(statement.condition) & self.changed(
-                [statement]
-            ):
-                self.undo_steps(self.tested(statement), [statement], True)
-            case tree.Declare() | tree.Assign():
-                self.run(statement)  # for the assertions in it
+                undo_by_guessing(
+                    machine, [*passes, Action(check, lambda _: check())], statement.span
+                )
+            case tree.If(assertion=tree.Expression() as assertion, condition=condition):
+                holds = machine.cell(self.truth(assertion))
+                rewind()
+                self.branches(statement, holds, backwards=True)
+                self.require_telling(condition, holds)
+            case tree.If(condition=condition):
+                rewind()
+                if names_in(condition) & self.used(statement).changed:
+                    undo_by_guessing(machine, self.tested(statement), statement.span)
+                else:
+                    self.branches(statement, machine.cell(self.truth(condition)), backwards=True)
+            case tree.From():
+                with machine.scope():
+                    machine.frame.temporaries = (
+                        set()
+                    )  # it changes a `var` reversibly, like the rest
+                    self.from_loop(statement, backwards=True)
             case _:
                 self.run(statement, backwards=True)
 
-    def tested(self, statement: tree.If | tree.While) -> list[Step]:
+    def undo_for(self, loop: tree.For) -> None:
+        def one_pass(item: Any, rewind: Callable[[], None] | None = None) -> None:
+            if rewind:
+                rewind()
+            with self.machine.scope():
+                self.machine.frame.names[loop.variable] = item
+                self.block(loop.body, backwards=rewind is not None)
+
+        passes = [partial(one_pass, item) for item in self.held(self.value(loop.over))]
+        if self.temporaries_set_by(loop):
+            splits = self.splits(loop)
+            undo_by_guessing(self.machine, [Action(p, p, splits) for p in passes], loop.span)
+        else:
+            for undo_pass in reversed(passes):
+                undo_pass(lambda: None)
+
+    def tested(self, statement: tree.If | tree.While) -> list[Action]:
         """A branch whose condition is a temporary like any other."""
         frame = self.machine.frame
 
@@ -107,81 +168,27 @@ class ReversibleInterpreter(Interpreter):
             frame.names[statement] = self.machine.cell(self.truth(statement.condition))
             frame.temporaries.add(statement)
 
-        def branch(backwards: bool) -> None:
-            self.branches(statement, frame.names[statement], backwards)
+        def untest(_: object) -> None:
+            self.truth(statement.condition)  # for the assertions in it
 
-        return [Step(test, lambda: None), Step(partial(branch, False), partial(branch, True))]
+        def branch() -> None:
+            self.branches(statement, frame.names[statement], backwards=False)
 
-    def revive(self, name: str, declaration: tree.Declare, item: Any) -> None:
-        like = (
-            self.cast(item, declaration.type)
-            if declaration.type
-            else self.first_values[declaration, name]
-        )
-        place = self.machine.frame.names[name] = self.variables(like, is_state=True)
-        for part, value in paired(place, item):
-            part.write(number(value))
+        def unbranch(rewind: Callable[[], None]) -> None:
+            rewind()
+            self.branches(statement, frame.names[statement], backwards=True)
 
-    def undo_steps(self, steps: list[Step], body: tree.Block, has_temporaries: bool) -> None:
-        machine, frame = self.machine, self.machine.frame
-        if not has_temporaries and frame.temporaries.isdisjoint(self.changed(body)):
-            for step in reversed(steps):
-                step.backwards()
-            return
-        names, temporaries = dict(frame.names), set(frame.temporaries)
-        variables, end = self.save(temporaries), self.save(names.keys() - temporaries)
-        was_trial, machine.is_trial = machine.is_trial, True
-        eighths = machine.eighths.number
-        guess = end
+        return [Action(test, untest), Action(branch, unbranch, self.splits(statement))]
 
-        def undo_all() -> None:
-            self.restore(end)
-            frame.names = dict(names)
-            for step, (held, saved) in zip(reversed(steps), reversed(seen), strict=True):
-                frame.names = {
-                    n: x for n, x in frame.names.items() if n not in frame.temporaries
-                } | held
-                frame.temporaries = set(held)
-                self.restore(saved)
-                step.backwards()
-
-        for _ in range(2 * len(steps) + MORE_GUESSES):
-            self.restore(guess + variables)
-            frame.names, frame.temporaries = dict(names), set(temporaries)
-            seen = [self.observe(step) for step in steps]
-            undo_all()
-            unsettled: Any = 0
-            for cell, copy in guess:
-                unsettled = unsettled | self.domain.equal(cell.number, copy.number) ^ 1
-            guess = self.save(names.keys() - temporaries)
-            if self.domain.never(unsettled):
-                break
-        machine.is_trial, machine.eighths.number = was_trial, eighths
-        machine.require(
-            unsettled ^ 1, body[0].span, "no input leads here, to run this backwards to"
-        )
-        if not was_trial and any(
-            isinstance(n, NOTICEABLE) for n in effects.reachable(body, frame.module)
-        ):
-            undo_all()  # once more, now with assertions, phases and gates
-        frame.names = {n: x for n, x in frame.names.items() if n not in frame.temporaries} | names
-        frame.temporaries = temporaries
-
-    def observe(self, step: Step) -> tuple[dict[Any, Any], Saved]:
-        """Run a step, and return the temporaries with which to undo it."""
-        frame = self.machine.frame
-        if step.from_its_end:
-            step.forwards()
-        seen = {name: frame.names[name] for name in frame.temporaries}, self.save(frame.temporaries)
-        if not step.from_its_end:
-            step.forwards()
-        return seen
-
-    def save(self, names: set[Any]) -> Saved:
-        items = [item for name in names for item in leaves(self.machine.frame.names[name])]
-        cells = {cell for item in items if isinstance(item, Place) for cell, _, _ in item.pieces}
-        return [(cell, self.machine.cell(cell.number)) for cell in cells]
-
-    def restore(self, saved: Saved) -> None:
-        for cell, copy in saved:
-            cell.number = copy.number
+    def new_local(self, name: str, earlier: tree.Block) -> Any:
+        """A place of a local's type, found by declaring it, after whatever that mentions."""
+        frame, wanted, declarations = self.machine.frame, {name}, []
+        for statement in reversed(earlier):
+            if isinstance(statement, tree.Declare) and not wanted.isdisjoint(statement.names):
+                declarations.append(statement)
+                wanted.difference_update(statement.names)
+                wanted |= self.used(statement).mentioned - frame.temporaries
+        with self.machine.scope(), self.machine.trial():
+            for declaration in reversed(declarations):
+                self.declare(declaration)
+            return frame.names[name]

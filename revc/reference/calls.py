@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from revc.lists import frozen, leaves
+from revc.lists import leaves
 from revc.reference.expressions import bare, read
 from revc.reference.machine import Frame, Int, Place
 from revc.reference.places import Locator
+from revc.reference.reals import Real
 from revc.syntax import tree
-from revc.syntax.mathematics import Real
 from revc.syntax.modules import home_of
 
 
@@ -21,7 +21,7 @@ class Caller(Locator):
         machine, backwards = self.machine, backwards != call.backwards
         home = home_of(call.procedure, machine.frame.module)
         routine = home.routines[call.procedure.name]
-        changed = machine.effects.changed_parameters(routine, home)
+        changed = {p.name for p in routine.parameters if machine.usage.changes(p, routine, home)}
         written = list(zip(routine.parameters, call.arguments, strict=False))
         values = {p.name: self.held(self.value(e)) for p, e in written if p.name not in changed}
         for targets in map(iter, self.each_case([e for p, e in written if p.name in changed])):
@@ -40,18 +40,14 @@ class Caller(Locator):
                     self.block(routine.body)
 
     def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
-        machine = self.machine
-        key = (routine, frozen(arguments)) if _is_known(arguments) else None
-        if key in machine.static_results:
-            return machine.static_results[key]
-        failures = len(machine.failures)
-        with machine.entering(Frame(home)):
+        def run() -> Any:
             self.bind(routine, arguments)
-            result = self.typed_result(routine, self.block(routine.body))
-        is_certain = isinstance(machine.active.number, int) and not machine.is_trial
-        if key and is_certain and _is_known(result) and failures == len(machine.failures):
-            machine.static_results[key] = result
-        return result
+            return self.typed_result(routine, self.block(routine.body))
+
+        if all(isinstance(part, int | Real) for part in leaves(bare(arguments))):
+            return self.once((routine, _key(arguments)), home, run)
+        with self.machine.entering(Frame(home)):
+            return run()
 
     def typed_result(self, routine: tree.Routine, result: Any) -> Any:
         if len(routine.results) > 1:
@@ -61,7 +57,7 @@ class Caller(Locator):
     def bind(self, routine: tree.Routine, arguments: list[Any]) -> None:
         frame = self.machine.frame
         given = list(zip(routine.parameters, arguments, strict=False))
-        frame.names.update({p.name: item for p, item in given if p.type is None})
+        frame.names.update({p.name: self.held(item) for p, item in given if p.type is None})
 
         def learn(size: tree.Expression, value: int) -> None:
             if (
@@ -100,8 +96,8 @@ class Caller(Locator):
                 frame.names[parameter.name] = self.held(self.cast(item, parameter.type))
 
 
-def _is_known(item: Any) -> bool:
-    return all(isinstance(part, int | Real) for part in leaves(bare(item)))
+def _key(item: Any) -> object:
+    return (list, *map(_key, item)) if isinstance(item, list) else item
 
 
 def _with_sign(item: Any, signed: bool) -> Any:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import functools
 import operator as python
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference.machine import Cell, Frame, Held, Int, Machine, Place, wrapped
-from revc.syntax import mathematics, tree
-from revc.syntax.mathematics import Real
+from revc.reference import reals
+from revc.reference.machine import Cell, Failure, Frame, Held, Int, Machine, Place, wrapped
+from revc.reference.reals import Real
+from revc.syntax import tree
 from revc.syntax.modules import home_of
 
 PLAIN: dict[str, Callable[[Any, Any], Any]] = {
@@ -24,13 +25,32 @@ PLAIN: dict[str, Callable[[Any, Any], Any]] = {
 BITWISE: dict[str, Callable[[Any, Any], Any]] = {"&": python.and_, "|": python.or_, "^": python.xor}
 
 
+WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "range": lambda *bounds: Table(range(*bounds)),
+    "pow": pow,
+    "bit_length": int.bit_length,
+}
+
+
+class Table(list[Any]):
+    """A list of constant integers with no declared width, or of such lists."""
+
+
+def listed(items: list[Any]) -> list[Any]:
+    return Table(items) if all(isinstance(item, int | Table) for item in items) else items
+
+
+def _defined(value: Any) -> Any:
+    return Table(map(_defined, value)) if isinstance(value, list) else value
+
+
 def read(item: Any) -> Any:
     if isinstance(item, Place):
         return Int(item.read(), item.width, item.signed)
     if isinstance(item, Held):
         return Int(item.cell.number, item.width, item.signed)
-    if isinstance(item, list):
-        return [part if type(part) is int else read(part) for part in item]
+    if type(item) is list:
+        return [read(part) for part in item]
     return item.number if isinstance(item, Cell) else item
 
 
@@ -38,14 +58,14 @@ def number(item: Any) -> Any:
     """The bare number that an item stands for."""
     item = read(item)
     if isinstance(item, Real):
-        return mathematics.whole(item)
+        return reals.floor(item)
     return item.number if isinstance(item, Int) else item
 
 
 def bare(item: Any) -> Any:
     """Without declared widths."""
     if isinstance(item, list):
-        return [bare(part) for part in item]
+        return item if isinstance(item, Table) else listed([bare(part) for part in item])
     return item if isinstance(item, Real) else number(item)
 
 
@@ -68,9 +88,27 @@ def _like(picked: Any, whole: list[Any]) -> Any:
 
 
 class Evaluator:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, defines: Mapping[str, Any]) -> None:
         self.machine = machine
         self.domain = machine.domain
+        self.defines = {name: _defined(value) for name, value in defines.items()}
+        constants = machine.frame.module.constants
+        self._known: dict[object, tuple[Any, list[Failure]]] = {
+            constants[name]: (value, [])
+            for name, value in self.defines.items()
+            if name in constants
+        }
+
+    def once(self, key: object, home: tree.Module, evaluate: Callable[[], Any]) -> Any:
+        """A compile-time value. The assertions that it breaks count wherever it is used."""
+        machine = self.machine
+        if key not in self._known:
+            with machine.at_compile_time() as broken, machine.entering(Frame(home)):
+                self._known[key] = evaluate(), broken[:1]
+        item, broken = self._known[key]
+        for failure in broken:
+            machine.require(0, failure.span, failure.message)
+        return item
 
     def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
         raise NotImplementedError
@@ -122,18 +160,18 @@ class Evaluator:
                 picked = self.element(whole, number(self.refer(index)))
                 if isinstance(index, tree.Number) or not isinstance(whole, list):
                     return picked
-                return picked if self.machine.tables.is_plain(whole) else _like(picked, whole)
+                return picked if isinstance(whole, Table) else _like(picked, whole)
             case tree.Slice(base=base):
                 return self.cut(self.refer(base), expression)
             case tree.ListOf(items=items):
-                return [self.value(item) for item in items]
+                return listed([self.value(item) for item in items])
             case tree.Comprehension(item=item, variable=variable, over=over):
                 items = []
                 for each in self.value(over):
                     self.machine.frame.names[variable] = each
                     items.append(self.value(item))
                 self.machine.frame.names.pop(variable, None)
-                return items
+                return listed(items)
             case tree.Invoke(function=name, arguments=arguments):
                 home = home_of(name, self.machine.frame.module)
                 given = [self.refer(argument) for argument in arguments]
@@ -149,11 +187,8 @@ class Evaluator:
         home = home_of(name, machine.frame.module)
         constant = home.constants.get(name.name)
         if constant is None:
-            return mathematics.pi()
-        if constant not in machine.constants:
-            with machine.entering(Frame(home)):
-                machine.constants[constant] = self.value(constant.value)
-        return machine.constants[constant]
+            return reals.pi()
+        return self.once(constant, home, lambda: self.value(constant.value))
 
     def connective(self, operands: list[tree.Expression], is_or: bool) -> Any:
         undecided: Any = 1
@@ -181,7 +216,7 @@ class Evaluator:
     def operands(self, *items: Any) -> list[Any]:
         """Beside a number that is not whole, the compiler only accepts what it knows is constant."""
         numbers = [bare(item) for item in items]
-        if any(isinstance(n, Real) and mathematics.whole(n) is None for n in numbers):
+        if any(isinstance(n, Real) and not n.is_whole for n in numbers):
             return [n if isinstance(n, Real) else self.domain.constant(n) for n in numbers]
         return numbers
 
@@ -189,7 +224,7 @@ class Evaluator:
         a, b = self.operands(left, right)
         if isinstance(a, Real) or isinstance(b, Real):
             if isinstance(a, int | Real) and isinstance(b, int | Real):
-                a, b = mathematics.sign(mathematics.combine("-", a, b, self.machine.limits)), 0
+                a, b = reals.order(a, b), 0
             a, b = number(a), number(b)
         if operator in ("==", "!="):
             return self.domain.equal(a, b) ^ (operator == "!=")
@@ -199,9 +234,12 @@ class Evaluator:
 
     def binary(self, operator: str, left: Any, right: Any) -> Any:
         a, b = self.operands(left, right)
-        is_real = isinstance(a, Real) or isinstance(b, Real) or operator == "**"
-        if is_real and isinstance(a, int | Real) and isinstance(b, int | Real):
-            return mathematics.combine(operator, a, b, self.machine.limits)
+        if operator == "**":
+            return self.power(a, b)
+        is_real = isinstance(a, Real) or isinstance(b, Real)
+        is_known = isinstance(a, int | Real) and isinstance(b, int | Real)
+        if is_real and is_known and operator in reals.OPERATORS:
+            return reals.combine(operator, a, b)
         a, b = number(a), number(b)
         if operator in PLAIN:
             return PLAIN[operator](a, b)
@@ -209,8 +247,6 @@ class Evaluator:
             return widest(BITWISE[operator](a, b), [left, right])
         if operator == ">>":
             return widest(a >> b, [left])
-        if operator == "**":
-            return 1 << b if isinstance(a, int) and a == 2 else a ** self.domain.constant(b)
         if operator in ("/", "%"):
             is_zero = self.domain.equal(b, 0)
             quotient, rest = self.domain.divide(a, b + is_zero)
@@ -219,6 +255,20 @@ class Evaluator:
                 is_zero, *((ones, quotient) if operator == "/" else (a, rest))
             )
         return self.rotated(left, b if operator == ">>>" else -b)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if not isinstance(exponent, int | Real):
+            constant = self.domain.constant(exponent)
+            if not self.domain.never(self.domain.equal(exponent, constant) ^ 1):
+                return 1 << exponent  # only 2 has run-time powers
+            exponent = constant
+        if not isinstance(base, int | Real):
+            if number(exponent) >= 0:
+                return base ** number(exponent)
+            base = self.domain.constant(base)
+        if isinstance(base, int) and isinstance(exponent, int) and exponent >= 0:
+            return base**exponent
+        return reals.combine("**", base, exponent)
 
     def rotated(self, item: Int, rightwards: Any) -> Int:
         places = self.domain.divide(rightwards, item.width)[1]
@@ -258,7 +308,7 @@ class Evaluator:
     def cut(self, base: Any, bounds: tree.Slice) -> Any:
         low = self.static(bounds.low) if bounds.low else 0
         if isinstance(base, list):
-            return base[low : self.static(bounds.high) if bounds.high else None]
+            return listed(base[low : self.static(bounds.high) if bounds.high else None])
         high = self.static(bounds.high) if bounds.high else base.width
         if isinstance(base, Place):
             return base.cut(low, high)
@@ -268,7 +318,7 @@ class Evaluator:
         if name == "len":
             return len(given[0])
         if name == "reversed":
-            return given[0][::-1]
+            return listed(given[0][::-1])
         if name == "width":
             return next(leaves(given)).width
         if name == "concat":
@@ -284,9 +334,11 @@ class Evaluator:
         if name in ("min", "max"):
             best = items[0]
             for item in items[1:]:
-                best = self.domain.select(
-                    self.compare(">" if name == "max" else "<", item, best), item, best
-                )
+                better = self.compare(">" if name == "max" else "<", item, best)
+                pick = self.domain.select if isinstance(better, int) else self.select
+                best = pick(better, item, best)
             return best
         known = [item if isinstance(item, Real) else self.domain.constant(item) for item in items]
-        return mathematics.call(name, known, self.machine.limits)
+        if name in WHOLE_FUNCTIONS:
+            return WHOLE_FUNCTIONS[name](*map(number, known))
+        return reals.function(name, *known)

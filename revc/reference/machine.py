@@ -6,16 +6,14 @@ A number is a Python integer where all inputs agree, and otherwise whatever the 
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from revc.errors import Span
-from revc.limits import Limits
+from revc.reference.usage import Usage
 from revc.syntax import tree
-from revc.syntax.effects import Effects
-from revc.syntax.mathematics import Tables
 
 
 class Domain(Protocol):
@@ -59,6 +57,15 @@ class Cell:
     width: int = 0
     is_state: bool = False
     """It tells basis states apart, where a temporary only follows from others."""
+    declared_under: Condition | None = None
+    """A variable exists only where this holds, so only later conditions guard its changes."""
+
+
+class Condition(NamedTuple):
+    holds: Cell
+    active: Cell
+    """Where the outer conditions hold too."""
+    outer: Condition | None
 
 
 class Held(NamedTuple):
@@ -90,20 +97,22 @@ class Place(NamedTuple):
     def read(self) -> Any:
         total, position = None, 0
         for cell, offset, width in self.pieces:
-            part = cell.number if width == cell.width else wrapped(cell.number >> offset, width)
+            part = cell.number >> offset if offset else cell.number
+            part = part if offset + width == cell.width else wrapped(part, width)
             total = part if total is None else total | part << position
             position += width
         return wrapped(total, position, True) if self.signed else total
 
     def write(self, number: Any) -> None:
-        for cell, offset, width in self.pieces:
-            part = wrapped(number, width)
-            if width < cell.width:
-                others = (1 << cell.width) - 1 ^ (1 << width) - 1 << offset
-                part = cell.number & others | part << offset
-            cell.number = part
-            if len(self.pieces) > 1:
-                number = number >> width
+        self.put(wrapped(number, self.width))
+
+    def put(self, bits: Any) -> None:
+        """Write a number that fits, to a place of one piece."""
+        [(cell, offset, width)] = self.pieces
+        if width < cell.width:
+            others = (1 << cell.width) - 1 ^ (1 << width) - 1 << offset
+            bits = cell.number & others | (bits << offset if offset else bits)
+        cell.number = bits
 
 
 class Failure(NamedTuple):
@@ -123,27 +132,25 @@ class Frame:
 
 
 class Machine:
-    def __init__(
-        self, domain: Domain, main: tree.Module, defines: Mapping[str, Any], limits: Limits
-    ) -> None:
+    def __init__(self, domain: Domain, main: tree.Module) -> None:
         self.domain = domain
-        self.limits = limits
         self.frame = Frame(main)
-        self.effects = Effects()
-        self.tables = Tables()
-        self.constants = {c: defines[name] for name, c in main.constants.items() if name in defines}
-        self.static_results: dict[object, Any] = {}
+        self.usage = Usage()
         self.cells: weakref.WeakSet[Cell] = weakref.WeakSet()
         """All that must follow when an H gate splits the inputs."""
-        self.active = self.cell(1)
+        self.always = self.condition = Condition(Cell(1), Cell(1), None)
         self.eighths = self.cell(0)
         """The phase so far."""
         self.failures: list[Failure] = []
         self.in_preamble = False
         self.is_trial = False
 
+    @property
+    def active(self) -> Cell:
+        return self.condition.active
+
     def cell(self, number: Any, width: int = 0, is_state: bool = False) -> Cell:
-        cell = Cell(number, width, is_state)
+        cell = Cell(number, width, is_state, self.condition)
         self.cells.add(cell)
         return cell
 
@@ -152,13 +159,43 @@ class Machine:
         return Place(((cell, 0, value.width),), value.signed)
 
     @contextmanager
-    def under(self, condition: Any) -> Iterator[None]:
-        outer = self.active
-        self.active = self.cell(outer.number & condition, is_state=True)
+    def under(self, holds: Any) -> Iterator[None]:
+        outer = self.condition
+        if not (isinstance(holds, int) and holds):
+            active = holds if outer is self.always else outer.active.number & holds
+            self.condition = Condition(self.cell(holds), self.cell(active, is_state=True), outer)
         try:
             yield
         finally:
-            self.active = outer
+            self.condition = outer
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Run for the values alone, without assertions, phases or `h`."""
+        outer, self.is_trial = self.is_trial, True
+        try:
+            yield
+        finally:
+            self.is_trial = outer
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        frame = self.frame
+        outer = dict(frame.names), set(frame.temporaries)
+        try:
+            yield
+        finally:
+            frame.names, frame.temporaries = outer
+
+    @contextmanager
+    def at_compile_time(self) -> Iterator[list[Failure]]:
+        """Run outside all conditions and trials. Yields the assertions that this breaks."""
+        outer = self.condition, self.is_trial, self.failures
+        self.condition, self.is_trial, self.failures = self.always, False, []
+        try:
+            yield self.failures
+        finally:
+            self.condition, self.is_trial, self.failures = outer
 
     @contextmanager
     def entering(self, frame: Frame) -> Iterator[None]:
@@ -169,17 +206,32 @@ class Machine:
             self.frame = outer
 
     def store(self, place: Place, number: Any) -> None:
-        active = self.active.number
-        if not (isinstance(active, int) and active):
-            number = self.domain.select(
-                active, wrapped(number, place.width), Place(place.pieces).read()
-            )
-        place.write(number)
+        for position, (cell, offset, width) in enumerate(place.pieces, 1):
+            piece, guard = Place(((cell, offset, width),)), self._since(cell.declared_under)
+            if isinstance(guard, int) and guard:
+                piece.write(number)
+            else:
+                piece.put(self.domain.select(guard, wrapped(number, width), piece.read()))
+            if position < len(place.pieces):
+                number = number >> width
+
+    def _since(self, start: Condition | None) -> Any:
+        """Where the conditions that came after another one hold."""
+        if start is self.always:
+            return self.active.number
+        holds: Any = 1
+        condition = self.condition
+        while condition is not start and condition.outer:
+            holds, condition = holds & condition.holds.number, condition.outer
+        return holds
 
     def turn(self, condition: Any, eighths: int) -> None:
-        self.eighths.number = self.eighths.number + (self.active.number & condition) * eighths & 7
+        if not self.is_trial:
+            turned = (self.active.number & condition) * eighths
+            self.eighths.number = self.eighths.number + turned & 7
 
     def require(self, condition: Any, span: Span, message: str) -> None:
-        broken = self.active.number & (condition ^ 1)
-        if not self.is_trial and not self.domain.never(broken):
+        if not self.is_trial and not self.domain.never(
+            broken := self.active.number & (condition ^ 1)
+        ):
             self.failures.append(Failure(self.cell(broken), span, message, self.in_preamble))

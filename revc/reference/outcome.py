@@ -1,7 +1,6 @@
 """What a circuit is held against: the interpreted source, or a netlist evaluated directly."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from revc.reference.machine import Domain, Failure
 
@@ -13,4 +12,6 @@ class Outcome(NamedTuple):
     failures: list[Failure]
 
 
-Reference = Callable[[Domain, list[Any]], Outcome]
+class Reference(Protocol):
+    def __call__(self, domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+        """With `only_preamble`, it stops after the last precondition."""

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference.expressions import Evaluator, number
+from revc.reference.expressions import Evaluator, Table, number
 from revc.reference.machine import Held, Int, Place
+from revc.reference.reals import Real
 from revc.syntax import tree
-from revc.syntax.mathematics import Real
 
 
 class Locator(Evaluator):
     def held(self, item: Any) -> Any:
         """An item in a form that follows the lanes when an H gate splits them."""
-        if isinstance(item, list):
-            return [part if type(part) is int else self.held(part) for part in item]
+        if type(item) is list:
+            return [self.held(part) for part in item]
         if isinstance(item, Int) and not isinstance(item.number, int):
             return Held(self.machine.cell(item.number), item.width, item.signed)
-        return item if isinstance(item, int | Real | Int) else self.machine.cell(item)
+        return item if isinstance(item, int | Real | Int | Table) else self.machine.cell(item)
 
     def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
         found = []

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from revc.circuit.registers import Register
+from revc.errors import Span
 from revc.limits import Limits
 from revc.lists import leaves, nested
 from revc.reference.backwards import ReversibleInterpreter
@@ -23,36 +24,64 @@ class Program:
     registers: Sequence[Register]
     limits: Limits
 
-    def __call__(self, domain: Domain, inputs: list[Any]) -> Outcome:
-        machine = Machine(domain, self.module, self.defines, self.limits)
-        interpreter = ReversibleInterpreter(machine)
+    def __call__(self, domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+        machine = Machine(domain, self.module)
+        interpreter = ReversibleInterpreter(machine, self.defines)
         variables = [_variables(machine, r, x) for r, x in zip(self.registers, inputs, strict=True)]
-        parameters = [parameter for parameter in self.routine.parameters if parameter.type]
-        names = machine.frame.names
-        names.update(self.defines)
+        body, preamble = self.routine.body, _preamble(self.routine.body)
         with self.limits.stack():
-            for parameter in self.routine.parameters:
-                if parameter.default and parameter.name not in names:
-                    names[parameter.name] = interpreter.value(parameter.default)
-            names.update(zip([p.name for p in parameters], variables, strict=False))
-            result = self._run_body(interpreter)
+            results = self._bind(interpreter, variables)
+            for statement in preamble:
+                machine.in_preamble = isinstance(statement, tree.Assert)
+                interpreter.run(statement)
+            machine.in_preamble = False
+            if only_preamble:
+                return Outcome(inputs, 0, machine.failures)
+            result = interpreter.block(body[len(preamble) :])
             if self.routine.is_function:
-                values = leaves(interpreter.typed_result(self.routine, result))
-                for place, value in zip(leaves(variables[len(parameters) :]), values, strict=True):
+                result = interpreter.typed_result(self.routine, result)
+                result = result if len(results) > 1 else [result]
+                _require_alike(machine, results, result, self.routine.span)
+                for place, value in zip(leaves(results), leaves(result), strict=False):
                     place.write(value.number)
         outputs = [Place(sum((p.pieces for p in leaves(v)), ())).read() for v in variables]
         return Outcome(outputs, machine.eighths.number, machine.failures)
 
-    def _run_body(self, interpreter: ReversibleInterpreter) -> Any:
-        machine = interpreter.machine
-        leading = True
-        for statement in self.routine.body:
-            is_let = isinstance(statement, tree.Declare) and statement.keyword == "let"
-            machine.in_preamble = leading and isinstance(statement, tree.Assert)
-            leading = machine.in_preamble or (leading and is_let)
-            if (result := interpreter.run(statement)) is not None:
-                return result
-        return None
+    def _bind(self, interpreter: ReversibleInterpreter, variables: list[Any]) -> list[Any]:
+        """Returns the registers that are left, for a function's results."""
+        machine, remaining = interpreter.machine, iter(variables)
+        names, defines = machine.frame.names, interpreter.defines
+        names.update({n: x for n, x in defines.items() if n not in self.module.constants})
+        for parameter in self.routine.parameters:
+            if parameter.type is None and parameter.name in defines:
+                names[parameter.name] = defines[parameter.name]
+            elif parameter.default:
+                names[parameter.name] = interpreter.value(parameter.default)
+        for parameter in self.routine.parameters:
+            if parameter.type:
+                declared = interpreter.cast(0, parameter.type)
+                names[parameter.name] = next(remaining)
+                _require_alike(machine, names[parameter.name], declared, parameter.span)
+        return list(remaining)
+
+
+def _preamble(body: tree.Block) -> tree.Block:
+    """The leading assertions, with any `let` before or among them."""
+    end = 0
+    for position, statement in enumerate(body, 1):
+        if isinstance(statement, tree.Assert):
+            end = position
+        elif not isinstance(statement, tree.Declare) or statement.keyword != "let":
+            break
+    return body[:end]
+
+
+def _require_alike(machine: Machine, register: Any, declared: Any, span: Span) -> None:
+    def type_of(item: Any) -> object:
+        return list(map(type_of, item)) if isinstance(item, list) else (item.width, item.signed)
+
+    alike = type_of(register) == type_of(declared)
+    machine.require(int(alike), span, "the circuit's register has another type than this")
 
 
 def _variables(machine: Machine, register: Register, packed: Any) -> Any:

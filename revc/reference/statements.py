@@ -9,7 +9,7 @@ from typing import Any
 from revc.lists import leaves
 from revc.reference.calls import Caller
 from revc.reference.expressions import number
-from revc.reference.machine import Int, Machine, Place, wrapped
+from revc.reference.machine import Cell, Int, Place, wrapped
 from revc.syntax import tree
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
@@ -26,22 +26,14 @@ def paired(target: Any, item: Any) -> Iterator[tuple[Place, Any]]:
 
 
 class Interpreter(Caller):
-    def __init__(self, machine: Machine) -> None:
-        super().__init__(machine)
-        self.first_values: dict[tuple[tree.Declare, str], Any] = {}
-        """What each local last started as, which tells its type."""
-
     def undo_block(self, body: tree.Block) -> None:
         raise NotImplementedError
 
     def block(self, body: tree.Block, backwards: bool = False) -> Any:
         if backwards:
             return self.undo_block(body)
-        frame = self.machine.frame
-        outer = dict(frame.names), set(frame.temporaries)
-        result = next((r for statement in body if (r := self.run(statement)) is not None), None)
-        frame.names, frame.temporaries = outer
-        return result
+        with self.machine.scope():
+            return next((r for statement in body if (r := self.run(statement)) is not None), None)
 
     def run(self, statement: tree.Statement, backwards: bool = False) -> Any:
         machine = self.machine
@@ -63,9 +55,10 @@ class Interpreter(Caller):
             case tree.Declare():
                 self.declare(statement)
             case tree.Delocal(name=name, value=value):
-                self.expect(name.name, self.value(value), statement)
+                item = self.value(value)
+                self.expect(name.name, machine.frame.names.pop(name.name), item, statement)
             case tree.If():
-                return self.conditional(statement, backwards)
+                return self.conditional(statement)
             case tree.For(variable=variable, over=over, body=body):
                 for item in self.held(self.value(over)):
                     machine.frame.names[variable] = item
@@ -112,9 +105,7 @@ class Interpreter(Caller):
             frame.names[name] = (
                 self.held(item) if declaration.keyword == "let" else self.variables(item, is_local)
             )
-            if is_local:
-                self.first_values[declaration, name] = item
-            else:
+            if not is_local:
                 frame.temporaries.add(name)
 
     def variables(self, item: Any, is_state: bool) -> Any:
@@ -122,24 +113,23 @@ class Interpreter(Caller):
             return [self.variables(part, is_state) for part in item]
         return self.machine.variable(item, is_state)
 
-    def expect(self, name: str, item: Any, statement: tree.Statement) -> None:
-        """End a local, which must hold a value."""
-        for place, part in paired(self.machine.frame.names.pop(name), item):
+    def expect(self, name: str, local: Any, item: Any, statement: tree.Statement) -> None:
+        for place, part in paired(local, item):
             holds = self.domain.equal(
                 Place(place.pieces).read(), wrapped(number(part), place.width)
             )
             self.machine.require(holds, statement.span, f"`{name}` does not hold this value")
 
-    def conditional(self, statement: tree.If, backwards: bool) -> Any:
-        first, last = statement.condition, statement.assertion
-        if backwards and last:
-            first, last = last, first
-        holds = self.machine.cell(self.truth(first))
-        result = self.branches(statement, holds, backwards)
-        if last and result is None:
-            agrees = self.domain.equal(self.truth(last), holds.number)
-            self.machine.require(agrees, last.span, "this does not tell which branch ran")
+    def conditional(self, statement: tree.If) -> Any:
+        holds = self.machine.cell(self.truth(statement.condition))
+        result = self.branches(statement, holds, backwards=False)
+        if statement.assertion and result is None:
+            self.require_telling(statement.assertion, holds)
         return result
+
+    def require_telling(self, test: tree.Expression, holds: Cell) -> None:
+        agrees = self.domain.equal(self.truth(test), holds.number)
+        self.machine.require(agrees, test.span, "this does not tell which branch ran")
 
     def branches(self, statement: tree.If | tree.While, holds: Any, backwards: bool) -> Any:
         sides = (
@@ -149,8 +139,9 @@ class Interpreter(Caller):
         )
         results = []
         for negated, body in enumerate(sides):
-            if not self.domain.never(holds.number ^ negated):
-                with self.machine.under(holds.number ^ negated):
+            taken = holds.number ^ 1 if negated else holds.number
+            if not self.domain.never(taken):
+                with self.machine.under(taken):
                     results.append(self.block(body, backwards))
         if len(results) == 2 and results[0] is not None:
             return self.select(holds.number, *results)
@@ -159,7 +150,7 @@ class Interpreter(Caller):
     def while_loop(self, loop: tree.While) -> None:
         for _ in range(self.static(loop.bound)):
             holds = self.truth(loop.condition)
-            if self.domain.never(holds & self.machine.active.number):
+            if self.domain.never(holds):
                 return
             self.branches(loop, self.machine.cell(holds), backwards=False)
         self.require_finished(loop)
@@ -176,7 +167,7 @@ class Interpreter(Caller):
         self.block(loop.do, backwards)
         running = self.truth(exit) ^ 1
         for _ in range(self.static(loop.bound)):
-            if self.domain.never(running & machine.active.number):
+            if self.domain.never(running):
                 return
             with machine.under(running):
                 self.block(loop.loop, backwards)
