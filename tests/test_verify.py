@@ -2,6 +2,8 @@ import pytest
 from checks import assert_right_in_cirq, gates_of, with_gates
 
 import revc
+from revc.checks.inputs import choose_inputs
+from revc.checks.proof import preconditions
 from revc.circuit.gates import Gate
 
 SMALL = [
@@ -54,7 +56,8 @@ def test_it_says_how_it_checked():
     source = "procedure p(a, b: uint(n)) assert a < b; a += b end"
     narrow, wide = (revc.compile(source, defines={"n": n}).verify() for n in (4, 11))
     assert (narrow.method, narrow.inputs, narrow.skipped) == ("exhaustive", 120, 136)
-    assert (wide.method, wide.inputs + wide.skipped) == ("sampled", 4096)
+    assert (wide.method, wide.inputs) == ("sampled", 4096)
+    assert wide.skipped > 0
     assert "not a proof" in str(wide)
 
 
@@ -66,6 +69,69 @@ def test_an_assertion_further_down_is_a_failure():
         circuit.run(a=2, b=3)
 
 
-def test_skipping_every_input_is_no_pass():
-    with pytest.raises(revc.RevcError, match="nothing was checked"):
-        revc.compile("procedure p(a: u32) assert a == 123456789; a += 1 end").verify()
+@pytest.mark.parametrize("width", [4, 32])
+def test_skipping_every_input_is_no_pass(width):
+    circuit = revc.compile(f"procedure p(a: u{width}) assert a > 9; assert a < 5; a += 1 end")
+    with pytest.raises(revc.RevcError, match="nothing was checked: no input meets"):
+        circuit.verify()
+
+
+def chosen(parameters, precondition):
+    circuit = revc.compile(f"procedure p({parameters}) assert {precondition} end")
+    inputs = choose_inputs(circuit._layout.registers, circuit._program.reference, seed=0)
+    return [row for batch in inputs.batches for row in zip(*batch, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "precondition", "holds"),
+    [
+        ("a, b: u11", "1", lambda a, b: True),
+        ("a, b: u32", "a < 1000 && b < 1000", lambda a, b: a < 1000 and b < 1000),
+        ("a, b: u256", "a == b + 1", lambda a, b: a == b + 1),
+        ("a, b: u20", "a ^ b >> 1 == 0xdecaf", lambda a, b: a ^ b >> 1 == 0xDECAF),
+    ],
+)
+def test_the_sample_is_full_and_varied(parameters, precondition, holds):
+    rows = chosen(parameters, precondition)
+    assert len(set(rows)) == len(rows) == 4096
+    assert all(holds(*row) for row in rows)
+    assert all(len(set(column)) > 800 for column in zip(*rows, strict=True))
+
+
+def test_the_sample_has_the_edges_of_a_precondition():
+    bound = 2**255 - 19
+    assert {(0,), (bound - 1,)} <= set(chosen("x: u256", f"x < {bound}"))
+
+
+@pytest.mark.parametrize(
+    ("precondition", "count"), [("a == 123456789", 1), ("123456789 <= a < 123457089", 300)]
+)
+def test_fewer_inputs_than_a_sample_are_all_checked(precondition, count):
+    result = revc.compile(f"procedure p(a: u32) assert {precondition}; a += 1 end").verify()
+    assert (result.method, result.inputs, result.skipped) == ("exhaustive", count, 2**32 - count)
+    assert f"verified on all {count} input" in str(result)
+
+
+def test_a_fault_behind_a_narrow_precondition_is_found():
+    source = "procedure p(a, b: u64) assert a - b == 0xdecafbad; a += 1; assert a % 64 != 7 end"
+    with pytest.raises(revc.VerificationError) as caught:
+        revc.compile(source).verify()
+    a, b = caught.value.inputs.values()
+    assert (a - b, a % 64) == (0xDECAFBAD, 6)
+
+
+def test_it_says_when_the_solver_runs_out_of_time(monkeypatch):
+    monkeypatch.setattr(preconditions, "SECONDS", -1)
+    with pytest.raises(revc.RevcError, match=r"nothing was checked: .* no input in time"):
+        revc.compile("procedure p(a: u32) assert a == 123456789 end").verify()
+    result = revc.compile("procedure p(a: u32) assert a < 3 end").verify()
+    assert (result.method, result.inputs) == ("sampled", 3)
+    assert "no more inputs in time" in str(result)
+
+
+@pytest.mark.parametrize("prove", [False, True])
+def test_a_precondition_covers_the_lets_before_it(prove):
+    source = """
+        function f(x: u4) -> u4 assert x < 5; return x end
+        procedure main(a, b: u4) let t = f(a); assert a < 5; b += t end"""
+    assert revc.compile(source).verify(prove=prove).inputs == (256 if prove else 80)

@@ -49,11 +49,11 @@ def simulate(
 
 
 def interpret(
-    reference: Reference, inputs: list[Any], count: int
+    reference: Reference, inputs: list[Any], count: int, only_preamble: bool = False
 ) -> tuple[States, list[tuple[Failure, Any]]]:
     """Also returns each broken assertion with the inputs that break it."""
     domain = Arrays(count)
-    outcome = reference(domain, inputs)
+    outcome = reference(domain, inputs, only_preamble)
     lanes = domain.lanes
     lanes.turn(domain.spread(outcome.eighths).astype(int))
     broken = [

@@ -9,6 +9,8 @@ from revc.errors import RevcError, Span, plural
 
 Component = tuple[dict[str, Contents], complex]
 """A basis state, by register, and its amplitude."""
+SAMPLES = 4096
+"""The inputs in a full sample."""
 TERMS_SHOWN = 8
 LONGEST_DECIMAL = 10_000
 """Bits. Python refuses to print much more in decimal."""
@@ -29,10 +31,13 @@ class Verification:
         if self.method == "proved":
             return "proved for all inputs and measurement outcomes: values, ancillas, phase, assertions"
         count = plural(self.inputs, "input")
-        skipped = f" ({self.skipped:,} more fail a precondition)" if self.skipped else ""
+        others = f"{self.skipped:,} more" if self.skipped < 10**9 else "the others"
+        skipped = f" ({others} fail a precondition)" if self.skipped else ""
         if self.method == "exhaustive":
             return f"verified on all {count}{skipped}: values, ancillas and phase"
         checked = f"verified on {count}, random and edge{skipped}: values, ancillas and phase"
+        if self.inputs < SAMPLES:
+            checked += "\nthe solver found no more inputs in time that meet the preconditions"
         return f"{checked}\nthis is a sample, not a proof"
 
 

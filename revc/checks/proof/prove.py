@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from revc.checks.proof.execution import Execution
+from revc.checks.proof.preconditions import assume_preconditions, free_words
 from revc.checks.proof.symbolic_bits import BitAlgebra, Unknown
 from revc.checks.proof.symbolic_numbers import Symbols, bits_of
 from revc.checks.states import named
@@ -41,15 +42,15 @@ def prove(layout: Layout, reference: Reference, seconds: float | None = None) ->
 
 
 def _counterexample(layout: Layout, reference: Reference, algebra: BitAlgebra) -> list[int] | None:
-    domain, free = Symbols(algebra), iter(algebra.inputs)
-    words = [(0,) * r.size if r.out else tuple(islice(free, r.size)) for r in layout.registers]
+    domain, words = Symbols(algebra), free_words(layout.registers, algebra)
     outcome = reference(domain, [domain.number(word) for word in words])
     expected = [
         bit for n, w in zip(outcome.registers, words, strict=True) for bit in bits_of(n, len(w))
     ]
-    for failure in outcome.failures:
+    assume_preconditions(outcome.failures, algebra)
+    for failure in (failure for failure in outcome.failures if not failure.is_precondition):
         [broken] = bits_of(failure.where.number, 1)
-        if not failure.is_precondition and (witness := algebra.witness(broken)) is not None:
+        if (witness := algebra.witness(broken)) is not None:
             return witness
         algebra.assume(broken ^ 1)
     if algebra.witness(1) is None:

@@ -14,6 +14,7 @@ from typing import Self
 from pysat.solvers import Solver
 
 from revc.mdd.algebra import variables
+from revc.mdd.bits import weigh
 from revc.solver import solve_within
 
 SymbolicBit = int
@@ -124,15 +125,35 @@ class BitAlgebra:
             return [self._samples[i + 1] >> lane & 1 for i in range(len(self.inputs))]
         if self._is_tabulated:
             return None
-        literal, answer = self._literal(bit), None
+        literal = self._literal(bit)
+        if (found := self._solve([literal], conflicts)) is None:
+            self._solver.add_clause([-literal])
+        return found
+
+    def exclude(self, inputs: int) -> None:
+        """Rule out one value of all the inputs, for `completed`."""
+        self._solver.add_clause(
+            [-self._input_is(i, inputs >> i & 1) for i in range(len(self.inputs))]
+        )
+
+    def completed(self, values: dict[int, int], conflicts: int | None) -> int | None:
+        """All the inputs as one number, given some of them, so that the assumptions hold."""
+        assert not self._is_tabulated
+        found = self._solve([self._input_is(*pair) for pair in values.items()], conflicts)
+        return None if found is None else weigh(found)
+
+    def _input_is(self, position: int, value: int) -> int:
+        return self._literals[self.inputs[position]] * (1 if value else -1)
+
+    def _solve(self, literals: list[int], conflicts: int | None) -> list[int] | None:
+        answer = None
         while answer is None:
             self.check_time()
             self._solver.conf_budget(conflicts or CONFLICTS_AT_ONCE)
-            answer = solve_within(self._solver, [literal], self.deadline - time.monotonic())
+            answer = solve_within(self._solver, literals, self.deadline - time.monotonic())
             if answer is None and conflicts:
                 raise Unknown("the solver gave up")
         if not answer:
-            self._solver.add_clause([-literal])
             return None
         true = set(self._solver.get_model())
         return [int(self._literals[bit] in true) for bit in self.inputs]
