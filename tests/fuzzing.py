@@ -1,26 +1,32 @@
 """One trial of each kind of fuzzing. The tests run a slice, and this script runs as many as asked.
 
 python tests/fuzzing.py programs 0 100000
-python tests/fuzzing.py mutants 0 100000
+
+The other kinds are mutants, inlined, written-out, reordered and guarded.
 """
 
 import contextlib
+import gc
 import random
 import re
 import signal
 import sys
 import tempfile
+import time
 import traceback
 import warnings
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 from checks import assert_cost_is_cirqs, assert_right_in_cirq
-from programs import generate
+from generator import REWRITES, generate
+from sameness import assert_same_action, assert_same_where_guard_holds
 
 import revc
+from revc.checks import verify
 from revc.planning.annealer import rounds
-from revc.planning.planners import sat
+from revc.planning.planners import exhaustive, sat
 
 TESTS = Path(__file__).parent
 SEEDS = [
@@ -49,66 +55,108 @@ FRAGMENTS = [
     ),
 ]
 SLOW_SECONDS = 60
+PROGRESS_EVERY = 2000
+SEARCHING = ["eager", "bennett", *["incremental", "auto"] * 3, "anneal", "sat", "spooky"]
+BRIEF = [
+    (rounds, "WORK", 5e5),
+    (sat, "PROPAGATIONS", 30_000),
+    (sat, "LARGEST_FORMULA", 3000),
+    (exhaustive, "MOST_POSITIONS", 5000),
+    (verify, "SAMPLES", 64),
+]
 
 
-def random_options(generator):
+def random_options(generator, budgets):
     options = {
-        "measure": generator.random() < 0.5,
+        "measure": generator.random() < 0.4,
         "planner": generator.choice(["auto", "eager", "bennett"]),
+        "conditionals": "swap" if generator.random() < 0.1 else "control",
     }
-    if generator.random() < 0.2:
-        planners = ["eager", "bennett", *["incremental", "auto"] * 3, "anneal", "sat", "spooky"]
+    if generator.random() < budgets:
         options |= {
-            "planner": generator.choice(planners),
-            "qubits": generator.choice(["min", generator.randint(6, 40)]),
+            "planner": generator.choice(SEARCHING),
+            "qubits": generator.choice(["min", generator.randint(6, 24)]),
         }
     return options
 
 
 @contextlib.contextmanager
 def brief_searches():
-    """A short search makes as good a plan to check as a long one."""
-    usual = rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA
-    rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = 2e6, 100_000, 3000
+    """A short search makes as good a plan to check as a long one. And across so many programs, a
+    few sets of measurement outcomes for each do as well as dozens.
+    """
+    usual = [getattr(module, name) for module, name, _ in BRIEF]
+    for module, name, value in BRIEF:
+        setattr(module, name, value)
     try:
         yield
     finally:
-        rounds.WORK, sat.PROPAGATIONS, sat.LARGEST_FORMULA = usual
+        for (module, name, _), value in zip(BRIEF, usual, strict=True):
+            setattr(module, name, value)
 
 
-def _checked(circuit):
+@contextlib.contextmanager
+def reporting(*details):
+    """Adds to a failure what it takes to repeat it."""
     try:
-        return circuit.verify()
-    except revc.RevcError as error:
-        if "nothing was checked" not in error.message:
-            raise
-    return None
-
-
-def try_program(generator):
-    """Holds the interpreter, the simulator, the cost, the prover and Cirq against each other."""
-    quantum = generator.random() < 0.2
-    source = generate(generator, generator.choice([2, 3, 3, 4]), quantum)
-    options = random_options(generator)
-    try:
-        with brief_searches():
-            circuit = revc.compile(source, **options)
-    except revc.RevcError:
-        return "refused"
-    try:
-        if not _checked(circuit):
-            return "refused"
-        if isinstance(options.get("qubits"), int):
-            assert circuit.cost.qubits <= options["qubits"]
-        if circuit.cost.gates < 1000 and generator.random() < 0.25:
-            assert_cost_is_cirqs(circuit)
-            if circuit.cost.qubits <= 10 and circuit.cost.gates < 200:
-                assert_right_in_cirq(circuit)
-            if not quantum and sum(r.size for r in circuit._layout.registers if not r.out) <= 16:
-                assert circuit.verify(prove=True).method == "proved"
+        with brief_searches(), warnings.catch_warnings(action="ignore"):
+            yield
     except Exception as error:
-        error.add_note(f"{options}\n{source}")
+        error.add_note("\n".join(map(str, details)))
         raise
+
+
+def blames_the_circuit(error):
+    return isinstance(error, revc.VerificationError) and error.span is None
+
+
+def try_program(generator, extras=0.02):
+    """Holds the interpreter against the simulator. A share `extras` of the trials search within a
+    budget, and as many go to Cirq and the prover.
+    """
+    quantum = generator.random() < 0.12
+    [standing] = generator.choices(["valid", "doubtful", "broken"], [94, 5, 1])
+    source = generate(generator, standing, quantum=quantum).source
+    options = random_options(generator, extras)
+    budget = options.get("qubits")
+    with reporting(standing, options, source):
+        try:
+            circuit = revc.compile(source, **options)
+        except revc.RevcError as error:
+            if standing != "valid" and error.span:
+                return f"{standing} and refused"
+            if isinstance(budget, int) and error.message.startswith("no plan within"):
+                return "over budget"
+            raise
+        assert standing != "broken", "this should have been refused"
+        try:
+            circuit.verify()
+        except revc.RevcError as error:
+            if standing == "doubtful" and not blames_the_circuit(error):
+                return "doubtful and refused"
+            raise
+        if isinstance(budget, int):
+            assert circuit.cost.qubits <= budget
+        if generator.random() < extras and circuit.cost.gates < 300:
+            assert_cost_is_cirqs(circuit)
+            if circuit.cost.qubits <= 10 and circuit.cost.gates < 100:
+                assert_right_in_cirq(circuit)
+            if not quantum and options["conditionals"] == "control":
+                assert circuit.verify(prove=True).method == "proved"
+    return "agreed"
+
+
+def try_rewrite(rewrite, generator):
+    """Holds two circuits against each other, whose sources differ but mean the same."""
+    while True:
+        program = generate(generator, quantum=generator.random() < 0.2, total=True)
+        sources = program.source, program.rewritten(rewrite)
+        if sources[0] != sources[1]:
+            break
+    options = [random_options(generator, budgets=0) for _ in sources]
+    with reporting(options[0], sources[0], options[1], sources[1]):
+        circuits = [revc.compile(s, **o) for s, o in zip(sources, options, strict=True)]
+        (assert_same_where_guard_holds if rewrite == "guarded" else assert_same_action)(*circuits)
     return "agreed"
 
 
@@ -135,7 +183,7 @@ def mutated(generator, data):
 def try_mutant(generator):
     """A damaged file must give a right circuit or a diagnostic."""
     if generator.random() < 0.55:
-        suffix, data = ".rev", generate(generator, 3, quantum=True).encode()
+        suffix, data = ".rev", generate(generator, quantum=True).source.encode()
     else:
         seed = generator.choice([*SEEDS, None])
         suffix, data = (seed.suffix, seed.read_bytes()) if seed else (".aig", BINARY_AIGER)
@@ -153,12 +201,16 @@ def try_mutant(generator):
             if sum(register.size for register in circuit._layout.registers) <= 14:
                 circuit.verify()
         except Exception as error:
-            is_wrong = isinstance(error, revc.VerificationError) and error.span is None
-            if isinstance(error, revc.RevcError) and not is_wrong and str(error):
+            if isinstance(error, revc.RevcError) and not blames_the_circuit(error) and str(error):
                 return "refused"
             error.add_note(data.decode(errors="replace"))
             raise
     return "compiled"
+
+
+TRIALS = {"programs": try_program, "mutants": try_mutant} | {
+    rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES
+}
 
 
 def main(kind, first, end):
@@ -166,17 +218,19 @@ def main(kind, first, end):
         raise TimeoutError
 
     signal.signal(signal.SIGALRM, too_slow)
-    outcomes = Counter()
+    gc.freeze()  # or each collection walks all of Cirq
+    trial, outcomes, start = TRIALS[kind], Counter(), time.process_time()
     for seed in range(int(first), int(end)):
         signal.alarm(SLOW_SECONDS)
         try:
-            outcomes[
-                {"programs": try_program, "mutants": try_mutant}[kind](random.Random(seed))
-            ] += 1
+            outcomes[trial(random.Random(seed))] += 1
         except Exception:
             outcomes["failed"] += 1
             print(f"=== seed {seed}\n{traceback.format_exc(limit=-3)}", flush=True)
-    print(dict(outcomes))
+        if outcomes.total() % PROGRESS_EVERY == 0 or seed == int(end) - 1:
+            mean = 1000 * (time.process_time() - start) / outcomes.total()
+            print(f"to seed {seed}: {dict(outcomes)}, {mean:.1f} ms each", flush=True)
+    signal.alarm(0)
     return outcomes["failed"] > 0
 
 

@@ -6,24 +6,51 @@ from collections import Counter
 import numpy as np
 import pytest
 from checks import gates_of, superposition, with_gates
-from fuzzing import try_mutant, try_program
+from fuzzing import try_mutant, try_program, try_rewrite
+from generator import REWRITES
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from sameness import assert_same_action, assert_same_where_guard_holds
 
 import revc
 from revc.circuit.gates import Gate
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.randoms(use_true_random=False))
 def test_programs_that_hypothesis_can_shrink(generator):
     assume(try_program(generator) == "agreed")
 
 
-@pytest.mark.parametrize("start", [0, 200])
+@pytest.mark.parametrize("start", [0, 400])
 def test_a_slice_of_the_programs(start):
-    outcomes = Counter(try_program(random.Random(seed)) for seed in range(start, start + 200))
-    assert outcomes["agreed"] > 140
+    outcomes = Counter(try_program(random.Random(seed)) for seed in range(start, start + 400))
+    assert outcomes["agreed"] > 370
+
+
+def test_a_slice_with_budgets_cirq_and_proofs():
+    outcomes = Counter(try_program(random.Random(seed), extras=1) for seed in range(1000, 1060))
+    assert outcomes["agreed"] > 40
+
+
+@pytest.mark.parametrize("rewrite", REWRITES)
+def test_a_rewritten_program_means_the_same(rewrite):
+    for seed in range(80):
+        try_rewrite(rewrite, random.Random(seed))
+
+
+@pytest.mark.parametrize("change", ["a += 1", "phase a == 1", "apply t(a[0])", "apply h(a[1])"])
+def test_comparing_circuits_sees_values_and_phases(change):
+    def compiled(body, more=""):
+        return revc.compile(f"procedure main(a, b: u2{more}) {body} end")
+
+    plain = compiled("b += a")
+    with pytest.raises(AssertionError, match="they differ"):
+        assert_same_action(plain, compiled(f"b += a; {change}"))
+    for body in (f"b += a; {change}", f"b += a else {change}"):
+        guarded = compiled(f"if guard == 2 then {body} fi", ", guard: u2")
+        with pytest.raises(AssertionError, match="they differ"):
+            assert_same_where_guard_holds(plain, guarded)
 
 
 def test_a_slice_of_the_mutants():

@@ -6,9 +6,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import assume, given, settings
+from generator import generate
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from programs import generate
 
 import revc
 from revc.pipeline import breakdown
@@ -29,10 +29,7 @@ def test_the_parts_add_up(command, by):
 @settings(max_examples=60)
 @given(st.randoms(use_true_random=False), st.booleans())
 def test_no_part_of_any_program_is_negative(generator, measure):
-    try:
-        circuit = revc.compile(generate(generator), measure=measure)
-    except revc.RevcError:
-        assume(False)
+    circuit = revc.compile(generate(generator).source, measure=measure)
     assert all(row["qubits"] > 0 for row in breakdown.at_peak(circuit._emitted))
     assert (
         sum(row["toffoli"] for row in breakdown.by_procedure(circuit._emitted))
