@@ -28,6 +28,7 @@ class Trapped(RevcError):
             )
         notes = [(f"{name} is computed here", made.origin.span)] if made.origin.span else []
         super().__init__(message, trap.origin.span, hint, notes)
+        self.update = update
 
 
 class Board:

@@ -27,7 +27,22 @@ def erase_all(board: Board, group: list[int]) -> None:
             for node in reversed(group):
                 board.erase([node])
         except Trapped:
-            raise trapped from None
+            if not _erase_with_those_gone(board, group):
+                raise trapped from None
+
+
+def _erase_with_those_gone(board: Board, group: list[int]) -> bool:
+    """Rewinding may pass through temporaries that are erased already, and need not come again."""
+    members = set(group)
+    while True:
+        try:
+            board.erase(members)
+        except Trapped as trapped:
+            if board.done[trapped.update] or board.game.kept[trapped.update]:
+                return False
+            members.add(trapped.update)
+        else:
+            return True
 
 
 def _erase_operands(board: Board, slide: int) -> None:

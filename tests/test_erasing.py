@@ -1,4 +1,4 @@
-"""Which locals are erased by their assertions, and which are undone like temporaries."""
+"""Valid programs whose temporaries and locals are hard to erase."""
 
 import pytest
 
@@ -40,3 +40,20 @@ def test_a_var_in_use_can_trade_places_with_a_local(planner):
     circuit = revc.compile(source, planner=planner)
     assert circuit.run(a=1) == {"a": 1, "y": 2, "z": 6}
     assert circuit.verify().inputs == 512
+
+
+@PLANNERS
+def test_erasing_rewinds_past_a_var_that_is_gone(planner):
+    """`w` is erased first, yet stands between `v` and the old value of `w` that it read."""
+    source = """procedure main(a, b, c: bit, y, z: u2)
+      var v = a
+      if b then
+        var w: u2 = 2
+        if a != v + c then w ^= a; v -= w[0] ^ c; w ^= a else w[a] += a fi
+        y ^= w
+      fi
+      z ^= v
+    end"""
+    circuit = revc.compile(source, planner=planner)
+    assert circuit.run(b=1, c=1) == {"a": 0, "b": 1, "c": 1, "y": 2, "z": 1}
+    assert circuit.verify().inputs == 128
