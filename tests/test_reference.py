@@ -97,6 +97,11 @@ CASES = {
         {"x": 3, "y": 9},
         {"x": 2, "y": 7},
     ),
+    "a local whose width is a let": (
+        undone("let w = 2; local t: uint(w) = x; y += t; x += 1; delocal t = x - 1"),
+        {"x": 7, "y": 9},
+        {"x": 6, "y": 7},
+    ),
     "a var in a from loop": (
         undone("var i: u2 = 0; from i == 0 do y += i + x loop i += 1 until i == 2 max 2"),
         {"x": 1, "y": 9},
@@ -155,7 +160,8 @@ def test_gates_are_undone_among_temporaries(body):
 
 def test_a_constant_call_breaks_its_assertion_wherever_it_is_reached():
     source = "procedure main(c: u2, x: u4) if c == 1 then x += small(5) fi; x += c == 2 ? small(5) : 0 end"
-    circuit = revc.compile(SMALL + source)
+    with pytest.warns(UserWarning, match="wherever the call"):
+        circuit = revc.compile(SMALL + source)
     inputs = [np.arange(4).astype(object), np.zeros(4, object)]
     broken = interpret(circuit._program.reference, inputs, 4)[1]
     assert [origins.tolist() for _, origins in broken] == [[1], [2]]

@@ -25,10 +25,12 @@ class Program:
     limits: Limits
 
     def __call__(self, domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+        body, preamble = self.routine.body, _preamble(self.routine.body)
+        if only_preamble and not preamble:
+            return Outcome(inputs, 0, [])
         machine = Machine(domain, self.module)
         interpreter = ReversibleInterpreter(machine, self.defines)
         variables = [_variables(machine, r, x) for r, x in zip(self.registers, inputs, strict=True)]
-        body, preamble = self.routine.body, _preamble(self.routine.body)
         with self.limits.stack():
             results = self._bind(interpreter, variables)
             for statement in preamble:
