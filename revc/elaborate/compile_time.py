@@ -21,7 +21,7 @@ class BrokenAssertion(RevcError):
 
 def sealed(shared: Elaboration, frame: Frame, span: Span) -> Context:
     """A context that has no variables, no condition and no diagram."""
-    return shared.start(frame, Calculator(Allocator(), shared.effort), span)
+    return shared.start(frame, Calculator(Allocator()), span)
 
 
 def require(context: Context, holds: bool, message: str, span: Span | None = None) -> None:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from revc.elaborate import logic
 from revc.elaborate.memory import Condition, Memory
-from revc.elaborate.network import Calculator, Draft, Effort, Network
+from revc.elaborate.network import Calculator, Effort, Network
 from revc.elaborate.values import Item, Place, Value
 from revc.errors import RevcError, Span
 from revc.limits import Limits
 from revc.mdd.bits import TRUE, Literal
 from revc.mdd.diagram import Origin
+from revc.mdd.draft import Draft
 from revc.syntax import tree
 from revc.syntax.effects import Effects
 from revc.syntax.mathematics import Tables
@@ -72,7 +73,7 @@ class Elaboration:
 
     def start(self, frame: Frame, draft: Draft, span: Span) -> Context:
         """A context with no variables and no condition."""
-        net = Network(draft, Origin(span, "", frame.calls))
+        net = Network(draft, Origin(span, "", frame.calls), self.effort)
         return Context(self, frame, Scope({}), Memory(), net, Condition())
 
 
@@ -103,7 +104,7 @@ class Context(NamedTuple):
         return isinstance(self.net.draft, Calculator)
 
     def at(self, span: Span) -> Context:
-        net = Network(self.net.draft, Origin(span, "", self.frame.calls))
+        net = Network(self.net.draft, Origin(span, "", self.frame.calls), self.net.effort)
         return Context(self.shared, self.frame, self.scope, self.memory, net, self.condition)
 
     def under(self, literal: Literal) -> Context:
@@ -131,7 +132,7 @@ class Context(NamedTuple):
         return Context(self.shared, frame, Scope({}), self.memory, self.net, self.condition)
 
     def building(self, draft: Draft) -> Context:
-        return self._replace(net=Network(draft, self.net.origin))
+        return self._replace(net=self.net._replace(draft=draft))
 
     def noting(self, reads: list[Place]) -> Context:
         return Context(*self[:-1], reads)

@@ -11,7 +11,7 @@ from revc.circuit.registers import Register, unused_name
 from revc.elaborate import calls, places, updates
 from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.expressions import evaluate, resolve
-from revc.elaborate.network import Draft, Effort
+from revc.elaborate.network import Effort
 from revc.elaborate.parameters import generic_name
 from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Type, as_value, declared_type, shape
@@ -20,6 +20,7 @@ from revc.limits import Limits
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Allocator, Diagram
+from revc.mdd.draft import Draft
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.mdd.rewrites.order import simplify
@@ -61,7 +62,7 @@ def _elaborate(
     shared: Elaboration, module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any]
 ) -> tuple[Diagram, list[Register]]:
     frame = Frame(module, (routine.name,), routine.is_function)
-    context = shared.start(frame, Draft(Allocator(), shared.effort), routine.span)
+    context = shared.start(frame, Draft(Allocator()), routine.span)
     _bind_constants(context, routine, defines)
     registers, variables = _bind_registers(context, routine)
     everything = places.joined(variables)

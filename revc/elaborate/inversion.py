@@ -5,15 +5,11 @@ from collections.abc import Callable
 from revc.elaborate import updates
 from revc.elaborate.compile_time import only_assertions, require
 from revc.elaborate.context import Context
-from revc.elaborate.network import Draft, Network
 from revc.elaborate.values import Place
-from revc.mdd.bits import FALSE, TRUE, Bits
-from revc.mdd.diagram import Diagram, rename
-from revc.mdd.operations import Logic
+from revc.mdd.bits import FALSE
+from revc.mdd.draft import Draft
 from revc.mdd.rewrites.order import simplify
-from revc.planning.game.of_diagram import game_on
-from revc.planning.game.rules import Step
-from revc.planning.planners.eager import eager
+from revc.planning.inversion import replay_backwards
 
 
 def run_backwards(
@@ -24,9 +20,11 @@ def run_backwards(
     last = updates.claim(context, changed)
     memory.store(changed, new_bits(len(last)))
     memory.store(zeroed, (FALSE,) * len(zeroed.slots))
-    blank, inner = memory.bits(changed), context.building(Draft(new_bits, context.effort))
+    blank, inner = memory.bits(changed), context.building(Draft(new_bits))
     forwards(inner)
-    first = _replay(context.net, simplify(updates.diagram_of(inner, blank, changed)), last)
+    first = replay_backwards(
+        context.net.add, simplify(updates.diagram_of(inner, blank, changed)), last
+    )
     updates.note_mixing(context, changed)
     if context.is_compile_time:  # going forwards from there checks the assertions
         memory.store(changed, first)
@@ -36,24 +34,3 @@ def run_backwards(
                 context, memory.bits(changed) == last, "no input leads here, to run this back to"
             )
     memory.store(changed, first)
-
-
-def _replay(net: Network, diagram: Diagram, current: Bits) -> Bits:
-    """Walk a plan from its end. The network turns what it erases back into temporaries."""
-    pairs = list(zip(diagram.outputs, current, strict=True))
-    names = {last >> 1: now ^ (last & 1) for last, now in pairs if last > TRUE}
-    if known := [(now, last) for last, now in pairs if last <= TRUE < now]:
-        held, constants = zip(*known, strict=True)
-        net.run(Logic(()), held, ending=constants, backward=True)
-    for step, position in reversed(eager(game_on(diagram))):
-        node, undoing = diagram.nodes[position], step is Step.PLACE
-        start, end = (node.after, node.before) if undoing else (node.before, node.after)
-        made = Network(net.draft, node.origin).run(
-            node.operation.map(lambda word: rename(word, names)),
-            rename(start, names),
-            ending=end,
-            backward=node.backward != undoing,
-            copy_of=rename(node.source, names) if node.copies else None,
-        )
-        names.update({x >> 1: new ^ (x & 1) for x, new in zip(end, made, strict=True) if x > TRUE})
-    return rename(diagram.inputs, names)

@@ -27,8 +27,7 @@ def is_mirrored(context: Context, body: tree.Block) -> bool:
     ):
         return False
 
-    draft = context.net.draft
-    rehearsal = context.uncontrolled().building(Rehearsal(draft.new_bits, draft.effort))
+    rehearsal = context.uncontrolled().building(Rehearsal(context.net.draft.new_bits))
     touched: list[Place] = []
     try:
         # Neither reads what it changes, so they can be resolved against the same memory.
