@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, is_constant, numbers
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
-from revc.mdd.operations import Hadamard, Logic, Operation
+from revc.mdd.operations import Logic, Operation
 
 
 class Change(NamedTuple):
@@ -68,7 +68,7 @@ class Draft:
         made = self.producer.get(target[0] >> 1)
         if not (backward and made and not made.backward and is_constant(made.start)):
             return None
-        if isinstance(operation, Hadamard):  # a phase since then changes what undoing it gives
+        if not operation.is_classical:  # it is no temporary, and a phase since may have changed it
             return None
         same = made.result == target and made.operation == operation
         same = same and (made.source if made.copies else None) == copy_of

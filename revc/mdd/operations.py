@@ -7,11 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from revc.mdd.bits import FALSE, Bits, Literal, Word
 
+if TYPE_CHECKING:
+    from revc.mdd.routine import Routine
+
 Mapper = Callable[[Bits], Bits]
+Data = Callable[[], list[Any]]
+"""Works out a table's entries, or the data of each table and call in a routine."""
 Parity = tuple[Bits, ...]
 """Words XORed together."""
 Product = tuple[Parity, ...]
@@ -21,6 +26,22 @@ Formula = tuple[Product, ...]
 
 
 class Operation:
+    data: Data | None = None
+    """It changes no Toffoli, so it is only read for the gates themselves."""
+
+    @property
+    def splits(self) -> bool:
+        """It makes superpositions, and so is never undone to erase a temporary."""
+        return False
+
+    @property
+    def is_classical(self) -> bool:
+        """It takes basis states to basis states, with no phase."""
+        return not self.splits
+
+    def with_data(self, data: Data | None) -> Self:
+        return replace(self, data=data)  # type: ignore[type-var]
+
     def map(self, change: Mapper) -> Self:
         raise NotImplementedError
 
@@ -174,12 +195,15 @@ class Exchange(Controlled):
 class Hadamard(Controlled):
     """An H gate on each bit of the target."""
 
+    splits = True
+
 
 @dataclass(frozen=True)
 class Turn(Controlled):
     """A phase of `eighths` eighths of a turn where all controls are set. It has no target."""
 
     eighths: int
+    is_classical = False
 
     def inverse(self) -> Self:
         return replace(self, eighths=-self.eighths % 8)
@@ -190,9 +214,47 @@ class Sign(Operation):
     """A factor of -1 where a one-bit formula holds. It has no target."""
 
     formula: Formula
+    is_classical = False
 
     def map(self, change: Mapper) -> Self:
         return type(self)(map_formula(self.formula, change))
+
+
+@dataclass(frozen=True)
+class LazyLookup(Operation):
+    """`target ^= entries[index]`, for constant entries that `data` works out."""
+
+    index: Bits
+    length: int
+    data: Data | None = None
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(change(self.index), self.length, self.data)
+
+
+@dataclass(frozen=True)
+class Call(Operation):
+    """Runs a routine so many times. Where its target starts or ends as zero, the node says so."""
+
+    routine: Routine
+    operands: Bits
+    backward: bool = False
+    times: int = 1
+    data: Data | None = None
+
+    @property
+    def splits(self) -> bool:
+        return self.routine.splits
+
+    @property
+    def is_classical(self) -> bool:
+        return self.routine.is_classical
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(self.routine, change(self.operands), self.backward, self.times, self.data)
+
+    def inverse(self) -> Self:
+        return replace(self, backward=not self.backward)
 
 
 PLACEHOLDERS = 1 << 50
@@ -240,4 +302,4 @@ def core_of(operation: Operation) -> Operation:
     return core_of(operation.body) if isinstance(operation, WithTemporary) else operation
 
 
-XOR_OPERATIONS = (Logic, Less, Lookup)
+XOR_OPERATIONS = (Logic, Less, Lookup, LazyLookup)

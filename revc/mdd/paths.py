@@ -4,7 +4,12 @@ from collections.abc import Iterable
 
 from revc.errors import RevcError
 from revc.mdd.bits import numbers
-from revc.mdd.diagram import Diagram, nodes_of
+from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.operations import Call
+
+
+class Tangled(RevcError):
+    """The diagram has a temporary that no plan can erase."""
 
 
 def mutation_paths(diagram: Diagram) -> list[list[int]]:
@@ -41,6 +46,7 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
     outputs = numbers([diagram.outputs])
     anchors = nodes_of(outputs, diagram.producer)
     anchors |= nodes_of(numbers([diagram.inputs]), diagram.consumer)
+    anchors |= {i for i, node in enumerate(diagram.nodes) if _calls_for_a_phase(node)}
     kept = bytearray(not node.result for node in diagram.nodes)
     self_erasing = []
     for path in mutation_paths(diagram):
@@ -104,8 +110,12 @@ def _is_erased_by_its_own_copy(diagram: Diagram, node: int, first: int, kept: by
     return False
 
 
+def _calls_for_a_phase(node: Node) -> bool:
+    return isinstance(node.operation, Call) and not node.operation.is_classical
+
+
 def _entangled(diagram: Diagram, node: int) -> RevcError:
-    return RevcError(
+    return Tangled(
         "this changes a `var` and a parameter as one, so the `var` cannot be erased",
         diagram.nodes[node].origin.span,
         "declare it with `local`, and state its last value with `delocal`",

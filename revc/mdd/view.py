@@ -7,7 +7,18 @@ from typing import Any
 
 from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Divide, Exchange, Hadamard, Less, Logic, Lookup, Sum, core_of
+from revc.mdd.operations import (
+    Call,
+    Divide,
+    Exchange,
+    Hadamard,
+    LazyLookup,
+    Less,
+    Logic,
+    Lookup,
+    Sum,
+    core_of,
+)
 from revc.mdd.paths import kept_nodes, mutation_paths
 
 Registers = Sequence[tuple[str, int]]
@@ -48,10 +59,15 @@ def _caption(node: Node, name: str, operand: str) -> str:
     what = {
         Less: "compare",
         Lookup: "look up",
+        LazyLookup: "look up",
         Divide: "divide",
         Exchange: "swap",
         Hadamard: "H",
     }.get(type(operation), "phase")
+    if isinstance(operation, Call):
+        verb = "uncall" if operation.backward != node.backward else "call"
+        times = f" × {operation.times:,}" if operation.times > 1 else ""
+        return f"{verb} {operation.routine.name}{times}"
     if isinstance(operation, Logic):
         what = "copy" if operation.copied else "xor" if operation.is_linear else "and"
     elif isinstance(operation, Sum):

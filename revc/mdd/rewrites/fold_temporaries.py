@@ -10,8 +10,10 @@ from revc.mdd.diagram import Diagram, Node, nodes_of, rename
 from revc.mdd.formulas import size, substitute
 from revc.mdd.operations import (
     PLACEHOLDERS,
+    Call,
     Controlled,
     Formula,
+    LazyLookup,
     Less,
     Logic,
     Lookup,
@@ -167,7 +169,15 @@ def _folded(diagram: Diagram) -> Diagram:
         ):
             is_shallow = all(known.kept[n] for n in nodes_of(made.reads, diagram.producer))
             is_small = _operations(operation) + _operations(made.operation) <= MOST_OPERATIONS
-            if is_shallow and is_small and diagram.consumer.keys().isdisjoint(made.produces):
+            is_plain = not any(
+                isinstance(o, Call | LazyLookup) for o in (operation, made.operation)
+            )
+            if (
+                is_plain
+                and is_shallow
+                and is_small
+                and diagram.consumer.keys().isdisjoint(made.produces)
+            ):
                 made = narrowed(
                     made, [i for i, x in enumerate(made.result) if x >> 1 in node.reads]
                 )

@@ -1,7 +1,6 @@
 """Putting an update off until the temporaries made from its old value have been used."""
 
 from revc.mdd.diagram import Diagram
-from revc.mdd.operations import Hadamard
 from revc.mdd.paths import kept_nodes
 
 MOST_MOVED = 200
@@ -30,11 +29,7 @@ def use_before_changing(diagram: Diagram) -> Diagram:
         """Empty if any of them has to wait for the update."""
         found = set(nodes)
         for node in nodes:
-            if (
-                node == update
-                or len(found) > MOST_MOVED
-                or isinstance(diagram.nodes[node].operation, Hadamard)
-            ):
+            if node == update or len(found) > MOST_MOVED or diagram.nodes[node].operation.splits:
                 return set()
             earlier = {*diagram.dependencies[node], *diagram.mutations[node], *readers[node]}
             nodes += (new := {other for other in earlier - found if other not in order})
@@ -42,7 +37,7 @@ def use_before_changing(diagram: Diagram) -> Diagram:
         return found
 
     for position, node in enumerate(diagram.nodes):
-        if kept[position] and position not in order and not isinstance(node.operation, Hadamard):
+        if kept[position] and position not in order and not node.operation.splits:
             order.update(dict.fromkeys(sorted(with_all_before(pending_uses(position), position))))
         order[position] = None
     is_unchanged = all(new == old for new, old in enumerate(order))

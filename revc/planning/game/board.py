@@ -5,12 +5,12 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Collection, Iterable
 
-from revc.errors import RevcError
 from revc.mdd.diagram import Node
+from revc.mdd.paths import Tangled
 from revc.planning.game.rules import Game, Kind, Move, Plan, Step, reverse
 
 
-class Trapped(RevcError):
+class Trapped(Tangled):
     """A temporary cannot be erased."""
 
     def __init__(self, game: Game, temporary: int, update: int) -> None:

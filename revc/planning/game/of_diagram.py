@@ -2,7 +2,7 @@
 
 from revc.mdd.diagram import Diagram, Node, nodes_of
 from revc.mdd.formulas import ands
-from revc.mdd.operations import Hadamard, Logic, core_of
+from revc.mdd.operations import Call, Logic, core_of
 from revc.mdd.paths import kept_nodes
 from revc.planning.game.rules import Game, Kind
 
@@ -29,7 +29,7 @@ def game_on(diagram: Diagram) -> Game:
 
 
 def _kind(node: Node, is_changed: bool) -> Kind:
-    if isinstance(core_of(node.operation), Hadamard):
+    if core_of(node.operation).splits:
         return Kind.BARRIER
     if node.consumes or node.releases or not node.produces:
         return Kind.SLIDE
@@ -40,4 +40,5 @@ def _rough_cost(node: Node) -> int:
     operation = node.operation
     if isinstance(operation, Logic):
         return len(node.result) * ands(operation.formula)
-    return len(node.result) + len(node.reads)
+    repeats = operation.routine.size if isinstance(operation, Call) and node.is_fresh else 1
+    return repeats * (len(node.result) + len(node.reads))
