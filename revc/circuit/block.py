@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
 from itertools import chain, groupby
-from typing import NamedTuple, cast
+from operator import attrgetter
+from typing import Any, NamedTuple, Union, cast
 
 from revc.circuit.gates import ROW, TOFFOLIS, Gate, inverses
 
@@ -19,6 +20,9 @@ class Use(NamedTuple):
 
     block: Block
     wires: Sequence[int]
+
+
+Part = Union["array[int]", Use]
 
 
 class Block:
@@ -36,7 +40,9 @@ class Block:
         """Wires that it needs in any state, and leaves as they were."""
         self.claim: object = None
         """What it is meant to do, as a guide for proofs."""
-        self.parts: list[array[int] | Use] = []
+        self.callee: object = None
+        """For a call, the routine's own circuit."""
+        self._parts: list[Part] = []
         self.counts: Counter[int] = Counter()
         """Gates by kind, over all that it uses."""
         uses: Counter[Block] = Counter()
@@ -44,11 +50,11 @@ class Block:
             if kind is Use:
                 for use in run:
                     assert isinstance(use, Use)
-                    self.parts.append(use)
+                    self._parts.append(use)
                     uses[use.block] += 1
             else:
                 rows = array("i", list(chain.from_iterable(cast(Iterable[Row], run))))
-                self.parts.append(rows)
+                self._parts.append(rows)
                 self.counts.update(rows[::ROW])
         for block, times in uses.items():
             for gate, count in block.counts.items():
@@ -56,6 +62,19 @@ class Block:
         self.toffoli = sum(self.counts[gate] for gate in TOFFOLIS)
         self.measurements = self.counts[Gate.MEASURE] + self.counts[Gate.UNAND_BY_MEASURING]
         self.size = self.counts.total()
+        self.is_bounded: bool = any(block.is_bounded for block in uses)
+        """It has tables that are not read yet, so its counts of Clifford gates are upper bounds."""
+
+    @property
+    def parts(self) -> list[Part]:
+        return self._parts
+
+    def rebuilt(self, change: Callable[[Block], Block]) -> Block:
+        """The same gates around other blocks."""
+        items = [Use(change(x.block), x.wires) if isinstance(x, Use) else x for x in self.items()]
+        block = Block(items, self.measuring, self.clean, self.borrowed)
+        block.claim, block.callee = self.claim, self.callee
+        return block
 
     def items(self) -> Iterator[Row | Use]:
         for part in self.parts:
@@ -68,6 +87,55 @@ class Block:
     def inverse(self) -> Block:
         items = inverted(list(self.items()), self.measuring)
         return Block(items, self.measuring, self.clean, self.borrowed)
+
+
+class DeferredBlock(Block):
+    """Its gates hang on data, and are built whenever they are read, so that none are kept.
+
+    Until then a stand-in gives the counts. It has the same Toffolis, measurements and wires, and
+    every Clifford gate that any data could call for.
+    """
+
+    def __init__(self, stand_in: Block, data: object, build: Callable[[Any], Block]) -> None:
+        self.stand_in, self.data, self.build = stand_in, data, build
+        self.measuring, self.clean, self.borrowed = (
+            stand_in.measuring,
+            stand_in.clean,
+            stand_in.borrowed,
+        )
+        self.claim, self.callee, self.counts = stand_in.claim, stand_in.callee, stand_in.counts
+        self.toffoli, self.measurements = stand_in.toffoli, stand_in.measurements
+        self.size, self.is_bounded = stand_in.size, True
+
+    def built(self) -> Block:
+        block = self.build(self.data)
+        figures = [(b.toffoli, b.measurements, b.clean, b.borrowed) for b in (block, self)]
+        assert figures[0] == figures[1], "a table's contents changed its construction"
+        return block
+
+    @property
+    def parts(self) -> list[Part]:
+        return self.built().parts
+
+    def mapped(self, change: Callable[[Block], Block], stand_in: Block) -> DeferredBlock:
+        """`stand_in` is what `change` makes of the present one."""
+        return DeferredBlock(stand_in, self.data, lambda data: change(self.build(data)))
+
+    @cached_property
+    def inverse(self) -> Block:
+        return self.mapped(attrgetter("inverse"), self.stand_in.inverse)
+
+
+def refilled(block: Block, data: Mapping[Any, object]) -> Block:
+    """The same circuit, with other data in place of that of its deferred blocks."""
+
+    @cache
+    def refill(block: Block) -> Block:
+        if isinstance(block, DeferredBlock):
+            return DeferredBlock(block.stand_in, data[block.data], block.build)
+        return block.rebuilt(refill) if block.is_bounded else block
+
+    return refill(block)
 
 
 def inverted(items: Sequence[Row | Use], measuring: bool) -> list[Row | Use]:

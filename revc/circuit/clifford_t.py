@@ -7,10 +7,11 @@ the controlled-S and the other its inverse; these cancel, so neither is emitted 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
-from revc.circuit.block import Block, Row, Use
+from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate, inverses
 
@@ -57,9 +58,11 @@ SINGLY_CONTROLLED = {
 
 def lowered(layout: Layout) -> Layout:
     """H and S with several controls, and a controlled T, have no such form and stay as they are."""
-    done: dict[Block, Block] = {}
+    done: MutableMapping[Block, Block] = WeakKeyDictionary()
 
     def lower(block: Block) -> Block:
+        if isinstance(block, DeferredBlock):
+            return block.mapped(lower, lower(block.stand_in))
         if block not in done:
             items = [
                 Use(lower(item.block), item.wires) if isinstance(item, Use) else item

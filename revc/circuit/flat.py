@@ -79,9 +79,8 @@ class _Flattener:
 
     def whole(self, use: Use) -> Rows:
         if use.block not in self.cache:
-            rows = np.concatenate(
-                [*self.walk(use.block, np.arange(len(use.wires), dtype=np.int32))]
-            )
+            pieces = self.walk(use.block, np.arange(len(use.wires), dtype=np.int32))
+            rows = np.concatenate([np.zeros((0, ROW), np.int32), *pieces])
             if self.cached > CACHED_ROWS:
                 self.cache, self.cached = {}, 0
             self.cache[use.block] = rows
@@ -103,7 +102,7 @@ def _batched(pieces: Iterator[Rows]) -> Iterator[Rows]:
         if size >= CHUNK:
             yield np.concatenate(batch)
             batch, size = [], 0
-    if batch:
+    if size:
         yield np.concatenate(batch)
 
 

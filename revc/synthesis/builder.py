@@ -8,13 +8,19 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from revc.circuit.block import Block, Row, Use, inverted
+from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
-from revc.mdd.operations import Claim, Operation
+from revc.mdd.operations import Claim, Data, Operation
+
+if TYPE_CHECKING:
+    from revc.mdd.routine import Routine
+    from revc.synthesis.emitter import Emitted
+
 
 UNLIMITED = 1 << 40
 Construction = Callable[..., None]
@@ -32,6 +38,12 @@ class Library:
         self.measuring = measuring
         self._shapes: dict[object, dict[tuple[int, int], Block | None]] = {}
 
+    def compile_routine(
+        self, routine: Routine, backward: bool, qubits: int | None
+    ) -> Emitted | None:
+        """The cheapest circuit on at most so many qubits. It takes a planner to answer that."""
+        raise NotImplementedError
+
     def block(
         self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
     ) -> tuple[Block, list[int]]:
@@ -44,30 +56,50 @@ class Library:
         def relabel(word: Bits) -> Bits:
             return tuple([local.setdefault(x >> 1, len(local)) << 1 | x & 1 for x in word])
 
-        shape = [
+        shape: list[Any] = [
             relabel(a) if type(a) is tuple else a.map(relabel) if isinstance(a, Operation) else a
             for a in arguments
         ]
+        data = shape[0].data if isinstance(shape[0], Operation) else None
+        if data:
+            shape[0] = shape[0].with_data(None)
         own = len(local) - 1
         built = self._shapes.setdefault((construction, *shape), {})
 
         def build(clean: int, dirty: int) -> Block | None:
             if (clean, dirty) not in built:
-                builder = Builder(self, own, clean, dirty)
                 try:
-                    construction(builder, *shape)
-                    built[clean, dirty] = builder.finish()
+                    built[clean, dirty] = self._construct(construction, shape, own, clean, dirty)
                 except NoRoom:
                     built[clean, dirty] = None
             return built[clean, dirty]
 
-        block = build(UNLIMITED, 0)
+        room = UNLIMITED, 0
+        block = build(*room)
         if block is None or len(block.clean) > clean:
             # No construction borrows more than it has wires of its own.
-            block = build(clean, max(0, min(others - own, own + 2)))
+            room = clean, max(0, min(others - own, own + 2))
+            block = build(*room)
         if block is None:
             raise NoRoom
+        if data:
+            block = DeferredBlock(
+                block, data, partial(self._construct, construction, shape, own, *room)
+            )
         return block, list(local)
+
+    def _construct(
+        self,
+        construction: Construction,
+        shape: list[Any],
+        own: int,
+        clean: int,
+        dirty: int,
+        data: Data | None = None,
+    ) -> Block:
+        builder = Builder(self, own, clean, dirty)
+        construction(builder, *([shape[0].with_data(data), *shape[1:]] if data else shape))
+        return builder.finish()
 
 
 class Builder:
@@ -80,6 +112,7 @@ class Builder:
         self.measurements = 0
         self.most_in_use = 0
         self.claim: Claim | None = None
+        self.callee: Emitted | None = None
         self._sealed = 0
         self._free: list[int] = []
         self._clean_left, self._dirty_left = clean, dirty
@@ -88,7 +121,7 @@ class Builder:
 
     def finish(self) -> Block:
         block = Block(self.items, self.measuring, self._clean, self._borrowed)
-        block.claim = self.claim
+        block.claim, block.callee = self.claim, self.callee
         return block
 
     # Gates
@@ -256,11 +289,14 @@ class Builder:
             return False
         return True
 
+    def append(self, use: Use) -> None:
+        self.items.append(use)
+        self.measurements += use.block.measurements
+
     def _use(self, block: Block, wires: list[int]) -> None:
         borrowed = self._borrow(len(block.borrowed), set(wires)) if block.borrowed else []
         clean = [self.take() >> 1 for _ in block.clean]
         extra = dict(zip([*block.borrowed, *block.clean], borrowed + clean, strict=True))
-        self.items.append(Use(block, wires + [extra[wire] for wire in sorted(extra)]))
-        self.measurements += block.measurements
+        self.append(Use(block, wires + [extra[wire] for wire in sorted(extra)]))
         for wire in clean:
             heapq.heappush(self._free, wire)

@@ -143,19 +143,24 @@ class _Emitter:
         Wires that start at zero are interchangeable, so an `out` register is named where it ends.
         """
         b, inputs = self.b, self.diagram.inputs
-        holders = [wire >> 1 for wire in self.claim(self.diagram.outputs)]
+        outputs = self.diagram.outputs
+        filled = [place for place, x in enumerate(outputs) if x != FALSE or inputs[place] == FALSE]
+        claimed = self.claim(tuple([outputs[place] for place in filled]))
+        holders = {place: wire >> 1 for place, wire in zip(filled, claimed, strict=True)}
         given = [place for place, literal in enumerate(inputs) if literal > TRUE]
         wire_at = {place: wire for wire, place in enumerate(given, 1)}
-        for place, wire in enumerate(holders):
+        for place, wire in holders.items():
             if place not in wire_at and wire > len(given):
                 wire_at[place] = wire
+        while b.wires < len(inputs):
+            b.take()
         named = set(wire_at.values())
         unnamed = (wire for wire in range(1, b.wires + 1) if wire not in named)
         order = [wire_at.get(place) or next(unnamed) for place in range(b.wires)]
 
-        held_by = {wire: place for place, wire in enumerate(holders)}
-        for place, home in enumerate(order[: len(holders)]):
-            if (wire := holders[place]) != home:
+        held_by = {wire: place for place, wire in holders.items()}
+        for place in filled:
+            if (wire := holders[place]) != (home := order[place]):
                 b.gate(Gate.SWAP, wire << 1, home << 1)
                 if (displaced := held_by.pop(home, None)) is None:
                     del held_by[wire]

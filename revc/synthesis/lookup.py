@@ -6,7 +6,7 @@ and each output is then a parity of products of the low bits, so one Toffoli ser
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from revc.circuit.gates import Gate
@@ -33,7 +33,7 @@ def xor_entry(b: Builder, lookup: Lookup, target: Bits) -> None:
             if parity and parity != (TRUE,):
                 xor_product(b, [*alone(controls), parity], wire)
 
-    _each_row(b, lookup, _best_split(b, lookup, row_cost=len(target)), write)
+    _each_row(b, lookup, best_split(b, lookup, row_cost=len(target)), write)
 
 
 def erase_by_measuring(b: Builder, lookup: Lookup, target: Bits) -> None:
@@ -46,14 +46,14 @@ def erase_by_measuring(b: Builder, lookup: Lookup, target: Bits) -> None:
                 flip_sign(b, (*controls, literal), outcome)
 
     with b.lending(target):
-        _each_row(b, lookup, _best_split(b, lookup, row_cost=0), fix)
+        _each_row(b, lookup, best_split(b, lookup, row_cost=0), fix)
 
 
 def _address_width(lookup: Lookup) -> int:
     return min(len(lookup.index), (len(lookup.entries) - 1).bit_length())
 
 
-def _best_split(b: Builder, lookup: Lookup, row_cost: int) -> int:
+def best_split(b: Builder, lookup: Lookup, row_cost: int) -> int:
     """How many low bits to multiply out, given the Toffolis that each row would then cost."""
     width = _address_width(lookup)
     if not all(map(is_constant, lookup.entries)):
@@ -78,48 +78,52 @@ def _best_split(b: Builder, lookup: Lookup, row_cost: int) -> int:
 
 
 def _each_row(b: Builder, lookup: Lookup, low: int, act: RowAction) -> None:
-    width = _address_width(lookup)
-    entries = lookup.entries[: 1 << width]
-    with _monomials(b, lookup.index[:low]) as monomials:
+    def visit(controls: Bits, start: int) -> None:
+        row = lookup.entries[start : start + len(monomials)]
+        if not low:
+            act(controls, [(literal,) if literal else () for literal in row[0]])
+            return
+        table = [weigh(entry) for entry in row] + [0] * (len(monomials) - len(row))
+        terms = list(zip(monomials, algebra.from_truth_table(table), strict=True))
+        outputs = range(len(row[0]))
+        act(controls, [tuple([m for m, users in terms if users >> j & 1]) for j in outputs])
 
-        def parities(row: Sequence[Bits]) -> list[Bits]:
-            if not low:
-                return [(literal,) if literal else () for literal in row[0]]
-            table = [weigh(entry) for entry in row] + [0] * (len(monomials) - len(row))
-            terms = list(zip(monomials, algebra.from_truth_table(table), strict=True))
-            return [
-                tuple([m for m, outputs in terms if outputs >> j & 1]) for j in range(len(row[0]))
-            ]
+    with monomials_of(b, lookup.index[:low]) as monomials:
+        walk_rows(b, lookup, low, visit)
 
-        def visit(controls: Bits, bits: int, part: Sequence[Bits]) -> None:
-            if not any(map(any, part)):
-                return
+
+def walk_rows(b: Builder, lookup: Lookup, low: int, act: Callable[[Bits, int], None]) -> None:
+    """Acts on each row that is not all zero, given controls that pick it, and its first entry."""
+
+    def is_zero(start: int, bits: int) -> bool:
+        return not any(map(any, lookup.entries[start : start + (1 << bits)]))
+
+    def visit(controls: Bits, start: int, bits: int) -> None:
+        if is_zero(start, bits):
+            return
+        with as_one_control(b, controls) as few:
             if bits == low:
-                with as_one_control(b, controls) as few:
-                    act(few, parities(part))
+                act(few, start)
                 return
-            bit, half = lookup.index[bits - 1], 1 << bits - 1
-            with as_one_control(b, controls) as few:
-                if (
-                    len(few) != 1
-                    or not b.spare
-                    or not all(any(map(any, p)) for p in (part[:half], part[half:]))
-                ):
-                    visit((*few, bit ^ 1), bits - 1, part[:half])
-                    visit((*few, bit), bits - 1, part[half:])
-                    return
-                with b.ancillas(1) as flag:
-                    toggle(b, (*few, bit ^ 1), flag[0], Gate.AND)
-                    visit(flag, bits - 1, part[:half])
-                    b.cx(few[0], flag[0])
-                    visit(flag, bits - 1, part[half:])
-                    toggle(b, (*few, bit), flag[0], b.unand)
+            bits -= 1
+            bit, middle = lookup.index[bits], start + (1 << bits)
+            if len(few) != 1 or not b.spare or is_zero(start, bits) or is_zero(middle, bits):
+                visit((*few, bit ^ 1), start, bits)
+                visit((*few, bit), middle, bits)
+                return
+            with b.ancillas(1) as flag:
+                toggle(b, (*few, bit ^ 1), flag[0], Gate.AND)
+                visit(flag, start, bits)
+                b.cx(few[0], flag[0])
+                visit(flag, middle, bits)
+                toggle(b, (*few, bit), flag[0], b.unand)
 
-        visit(lookup.controls + complement(lookup.index[width:]), width, entries)
+    width = _address_width(lookup)
+    visit(lookup.controls + complement(lookup.index[width:]), 0, width)
 
 
 @contextmanager
-def _monomials(b: Builder, bits: Bits) -> Iterator[list[int]]:
+def monomials_of(b: Builder, bits: Bits) -> Iterator[list[int]]:
     """The AND of each subset of some bits, in the order of the subsets as binary numbers."""
     with b.ancillas(2 ** len(bits) - len(bits) - 1) as wires:
         unused = iter(wires)

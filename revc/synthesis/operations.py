@@ -2,10 +2,12 @@
 
 from revc.mdd.bits import Bits
 from revc.mdd.operations import (
+    Call,
     Claim,
     Divide,
     Exchange,
     Hadamard,
+    LazyLookup,
     Less,
     Logic,
     Lookup,
@@ -15,7 +17,16 @@ from revc.mdd.operations import (
     Turn,
     WithTemporary,
 )
-from revc.synthesis import adders, bitwise, inner_temporary, lookup, quantum, sums
+from revc.synthesis import (
+    adders,
+    bitwise,
+    inner_temporary,
+    lazy_lookup,
+    lookup,
+    quantum,
+    routines,
+    sums,
+)
 from revc.synthesis.builder import Builder
 
 
@@ -31,6 +42,10 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             adders.xor_less(b, operation, target)
         case Lookup():
             lookup.xor_entry(b, operation, target)
+        case LazyLookup():
+            lazy_lookup.xor_entry(b, operation, target)
+        case Call():
+            routines.run_call(b, operation, target)
         case Divide():
             sums.divide(b, operation, target)
         case Exchange():
@@ -53,10 +68,11 @@ def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     can_measure = b.measuring and target and zeros.bit_count() == len(target)
     if can_measure and isinstance(operation, Logic):
         bitwise.erase_by_measuring(b, operation, target)
-    elif can_measure and isinstance(operation, Lookup):
-        b.cheapest_of(
-            [(_inverse, operation, target, zeros), (lookup.erase_by_measuring, operation, target)]
-        )
+    elif isinstance(operation, Call):
+        routines.run_call(b, operation.inverse(), target)
+    elif can_measure and isinstance(operation, Lookup | LazyLookup):
+        erase = (lookup if isinstance(operation, Lookup) else lazy_lookup).erase_by_measuring
+        b.cheapest_of([(_inverse, operation, target, zeros), (erase, operation, target)])
     else:
         _inverse(b, operation, target, zeros)
 
