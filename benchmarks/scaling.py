@@ -53,7 +53,7 @@ def karatsuba_growth() -> None:
     toffolis, qubits, cut = {}, {}, {}
     for n in (128, 256, 512, 1024):
         bennett = revc.compile("karatsuba", defines={"n": n}, planner="bennett")
-        search = Search(game_on(bennett._program.diagram), None, 0, Resources())
+        search = Search(game_on(bennett._program.diagrams[-1]), None, 0, Resources())
         incremental(search)
         # The two inputs are not in the game, and the adders get one qubit to work with.
         lean = revc.compile(

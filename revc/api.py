@@ -55,7 +55,7 @@ def compile(
         source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
     )
     return Circuit(
-        program, build(program.diagram, program.registers, request, resources), seed, gates
+        program, build(program.diagrams, program.registers, request, resources), seed, gates
     )
 
 

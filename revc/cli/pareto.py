@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     with resources_for(arguments) as resources:
         program = options.program(arguments)
         points = front(
-            program.diagram,
+            program.diagrams,
             program.registers,
             options.request(arguments),
             resources,

@@ -20,6 +20,6 @@ def run(arguments: argparse.Namespace) -> None:
     output, circuit = options.output(arguments), options.compiled(arguments)
     program, request = circuit._program, replace(options.request(arguments), qubits=None)
     with resources_for(arguments) as resources:
-        points = front(program.diagram, program.registers, request, resources, arguments.points)
+        points = front(program.diagrams, program.registers, request, resources, arguments.points)
     page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

@@ -224,9 +224,12 @@ def look_up(net: Network, entries: list[Value], index: Value) -> Value:
     if not entries:
         return ZERO.typed(declared)
     words, signed = logic.aligned([*entries, ZERO])
-    # A negative index gets its sign bit above all that address an entry.
-    address: Bits = index.resized(max(len(index.bits), (len(entries) - 1).bit_length() + 1))
     net.effort.spend(len(entries) // 8)
-    bits = net.compute(Lookup(Word(address).trimmed().bits, tuple(words[:-1])), len(words[0]))
+    bits = net.compute(Lookup(address(index, len(entries)), tuple(words[:-1])), len(words[0]))
     low, high = min(e.low for e in entries), max(e.high for e in entries)
     return Value.of(Word(bits, signed), declared).within(min(low, 0), max(high, 0))
+
+
+def address(index: Value, entries: int) -> Bits:
+    """A negative index gets its sign bit above all that address an entry."""
+    return Word(index.resized(max(len(index.bits), (entries - 1).bit_length() + 1))).trimmed().bits

@@ -5,6 +5,7 @@ from revc.elaborate.context import Context
 from revc.elaborate.operators import combine
 from revc.elaborate.values import (
     Item,
+    LazyTable,
     Place,
     Type,
     Value,
@@ -12,6 +13,7 @@ from revc.elaborate.values import (
     as_value,
     declared_type,
     is_static,
+    length_of,
 )
 from revc.errors import RevcError
 from revc.lists import leaves
@@ -25,8 +27,12 @@ NAMES = ("abs", "concat", "len", "max", "min", "reversed", "sum", "width", *math
 def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
     """The arguments may still be places."""
     match name, arguments:
-        case "len", [list(items)]:
-            return len(items)
+        case "len", [list() | range() | LazyTable() as items]:
+            return length_of(items)
+        case "reversed", [list() | range() as items]:
+            return items[::-1]
+    arguments = [context.load(x) if isinstance(x, range | LazyTable) else x for x in arguments]
+    match name, arguments:
         case "reversed", [list(items)]:
             return items[::-1]
         case "width", [item]:

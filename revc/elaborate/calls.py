@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import cast
 
 from revc.elaborate import builtins, places
 from revc.elaborate.actions import Action
+from revc.elaborate.call_nodes import call_as_node
 from revc.elaborate.compile_time import BrokenAssertion, as_key, require, sealed
 from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.expressions import convert, refer, untyped
@@ -30,7 +32,8 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
         inner = context.for_constants() if name.name in mathematics.FUNCTIONS else context
         return builtins.call_builtin(inner, name.name, [refer(inner, a) for a in call.arguments])
     routine, home = find_routine(context, call)
-    arguments = list(map(partial(evaluate_argument, context), routine.parameters, call.arguments))
+    written = zip(routine.parameters, call.arguments, strict=False)
+    arguments = [context.load(evaluate_argument(context, *pair)) for pair in written]
     frame = _frame(context, routine, home, call.span)
     if is_static(arguments):
         try:
@@ -63,7 +66,8 @@ def _call_in_line(
 ) -> Item:
     with _noting_call(routine, call.span):
         bind(callee, routine, arguments, call.arguments, set())
-        return run_function(callee, routine)
+        node = call_as_node(callee, routine, partial(run_function, routine=routine), call.span)
+        return cast(Item, node[0]) if node else run_function(callee, routine)
 
 
 def run_function(context: Context, routine: tree.Routine) -> Item:
@@ -105,7 +109,10 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
         def forwards(callee: Context, outs: Place = outs) -> None:
             is_zero = not any(callee.memory.bits(outs))
             require(callee, is_zero, "an `out` parameter is not zero", call.span)
-            run_procedure(callee, routine)
+            if not call_as_node(
+                callee, routine, partial(run_procedure, routine=routine), call.span
+            ):
+                run_procedure(callee, routine)
 
         with _noting_call(routine, call.span):
             bind(callee, routine, arguments, call.arguments, changed)
@@ -118,10 +125,13 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
 
 def _frame(context: Context, routine: tree.Routine, home: tree.Module, span: Span) -> Frame:
     caller = context.frame
-    if len(caller.calls) >= context.limits.nesting:
+    if caller.depth >= context.limits.nesting:
         what = f"calls nest too deeply, as if `{routine.name}` recursed without end"
         raise context.limits.exceeded("nesting", what, span)
-    return Frame(home, (*caller.calls, routine.name), caller.in_function or routine.is_function)
+    in_function = caller.in_function or routine.is_function
+    return Frame(
+        home, (*caller.calls, routine.name), in_function, caller.depth + 1, caller.defining
+    )
 
 
 @contextmanager

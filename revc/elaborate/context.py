@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from revc.elaborate import logic
 from revc.elaborate.memory import Condition, Memory
 from revc.elaborate.network import Calculator, Effort, Network
-from revc.elaborate.values import Item, Place, Value
+from revc.elaborate.values import Item, LazyTable, Place, Value, length_of
 from revc.errors import RevcError, Span
 from revc.limits import Limits
-from revc.mdd.bits import TRUE, Literal
+from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.mdd.diagram import Origin
 from revc.mdd.draft import Draft
 from revc.syntax import tree
 from revc.syntax.effects import Effects
 from revc.syntax.mathematics import Tables
+from revc.syntax.views import View
 
 
 class Binding(NamedTuple):
@@ -48,7 +49,22 @@ class Scope(NamedTuple):
 class Frame(NamedTuple):
     module: tree.Module
     calls: tuple[str, ...] = ()
+    """Since the start of the diagram that is being built."""
     in_function: bool = False
+    depth: int = 1
+    defining: tuple[tree.Constant, ...] = ()
+    """The constants that wait for this code."""
+
+
+class Outlining(NamedTuple):
+    """From what size on things are no longer unrolled."""
+
+    procedure: int = 3
+    function: int = 24
+    """Nodes of a call."""
+    passes: int = 8
+    table: int = 4096
+    """Bits."""
 
 
 @dataclass(eq=False)
@@ -59,21 +75,39 @@ class Elaboration:
     """
 
     effort: Effort
+    compile_time_effort: Effort
     run_block: Callable[[Context, tree.Block], Item | None]
     call_function: Callable[[Context, tree.Invoke], Item]
-    constants: dict[tree.Constant, Item | None]
-    """None while a constant is being worked out."""
-    swaps_except: frozenset[Span] | None
-    """If given, branches are run by swapping, but for those of these conditionals."""
-    swapped: set[Span] = field(default_factory=set)
+    constants: dict[tree.Constant, Item]
     results: dict[object, Item] = field(default_factory=dict)
     """Of calls at compile time."""
+
+    outlining: Outlining | None = None
+    swaps: bool = False
+    declined: frozenset[Span] = frozenset()
+    """The calls and loops that must be unrolled, and the conditionals that must not swap."""
+    swapped: set[Span] = field(default_factory=set)
+    outlined: set[Span] = field(default_factory=set)
+
+    routines: dict[object, Any] = field(default_factory=dict)
+    is_worthwhile: dict[object, bool] = field(default_factory=dict)
+    """For a routine and its arguments' sizes, whether a call is to be a node."""
+    views: dict[object, list[View]] = field(default_factory=dict)
+    tables_read: int = 0
+    """Counts the comprehensions whose entries may have shaped a diagram."""
+    tables_tried: set[tree.Comprehension] = field(default_factory=set)
     effects: Effects = field(default_factory=Effects)
     tables: Tables = field(default_factory=Tables)
 
+    def restarted(self, effort: Effort) -> Elaboration:
+        """With nothing kept but the constants."""
+        kept = self.run_block, self.call_function, self.constants, self.results
+        return Elaboration(effort, self.compile_time_effort, *kept)
+
     def start(self, frame: Frame, draft: Draft, span: Span) -> Context:
         """A context with no variables and no condition."""
-        net = Network(draft, Origin(span, "", frame.calls), self.effort)
+        effort = self.compile_time_effort if isinstance(draft, Calculator) else self.effort
+        net = Network(draft, Origin(span, "", frame.calls), effort)
         return Context(self, frame, Scope({}), Memory(), net, Condition())
 
 
@@ -89,7 +123,7 @@ class Context(NamedTuple):
 
     @property
     def effort(self) -> Effort:
-        return self.shared.effort
+        return self.net.effort
 
     @property
     def limits(self) -> Limits:
@@ -144,14 +178,31 @@ class Context(NamedTuple):
         """What an update must hang on. A `var` needs none of the conditions around all of it."""
         return TRUE if self.memory.is_declared_under(place, self.condition) else self.guard
 
-    def load(self, item: Item) -> Item:
+    @property
+    def outlining(self) -> Outlining | None:
+        """None where all is unrolled, which includes running backwards at compile time."""
+        return self.shared.outlining if self.net.effort is self.shared.effort else None
+
+    def may_outline(self, site: Span) -> bool:
+        if not self.outlining or site in self.shared.declined:
+            return False
+        return type(self.net.draft) is Draft and self.guard != FALSE
+
+    def load(self, item: Item, lazily: bool = False) -> Item:
+        """Places become values, and unless `lazily`, ranges and tables become lists."""
         if isinstance(item, Place):
             if self.reads is not None:
                 self.reads.append(item)
             return Value.of(self.memory.word(item), item.type)
-        if isinstance(item, list) and not self.shared.tables.is_plain(item):
-            return [self.load(part) for part in item]
-        return item
+        if isinstance(item, list):
+            return item if self.shared.tables.is_plain(item) else [self.load(x) for x in item]
+        if lazily or not isinstance(item, range | LazyTable):
+            return item
+        self.effort.check(length_of(item), "this range is too long")
+        if isinstance(item, range):
+            return list(item)
+        self.shared.tables_read += 1
+        return item.entries
 
     def declare(self, name: str, kind: str, item: Item, span: Span) -> None:
         if earlier := self.scope.find(name):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,54 +10,19 @@ from revc.circuit.registers import Register, unused_name
 from revc.elaborate import calls, places, updates
 from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.expressions import evaluate, resolve
-from revc.elaborate.network import Effort
 from revc.elaborate.parameters import generic_name
-from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Type, as_value, declared_type, shape
-from revc.errors import RevcError, Span, UsageError, did_you_mean
-from revc.limits import Limits
+from revc.errors import RevcError, UsageError, did_you_mean
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.draft import Draft
-from revc.mdd.operations import Logic
-from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.mdd.rewrites.order import simplify
-from revc.mdd.rewrites.prune import prune
-from revc.planning.game.of_diagram import game_on
-from revc.planning.planners.eager import Trapped, eager
+from revc.planning.results import with_results
 from revc.syntax import tree
 
 
-def elaborate(
-    module: tree.Module,
-    routine: tree.Routine,
-    defines: Mapping[str, Any],
-    limits: Limits,
-    swaps_conditionals: bool = False,
-) -> tuple[Diagram, list[Register]]:
-    """A branch that cannot be run by swapping is tried again with controls."""
-    controlled: frozenset[Span] = frozenset()
-    while True:
-        shared = Elaboration(
-            Effort(limits),
-            run_block,
-            calls.call_function,
-            {c: defines[name] for name, c in module.constants.items() if name in defines},
-            controlled if swaps_conditionals else None,
-        )
-        try:
-            diagram, registers = _elaborate(shared, module, routine, defines)
-            if shared.swapped:
-                eager(game_on(diagram))  # raises if a temporary is trapped
-            return diagram, registers
-        except RevcError as error:
-            if not shared.swapped:
-                raise
-            controlled |= shared.swapped & {error.span} or shared.swapped
-
-
-def _elaborate(
+def elaborate_entry(
     shared: Elaboration, module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any]
 ) -> tuple[Diagram, list[Register]]:
     frame = Frame(module, (routine.name,), routine.is_function)
@@ -74,11 +38,7 @@ def _elaborate(
 
     result = calls.run_function(context, routine)
     bits = _add_result_registers(routine, result, registers)
-    zeros = (FALSE,) * len(bits)
-    copy = context.net.run(Logic.copy(bits), zeros)
-    return simplify(
-        _without_copying(prune(context.net.draft.diagram(inputs + zeros, inputs + copy)))
-    ), registers
+    return with_results(context.net.draft, inputs, bits, context.net.origin), registers
 
 
 def _bind_constants(context: Context, routine: tree.Routine, defines: Mapping[str, Any]) -> None:
@@ -135,16 +95,3 @@ def _add_result_registers(routine: tree.Routine, result: Item, registers: list[R
         registers.append(Register(name, *declared, shape(item), out=True))
         bits += [bit for value in values for bit in value.resized(declared.width)]
     return tuple(bits)
-
-
-def _without_copying(diagram: Diagram) -> Diagram:
-    """Leave results where they are computed, unless a `var` would then have to be rewound."""
-    modest, bold = adopt_results(diagram, paths=False), adopt_results(diagram, paths=True)
-    if bold.outputs == modest.outputs:
-        return modest
-    try:
-        game = game_on(prune(bold))
-        moves = Counter(node for _, node in eager(game) if game.kept[node])
-    except Trapped:
-        return modest
-    return bold if max(moves.values()) == 1 else modest

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from fractions import Fraction
 from itertools import pairwise
+from typing import cast
 
 from revc.elaborate import logic
-from revc.elaborate.compile_time import sealed
+from revc.elaborate.compile_time import BrokenAssertion, sealed
 from revc.elaborate.context import Context, Elaboration, Frame
-from revc.elaborate.indexing import element, typed_like_its_list
+from revc.elaborate.indexing import element, look_up_lazily, typed_like_its_list
 from revc.elaborate.operators import choose, combine, compare, unary
+from revc.elaborate.tables import lazy_table
 from revc.elaborate.values import (
     Item,
+    LazyTable,
     Place,
     Type,
     Value,
@@ -28,7 +31,17 @@ from revc.syntax.modules import home_of, in_an_import
 
 
 def evaluate(context: Context, expression: tree.Expression) -> Item:
-    return context.load(refer(context, expression))
+    item = refer(context, expression)
+    try:
+        return item if type(item) is int else context.load(item)
+    except RevcError as error:
+        error.span = error.span or expression.span
+        raise
+
+
+def evaluate_lazily(context: Context, expression: tree.Expression) -> Item:
+    """Like `evaluate`, but a range or a table may stay unread."""
+    return context.load(refer(context, expression), lazily=True)
 
 
 def value_of(context: Context, expression: tree.Expression) -> Value:
@@ -53,9 +66,14 @@ def condition(context: Context, expression: tree.Expression) -> Literal:
     return logic.truth(context.net, value_of(context, expression))
 
 
-def sequence(context: Context, expression: tree.Expression) -> list[Item]:
-    items = evaluate(context, expression)
-    if not isinstance(items, list):
+def sequence(context: Context, expression: tree.Expression) -> list[Item] | range:
+    items = _lazy_sequence(context, expression)
+    return cast(list[Item], context.load(items)) if isinstance(items, LazyTable) else items
+
+
+def _lazy_sequence(context: Context, expression: tree.Expression) -> list[Item] | range | LazyTable:
+    items = evaluate_lazily(context, expression)
+    if not isinstance(items, list | range | LazyTable):
         raise RevcError("a loop needs a list", expression.span, "write `range(n)`")
     return items
 
@@ -84,6 +102,10 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return combine(context, [evaluate(context, o) for o in operands], operators)
         case tree.Index(base=base, index=index):
             whole, position = refer(context, base), evaluate(context, index)
+            if isinstance(whole, LazyTable | range):
+                if found := look_up_lazily(context, whole, position):
+                    return found
+                whole = context.load(whole)
             picked = element(context, whole, position)
             if isinstance(index, tree.Number) or not is_static(position):
                 return picked
@@ -114,7 +136,7 @@ def _look_up(context: Context, name: tree.Name) -> Item:
         return binding.item
     home = home_of(name, context.frame.module)
     if constant := home.constants.get(name.name):
-        return _constant(context.shared, constant, Frame(home, context.frame.calls, True))
+        return _constant(context.shared, constant, home, context.frame)
     if name.name == "pi" and name.module is None:
         return mathematics.pi()
     if routine := home.routines.get(name.name):
@@ -129,27 +151,30 @@ def _look_up(context: Context, name: tree.Name) -> Item:
     raise RevcError(f"`{name.name}` is not declared", hint=in_an_import(name, home) or hint)
 
 
-def _constant(shared: Elaboration, constant: tree.Constant, frame: Frame) -> Item:
-    if constant not in shared.constants:
-        shared.constants[constant] = None
-        try:
-            item = evaluate(sealed(shared, frame, constant.span), constant.value)
-        except RevcError as error:
-            del shared.constants[constant]
-            # Unlike a call's, a constant's broken assertion holds under no condition.
-            raise RevcError(error.message, error.span, error.hint, error.notes) from None
-        shared.constants[constant] = item
-    known = shared.constants[constant]
-    if known is None:
+def _constant(shared: Elaboration, constant: tree.Constant, home: tree.Module, user: Frame) -> Item:
+    if constant in user.defining:
         raise RevcError(f"`{constant.name}` is defined by itself", hint="give it a value")
-    return known
+    if constant not in shared.constants:
+        frame = Frame(home, (), True, user.depth, (*user.defining, constant))
+        try:
+            shared.constants[constant] = evaluate(
+                sealed(shared, frame, constant.span), constant.value
+            )
+        except BrokenAssertion as error:  # unlike a call's, it is under no condition
+            raise RevcError(error.message, error.span, error.hint, error.notes) from None
+    return shared.constants[constant]
 
 
-def _comprehension(context: Context, expression: tree.Comprehension) -> list[Item]:
-    over = sequence(context, expression.over)
-    context.effort.spend(len(over))
+def _comprehension(context: Context, expression: tree.Comprehension) -> Item:
+    over = _lazy_sequence(context, expression.over)
+    if not context.is_compile_time:
+        if context.outlining and (table := lazy_table(context, expression, over, evaluate)):
+            return table
+        context.shared.tables_read += 1
+    items = cast(list[Item], context.load(over))
+    context.effort.spend(len(items))
     name, span = expression.variable, expression.span
-    return [evaluate(context.with_constant(name, each, span), expression.item) for each in over]
+    return [evaluate(context.with_constant(name, each, span), expression.item) for each in items]
 
 
 def _connective(context: Context, chain: tree.Chain) -> Item:
@@ -184,6 +209,8 @@ def untyped(item: Item) -> Item:
 
 
 def cut(context: Context, base: Item, bounds: tree.Slice) -> Item:
+    if isinstance(base, range | LazyTable):
+        base = context.load(base)
     if isinstance(base, list | Place):
         length: int | None = len(base if isinstance(base, list) else base.slots)
     else:

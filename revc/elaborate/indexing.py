@@ -7,6 +7,7 @@ from revc.elaborate.context import Context
 from revc.elaborate.values import (
     BIT,
     Item,
+    LazyTable,
     Place,
     Value,
     as_static,
@@ -16,6 +17,8 @@ from revc.elaborate.values import (
 )
 from revc.errors import RevcError, plural
 from revc.lists import leaves
+from revc.mdd.bits import Word
+from revc.mdd.operations import LazyLookup
 from revc.syntax.mathematics import Real
 
 
@@ -32,6 +35,20 @@ def element(context: Context, base: Item, index: Item) -> Item:
     if value.type or position < 0:
         position = _checked(position, value.type.width if value.type else 0, "bit")
     return Value.flag(value.bits[position] if position < len(value.bits) else value.sign)
+
+
+def look_up_lazily(context: Context, table: LazyTable | range, index: Item) -> Value | None:
+    """None if the table has to be read."""
+    outlining = context.outlining
+    if isinstance(table, range) or not (outlining and table.below) or is_static(index):
+        return None
+    position, width = as_value(index), (table.below - 1).bit_length()
+    length = min(table.length, position.high + 1)
+    if length < 2 or length * width < outlining.table:
+        return None
+    context.effort.check(length, "this table is too long")
+    lookup = LazyLookup(arithmetic.address(position, length), length, table.numbers)
+    return Value.of(Word(context.net.compute(lookup, width)), table.type).within(0, table.below - 1)
 
 
 def typed_like_its_list(context: Context, picked: Item, whole: Item) -> Item:

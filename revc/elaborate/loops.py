@@ -1,4 +1,4 @@
-"""The three kinds of loop."""
+"""Loops whose passes hang on run-time values."""
 
 from __future__ import annotations
 
@@ -6,23 +6,14 @@ from revc.elaborate import logic, places, updates
 from revc.elaborate.branches import run_both
 from revc.elaborate.compile_time import BrokenAssertion, only_assertions, require
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import condition, sequence, static
+from revc.elaborate.expressions import condition, static
 from revc.elaborate.inversion import run_backwards
-from revc.elaborate.values import Item, Place, Type, Value
+from revc.elaborate.values import Place, Type, Value
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE
 from revc.syntax import effects, tree
 
 OVERRUN = "this loop needs more passes"
-
-
-def run_for(context: Context, loop: tree.For) -> Item | None:
-    for item in sequence(context, loop.over):
-        context.effort.spend()
-        result = context.with_constant(loop.variable, item, loop.span).run_block(loop.body)
-        if result is not None:
-            return result
-    return None
 
 
 def _passes(context: Context, loop: tree.While | tree.From) -> int:

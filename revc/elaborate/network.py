@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from revc.errors import Span
 from revc.limits import Limits
 from revc.mdd.bits import FALSE, Bits, Literal
 from revc.mdd.diagram import Allocator, Node, Origin
@@ -15,17 +16,28 @@ from revc.mdd.operations import Operation
 BITS_PER_STEP = 32
 
 
+class TooLargeToInline(Exception):
+    pass
+
+
 @dataclass
 class Effort:
     """How much of the size limit is used up."""
 
     limits: Limits
     steps: int = 0
+    allowance: int | None = None
+    """A lower limit, past which the program is elaborated another way."""
 
     def spend(self, steps: int = 1) -> None:
         self.steps += steps
-        if self.steps > self.limits.size:
-            raise self.limits.exceeded("size", "the program is too large once unrolled")
+        if self.steps > (self.allowance or self.limits.size) or self.steps > self.limits.size:
+            self.check(self.steps, "the program is too large once unrolled")
+
+    def check(self, steps: int, what: str, span: Span | None = None) -> None:
+        if self.allowance and steps > min(self.allowance, self.limits.size):
+            raise TooLargeToInline
+        self.limits.check("size", steps, what, span)
 
 
 class Network(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from revc.elaborate import builtins
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import convert, evaluate, resolve
+from revc.elaborate.expressions import convert, evaluate, evaluate_lazily, resolve
 from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, shape
 from revc.errors import RevcError, Span, did_you_mean, plural
 from revc.lists import leaves
@@ -47,7 +47,9 @@ def find_routine(
 def evaluate_argument(
     context: Context, parameter: tree.Parameter, expression: tree.Expression
 ) -> Item:
-    return evaluate(context if parameter.type else context.for_constants(), expression)
+    if parameter.type:
+        return evaluate(context, expression)
+    return evaluate_lazily(context.for_constants(), expression)
 
 
 def generic_name(context: Context, size: tree.Expression) -> str | None:

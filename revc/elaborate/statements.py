@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from revc.elaborate import branches, calls, loops, places, updates
+from revc.elaborate import branches, calls, loops, places, repeats, updates
 from revc.elaborate.actions import Action, resolve_action
 from revc.elaborate.compile_time import BrokenAssertion, require
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import condition, convert, converted, evaluate
+from revc.elaborate.expressions import condition, convert, converted, evaluate, evaluate_lazily
 from revc.elaborate.mirrors import is_mirrored
 from revc.elaborate.network import BITS_PER_STEP
 from revc.elaborate.values import (
@@ -78,7 +78,7 @@ def _run(context: Context, statement: tree.Statement) -> Item | None:
         case tree.If():
             return branches.run_if(context, statement)
         case tree.For():
-            return loops.run_for(context, statement)
+            return repeats.run_for(context, statement)
         case tree.While():
             loops.run_while(context, statement)
         case tree.From():
@@ -162,7 +162,9 @@ def _assign(context: Context, assignment: tree.Assign) -> None:
 
 
 def _declare(context: Context, declaration: tree.Declare) -> None:
-    items = _unpacked(evaluate(context, declaration.value), len(declaration.names))
+    is_plain = declaration.keyword == "let" and not declaration.type and len(declaration.names) == 1
+    whole = (evaluate_lazily if is_plain else evaluate)(context, declaration.value)
+    items = _unpacked(whole, len(declaration.names))
     for name, item in zip(declaration.names, items, strict=True):
         if declaration.type:
             item = convert(context, item, declaration.type)

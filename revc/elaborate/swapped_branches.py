@@ -12,12 +12,12 @@ from revc.syntax import effects, tree
 
 def run_branch(context: Context, body: tree.Block) -> Item | None:
     """By swapping where that is asked for and applies, and otherwise under control."""
-    span, declined = context.net.origin.span, context.shared.swaps_except
-    is_asked = declined is not None and span not in declined and context.guard > TRUE
+    span, shared = context.net.origin.span, context.shared
+    is_asked = shared.swaps and span not in shared.declined and context.guard > TRUE
     changed = _permuted(context, body) if is_asked else None
     if span is None or changed is None:
         return context.run_block(body)
-    context.shared.swapped.add(span)
+    shared.swapped.add(span)
     width = len(changed.slots)
     plus = context.memory.allocate(Type(width), (FALSE,) * width)
     both, skip = places.joined([changed, plus]), Exchange((context.guard ^ 1,))

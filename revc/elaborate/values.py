@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from revc.errors import RevcError
@@ -89,8 +92,34 @@ class Place(NamedTuple):
         return Type(len(self.slots), self.signed)
 
 
-Item = int | Real | Value | Place | list[Any]
-"""An array, a tuple and a constant list are all lists of items."""
+@dataclass(frozen=True, eq=False)
+class LazyTable:
+    """A list of constants that have not been worked out."""
+
+    length: int
+    work_out: Callable[[], list[Any]]
+    below: int | None = None
+    """A bound on the entries, if they are whole and never negative."""
+    type: Type | None = None
+
+    @cached_property
+    def entries(self) -> list[Any]:
+        return self.work_out()
+
+    def numbers(self) -> list[int]:
+        """For a lookup's gates. They are not kept, as there may be very many such tables."""
+        return [as_static(entry) for entry in self.work_out()]
+
+
+Item = int | Real | Value | Place | list[Any] | range | LazyTable
+"""An array, a tuple and a constant list are all lists of items. Loading makes one of the last two."""
+
+
+def length_of(items: Item) -> int:
+    if isinstance(items, range):  # `len` stops at 64 bits
+        return max(0, -((items.start - items.stop) // items.step))
+    assert isinstance(items, list | LazyTable)
+    return len(items) if isinstance(items, list) else items.length
 
 
 def shape(item: Item) -> tuple[int, ...]:
@@ -137,7 +166,7 @@ def as_static(item: Item, what: str = "this") -> int:
 def is_static(item: Item) -> bool:
     if isinstance(item, list):
         return all(map(is_static, item))
-    return isinstance(item, int | Real) or (isinstance(item, Value) and item.is_constant)
+    return item.is_constant if isinstance(item, Value) else not isinstance(item, Place)
 
 
 def joined_type(values: list[Value]) -> Type | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
@@ -18,11 +19,13 @@ from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.out_of_place import out_of_place
 from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.xor_in_place import xor_in_place
+from revc.mdd.routine import Routine
 from revc.pipeline.fitting import Fitter
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
 from revc.planning.game.referee import replay
 from revc.planning.game.rules import Game, Plan
+from revc.planning.inversion import inverse_of
 from revc.planning.planners.bennett import bennett
 from revc.planning.planners.catalogue import PLANNERS, QUICK, THOROUGH, check_name, does_not_fit
 from revc.planning.planners.eager import eager
@@ -67,14 +70,51 @@ def in_gate_set(layout: Layout, gates: str) -> Layout:
 
 
 def build(
-    diagram: Diagram, registers: list[Register], request: Request, resources: Resources
+    diagrams: list[Diagram], registers: list[Register], request: Request, resources: Resources
 ) -> Emitted:
+    library = RoutineLibrary(request, resources)
     if request.qubits is None and request.planner in UNSEARCHED:
-        return _unconstrained(diagram, registers, request)
-    budget = Budget(diagram, registers, request, resources)
+        first, *others = (_unconstrained(d, registers, request, library) for d in diagrams)
+        return next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
+    budget = Budget(diagrams, registers, request, resources, library)
     if request.qubits in (None, "min"):
         return budget.smallest()
     return budget.within(int(request.qubits or 0))
+
+
+def _is_cheaper_in_some_way(one: Emitted, other: Emitted) -> bool:
+    ours, theirs = (
+        (e.layout.top.block.toffoli, e.layout.qubits, e.layout.top.block.size) for e in (one, other)
+    )
+    return any(map(operator.lt, ours, theirs))
+
+
+class RoutineLibrary(Library):
+    """Plans each routine once for each direction and number of qubits."""
+
+    def __init__(self, request: Request, resources: Resources) -> None:
+        super().__init__(request.measures)
+        self._request, self._resources = request, resources
+        self._inverses: dict[Routine, Diagram] = {}
+        self._budgets: dict[Diagram, Budget] = {}
+        self._circuits: dict[tuple[Diagram, int | None], Emitted | None] = {}
+
+    def compile_routine(
+        self, routine: Routine, backward: bool, qubits: int | None
+    ) -> Emitted | None:
+        if backward and routine not in self._inverses:
+            self._inverses[routine] = inverse_of(routine.diagram)
+        diagram = self._inverses[routine] if backward else routine.diagram
+        if (diagram, qubits) not in self._circuits:
+            self._circuits[diagram, qubits] = self._compile(diagram, qubits)
+        return self._circuits[diagram, qubits]
+
+    def _compile(self, diagram: Diagram, qubits: int | None) -> Emitted | None:
+        if qubits is None:
+            return _unconstrained(diagram, [], self._request, self)
+        if diagram not in self._budgets:
+            self._budgets[diagram] = Budget([diagram], [], self._request, self._resources, self)
+        return self._budgets[diagram].cheapest(qubits)
 
 
 def _usual_form(diagram: Diagram, measures: bool) -> tuple[Diagram, Game]:
@@ -86,11 +126,13 @@ def _usual_form(diagram: Diagram, measures: bool) -> tuple[Diagram, Game]:
 
 
 @collector_paused()
-def _unconstrained(diagram: Diagram, registers: list[Register], request: Request) -> Emitted:
+def _unconstrained(
+    diagram: Diagram, registers: list[Register], request: Request, library: Library
+) -> Emitted:
     diagram, game = _usual_form(diagram, request.measures)
     plan = (bennett if request.planner == "bennett" else eager)(game)
     replay(game, plan)
-    return emit(diagram, registers, plan, Library(request.measures))
+    return emit(diagram, registers, plan, library)
 
 
 def variants(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
@@ -105,15 +147,21 @@ def variants(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
 
 class Budget:
     def __init__(
-        self, diagram: Diagram, registers: list[Register], request: Request, resources: Resources
+        self,
+        diagrams: list[Diagram],
+        registers: list[Register],
+        request: Request,
+        resources: Resources,
+        library: Library | None = None,
     ) -> None:
         self.registers, self.request = registers, request
-        self.library = Library(request.measures)
-        self.least = len(diagram.inputs)
+        self.library = library or RoutineLibrary(request, resources)
+        self.least = len(diagrams[0].inputs)
         is_auto = request.planner == "auto"
         self.planners, self.slow = (QUICK, THOROUGH) if is_auto else (PLANNERS[request.planner], [])
         self.fitters = [
             Fitter(variant, self.library, resources, request.planner)
+            for diagram in diagrams
             for variant in dict.fromkeys(variants(diagram, request.measures))
         ]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from revc.circuit.registers import Register
-from revc.elaborate.entry import elaborate
+from revc.elaborate.program import elaborate
 from revc.errors import Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits, collector_paused
@@ -29,7 +29,8 @@ CONDITIONALS = ("control", "swap")
 @dataclass(frozen=True)
 class LoadedProgram:
     name: str
-    diagram: Diagram
+    diagrams: list[Diagram]
+    """Of the same computation. If one has every call inlined, it is the last."""
     registers: list[Register]
     reference: Reference
 
@@ -62,6 +63,7 @@ def load_program(
     width: int | None,
     limits: Limits,
     conditionals: str = "control",
+    inlining: str = "auto",
 ) -> LoadedProgram:
     if conditionals not in CONDITIONALS:
         raise UsageError(f"conditionals cannot be `{conditionals}`", hint="use `control` or `swap`")
@@ -85,14 +87,15 @@ def load_program(
             else load(source, path, limits)
         )
         routine = entry_point(module, entry)
-        diagram, registers = elaborate(module, routine, defines, limits, conditionals == "swap")
+        swaps = conditionals == "swap"
+        diagrams, registers = elaborate(module, routine, defines, limits, swaps, inlining)
 
     def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
         from revc.reference.program import Program
 
         return Program(module, routine, defines, registers, limits)(domain, inputs, only_preamble)
 
-    return LoadedProgram(routine.name, diagram, registers, reference)
+    return LoadedProgram(routine.name, diagrams, registers, reference)
 
 
 def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
@@ -105,7 +108,8 @@ def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
     def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
         return Outcome(inputs if only_preamble else netlist.evaluate(domain, inputs), 0, [])
 
-    return LoadedProgram(path.stem, *to_diagram(netlist), reference)
+    diagram, registers = to_diagram(netlist)
+    return LoadedProgram(path.stem, [diagram], registers, reference)
 
 
 def _read(path: Path, limits: Limits) -> Source:

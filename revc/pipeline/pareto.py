@@ -28,7 +28,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class _Task:
-    diagram: Diagram
+    diagrams: list[Diagram]
     registers: list[Register]
     request: Request
     seed: int
@@ -47,25 +47,29 @@ def _point(emitted: Emitted, budget: int) -> Point:
 
 def _solve(task: _Task, seconds: float) -> tuple[Point | None, bool]:
     resources = Resources(task.seed, seconds if math.isfinite(seconds) else None)
-    emitted = Budget(task.diagram, task.registers, task.request, resources).cheapest(task.budget)
+    emitted = Budget(task.diagrams, task.registers, task.request, resources).cheapest(task.budget)
     return _point(emitted, task.budget) if emitted else None, resources.interrupted
 
 
 def front(
-    diagram: Diagram, registers: list[Register], request: Request, resources: Resources, points: int
+    diagrams: list[Diagram],
+    registers: list[Register],
+    request: Request,
+    resources: Resources,
+    points: int,
 ) -> list[Point]:
     """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
     ends = []
     for qubits in ("min", request.qubits or EVERYTHING):
         with resources.part(1 / max(points, 2)) as part:
-            emitted = build(diagram, registers, replace(request, qubits=qubits), part)
+            emitted = build(diagrams, registers, replace(request, qubits=qubits), part)
         ends.append(_point(emitted, emitted.layout.qubits))
     # The ratios are of the ancillas, which is where the difference is made.
-    base = ends[0].qubits - max(1, ends[0].qubits - len(diagram.inputs))
+    base = ends[0].qubits - max(1, ends[0].qubits - len(diagrams[0].inputs))
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
-    tasks = [_Task(diagram, registers, request, resources.seed, b) for b in sorted(budgets)]
+    tasks = [_Task(diagrams, registers, request, resources.seed, b) for b in sorted(budgets)]
     found = list(ends)
     try:
         for point, interrupted in resources.map(_solve, [] if resources.interrupted else tasks):

@@ -166,7 +166,7 @@ FUNCTIONS = (*WHOLE_FUNCTIONS, *ROUNDINGS, *ELEMENTARY)
 
 
 @_alone()
-def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | list[int]:
+def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | range:
     """One of the built-in `FUNCTIONS` that exist at compile time only."""
     if name not in WHOLE_FUNCTIONS:
         if len(arguments) != 1:
@@ -187,7 +187,4 @@ def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | list[int]
         }
         hint = f"write {forms[name]}"
         raise RevcError(f"`{name}` cannot take these arguments", hint=hint) from None
-    if isinstance(result, range):
-        limits.check("size", len(result[: limits.size + 1]), "this range is too long")
-        return list(result)
     return result

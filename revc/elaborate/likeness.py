@@ -1,0 +1,56 @@
+"""Telling constants apart only as far as the code that gets them can."""
+
+from __future__ import annotations
+
+from revc.elaborate.compile_time import as_key, sealed
+from revc.elaborate.context import Context, Frame
+from revc.elaborate.expressions import evaluate, evaluate_lazily
+from revc.elaborate.values import Item
+from revc.errors import RevcError
+from revc.syntax import tree
+from revc.syntax.views import View, Viewer, declared_in
+
+Parameter = tuple[tree.Routine, tree.Module, str]
+
+
+def seen_by_parameter(
+    context: Context,
+    parameter: Parameter,
+    item: Item,
+    skips_tables: bool,
+    callers: tuple[Parameter, ...] = (),
+) -> object:
+    """A key that is equal for the values that a `const` parameter treats alike."""
+    routine, home, name = parameter
+    if parameter in callers:
+        return as_key(context.load(item))
+    known = context.shared.views
+    if (views := known.get((parameter, skips_tables))) is None:
+        fixed = frozenset(home.constants.keys() - declared_in([routine]))
+        viewer = Viewer(name, home, fixed, skips_tables)
+        views = known[parameter, skips_tables] = list(viewer.views(routine.children()))
+    inner = sealed(context.shared, Frame(home), routine.span).with_constant(
+        name, item, routine.span
+    )
+    return seen_through(inner, views, item, skips_tables, (*callers, parameter))
+
+
+def seen_through(
+    context: Context,
+    views: list[View],
+    item: Item,
+    skips_tables: bool = False,
+    callers: tuple[Parameter, ...] = (),
+) -> object:
+    """The context has the item under the name that the views use."""
+
+    def seen(view: View) -> object:
+        if view.passed_to is None:
+            return as_key(evaluate(context, view.expression))
+        passed = evaluate_lazily(context, view.expression)
+        return seen_by_parameter(context, view.passed_to, passed, skips_tables, callers)
+
+    try:
+        return ("views", *map(seen, views))
+    except RevcError:  # in a branch that this value does not take, or else it comes up again
+        return as_key(context.load(item))

@@ -1,0 +1,126 @@
+"""Elaborating a call or a loop's pass apart from its caller, on bits numbered from the start."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from revc.elaborate.context import Binding, Context, Elaboration, Frame
+from revc.elaborate.memory import Condition
+from revc.elaborate.network import Effort
+from revc.elaborate.values import Item, LazyTable, Place, Type, Value
+from revc.mdd.bits import TRUE, Bits, Literal
+from revc.mdd.diagram import Allocator, Diagram
+from revc.mdd.draft import Draft
+from revc.mdd.operations import Data
+from revc.syntax import tree
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """All that some code needs from its surroundings."""
+
+    shared: Elaboration
+    frame: Frame
+    syntax: tree.Routine | tree.For
+    run: Callable[[Context], Item | None]
+    names: dict[str, Binding]
+    inputs: Bits
+    first: Bits
+    """What the slots that it may change start with."""
+    condition: Condition
+
+    @property
+    def changed(self) -> Place:
+        return Place(tuple(range(len(self.first))))
+
+    def elaborate(self) -> tuple[Context, Item | None]:
+        new_bits = Allocator()
+        new_bits(len(self.inputs))
+        context = self.shared.start(self.frame, Draft(new_bits), self.syntax.span)
+        context = context._replace(condition=self.condition).inside(dict(self.names))
+        context.memory.allocate(Type(len(self.first)), self.first)
+        return context, self.run(context)
+
+    def data(self) -> list[Data]:
+        """What would fill the tables of its diagram."""
+        shared, limits = self.shared, self.shared.effort.limits
+        own = replace(shared, effort=Effort(limits), compile_time_effort=Effort(limits))
+        with limits.stack():
+            context, _ = replace(self, shared=own).elaborate()
+        return list(data_in(context.net.draft.diagram((), ())))
+
+
+def data_in(diagram: Diagram) -> tuple[Data, ...]:
+    return tuple(dict.fromkeys(n.operation.data for n in diagram.nodes if n.operation.data))
+
+
+class Boundary:
+    """Renumbers what a caller hands over, so that calls that differ only in their wires are equal."""
+
+    def __init__(self, context: Context, keeps_constants: bool = True) -> None:
+        self._context, self._keeps_constants = context, keeps_constants
+        self._new_bits = Allocator()
+        self._inner: dict[int, Literal] = {}
+        self._slots: list[int] = []
+        self._first: list[Literal] = []
+        self.outer: dict[int, Literal] = {}
+        """For each bit that is only read, the caller's literal."""
+
+    @property
+    def changed(self) -> Place:
+        """The caller's slots, in the order of the outline's."""
+        return Place(tuple(self._slots))
+
+    def outline(
+        self,
+        syntax: tree.Routine | tree.For,
+        run: Callable[[Context], Item | None],
+        names: Mapping[str, Binding],
+        changed: set[str],
+    ) -> Outline:
+        context, inner = self._context, {}
+        for name, binding in names.items():
+            if name in changed:
+                inner[name] = Binding("parameter", self._place(binding.item), binding.span)
+            else:
+                item = self._value(context.load(binding.item, lazily=True))
+                inner[name] = Binding(
+                    "const" if binding.kind == "const" else "let", item, binding.span
+                )
+        condition = replace(context.condition, holds=self._operand((context.guard,))[0])
+        frame = context.frame._replace(calls=context.frame.calls[-1:])
+        inputs = tuple(range(2, 2 * self._new_bits.count, 2))
+        first = tuple(self._first)
+        return Outline(context.shared, frame, syntax, run, inner, inputs, first, condition)
+
+    def _operand(self, bits: Bits) -> Bits:
+        inner = self._inner
+        for literal in bits:
+            if literal > TRUE and literal >> 1 not in inner:
+                [new] = self._new_bits(1)
+                inner[literal >> 1], self.outer[new >> 1] = new ^ (literal & 1), literal
+        return tuple([inner[x >> 1] ^ (x & 1) if x > TRUE else x for x in bits])
+
+    def _value(self, item: Item) -> Item:
+        if isinstance(item, list):
+            return [self._value(part) for part in item]
+        return item._replace(bits=self._operand(item.bits)) if isinstance(item, Value) else item
+
+    def _place(self, item: Item) -> Item:
+        if isinstance(item, list):
+            return [self._place(part) for part in item]
+        assert isinstance(item, Place)
+        start, bits = len(self._slots), self._context.memory.bits(item)
+        self._slots += item.slots
+        fresh = zip(bits, self._new_bits(len(bits)), strict=True)
+        self._first += [x if x <= TRUE and self._keeps_constants else new for x, new in fresh]
+        return Place(tuple(range(start, len(self._slots))), item.signed)
+
+
+def shape_key(item: Item) -> object:
+    """For an item of an outline."""
+    if isinstance(item, list):
+        return ("list", *map(shape_key, item))
+    assert not isinstance(item, LazyTable)
+    return ("place", len(item.slots), item.signed) if isinstance(item, Place) else item

@@ -1,0 +1,194 @@
+"""`for` loops. Passes that are alike become one node with a count."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from revc.elaborate import places, updates
+from revc.elaborate.compile_time import sealed
+from revc.elaborate.context import Context
+from revc.elaborate.expressions import sequence
+from revc.elaborate.likeness import seen_through
+from revc.elaborate.outlines import Boundary, data_in
+from revc.elaborate.values import Item, Place, is_static, length_of
+from revc.errors import RevcError
+from revc.mdd.bits import TRUE, Bits, numbers
+from revc.mdd.diagram import Diagram, Node, rename
+from revc.mdd.operations import Call
+from revc.mdd.rewrites.order import simplify
+from revc.mdd.routine import Routine, on_own_wires
+from revc.planning.results import check_erasable
+from revc.syntax import effects, tree
+from revc.syntax.views import Viewer, declared_in
+
+Items = list[Item] | range
+LAST_PASSES = 3
+"""Fewer than so many at the end of a loop may be unlike the rest."""
+MOST_PEELED = 4
+ALWAYS_UNROLLED = 10_000
+"""Passes, in a loop that is still folding constants."""
+MOST_TIMES = 1 << 256
+
+
+def run_for(context: Context, loop: tree.For) -> Item | None:
+    items = sequence(context, loop.over)
+    start, period, end = _alike_passes(context, loop, items)
+    if period:
+        _run_passes(context, loop, items[:start])
+        items = items[start + _repeat(context, loop, items[start:end], period) :]
+    return _run_passes(context, loop, items)
+
+
+def _run_passes(context: Context, loop: tree.For, items: Items) -> Item | None:
+    context.effort.check(length_of(items), "this loop is too long", loop.over.span)
+    for item in items:
+        context.effort.spend()
+        result = context.with_constant(loop.variable, item, loop.span).run_block(loop.body)
+        if result is not None:
+            return result
+    return None
+
+
+def _run_period(loop: tree.For, items: Items, context: Context) -> None:
+    _run_passes(context, loop, items)
+
+
+def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, int, int]:
+    """Where the passes that repeat start, their period or 0 if there are none, and their end."""
+    count, outlining, never = length_of(items), context.outlining, (0, 0, 0)
+    if not (outlining and context.may_outline(loop.span)) or count < outlining.passes:
+        return never
+    returns = any(isinstance(s, tree.Return) for s in effects.statements_in(loop.body))
+    if returns or context.bindings(effects.assigned(loop.body)):
+        return never
+    module = context.frame.module
+    constants = {
+        name: binding
+        for name in effects.names_in(loop)
+        if (binding := context.scope.find(name))
+        and binding.kind == "const"
+        and is_static(binding.item)
+    }
+    fixed = (module.constants.keys() - context.scope.visible() | constants.keys()) - declared_in(
+        [loop]
+    )
+    views = list(Viewer(loop.variable, module, frozenset(fixed), False).views(loop.body))
+    if not views:
+        return 0, 1, count
+    is_bare = any(isinstance(view.expression, tree.Name) and not view.passed_to for view in views)
+    if (
+        not is_static(items)
+        or count > context.limits.size // len(views)
+        or (is_bare and isinstance(items, range))
+    ):
+        return never
+    seer = sealed(context.shared, context.frame, loop.span).inside(constants)
+    keys = [seen_through(seer.with_constant(loop.variable, x, loop.span), views, x) for x in items]
+    start, period, end = min(
+        (_period_of(keys[:end]) for end in range(max(1, count - LAST_PASSES + 1), count + 1)),
+        key=lambda found: found[0] + found[1] - found[2],
+    )
+    return (start, period, end) if (end - start) // period >= outlining.passes // 2 else never
+
+
+def _period_of(keys: Sequence[object]) -> tuple[int, int, int]:
+    """The periodic ending that spares the most, by Knuth, Morris and Pratt's table of borders."""
+    backwards, borders = keys[::-1], [0]
+    for key in backwards[1:]:
+        border = borders[-1]
+        while border and key != backwards[border]:
+            border = borders[border - 1]
+        borders.append(border + (key == backwards[border]))
+    length = 1 + borders.index(max(borders))
+    return len(keys) - length, length - max(borders), len(keys)
+
+
+def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
+    """Run whole periods, and return how many passes that was."""
+    memory, changed = context.memory, context.updated(loop.body)
+    names = {n: b for n in sorted(effects.names_in(loop)) if (b := context.scope.find(n))}
+    changed &= names.keys()
+    if any(names[name].kind not in ("var", "local", "parameter") for name in changed):
+        return 0
+    place = places.joined([names[name].item for name in sorted(changed)])
+    times, done, body = length_of(items) // period, 0, items[:period]
+
+    def constants() -> list[int | None]:
+        return [x if x <= TRUE else None for x in memory.bits(place)]
+
+    before: list[int | None] = [None] * len(place.slots)
+    while done < min(times, MOST_PEELED) and constants() != before:
+        before, done = constants(), done + 1
+        _run_passes(context, loop, body)
+    is_folding = constants() != before and times * period <= ALWAYS_UNROLLED
+    is_mixed = memory.has_var(place) and not memory.is_all_var(place)
+    if times > MOST_TIMES:
+        raise RevcError(
+            "this loop is too long", loop.over.span, "a loop has at most 2 ** 256 passes"
+        )
+    if times - done < 2 or is_folding or is_mixed:
+        return done * period
+    boundary = Boundary(context, keeps_constants=False)
+    outline = boundary.outline(loop, partial(_run_period, loop, body), names, changed)
+    try:
+        inner, _ = outline.elaborate()
+        raw = updates.diagram_of(inner, outline.first, outline.changed)
+        invariant, diagram = _without_invariants(raw, outline.inputs)
+        check_erasable(diagram)
+    except RevcError:  # unrolling either reports it in its place or avoids it
+        return done * period
+    moved = [i for i, x in enumerate(outline.first) if x != diagram.outputs[i]]
+    starts, ends = (tuple([word[i] for i in moved]) for word in (outline.first, diagram.outputs))
+    name = f"{context.frame.calls[-1]}, loop at line {loop.span.line}"
+    routine = Routine(name, on_own_wires(diagram, starts, ends), data_in(diagram), outline)
+    if min(ends, default=2) <= TRUE or (memory.has_var(place) and not routine.is_classical):
+        return done * period
+    context.shared.outlined.add(loop.span)
+    _add_node(context, boundary, outline.first, invariant, routine, moved, times - done)
+    return times * period
+
+
+def _without_invariants(diagram: Diagram, inputs: Bits) -> tuple[list[Node], Diagram]:
+    """The values that are the same in every pass, and a diagram that takes them as inputs."""
+    steady = numbers([inputs]) - numbers([diagram.inputs])
+    outputs, invariant, rest = numbers([diagram.outputs]), [], []
+    for node in diagram.nodes:
+        is_value = (node.is_fresh or node.copies) and not node.backward and not node.releases
+        stays = node.produces.isdisjoint(outputs) and diagram.consumer.keys().isdisjoint(
+            node.produces
+        )
+        if is_value and stays and node.operation.is_classical and node.reads <= steady:
+            invariant.append(node)
+            steady |= node.produces
+        else:
+            rest.append(node)
+    given = (*inputs, *(x for node in invariant for x in node.result))
+    return invariant, simplify(Diagram(given, diagram.outputs, rest, diagram.new_bits))
+
+
+def _add_node(
+    context: Context,
+    boundary: Boundary,
+    first: Bits,
+    invariant: list[Node],
+    routine: Routine,
+    moved: list[int],
+    times: int,
+) -> None:
+    names, slots = dict(boundary.outer), boundary.changed.slots
+    held = updates.claim(context, boundary.changed)
+    names.update({x >> 1: now for x, now in zip(first, held, strict=True)})
+    for node in invariant:
+        made = context.net._replace(origin=node.origin).compute(
+            node.operation.map(partial(rename, names=names)),
+            len(node.result),
+            rename(node.source, names) if node.copies else None,
+        )
+        names.update({x >> 1: new ^ (x & 1) for x, new in zip(node.result, made, strict=True)})
+    inputs = routine.diagram.inputs
+    operands = rename(inputs[: len(inputs) - len(moved)], names)
+    data = [*routine.data].copy if routine.data else None
+    if moved or routine.diagram.nodes:
+        target = Place(tuple([slots[i] for i in moved]))
+        updates.change(context, target, Call(routine, operands, times=times, data=data))
