@@ -87,7 +87,8 @@ def from_loop(scope):
         f"from {count.name} == 0",
         draft.chance(0.3) and f"do {update(inside) or ''}",
         f"loop {count.name} += 1",
-        use(inside, count),
+        # A block could feed a `var` back into itself, which cannot be run backwards.
+        update(inside) if target.kind == "var" else use(inside, count),
         f"until {count.name} == {last} max {_bound(draft, 2**count.width - 1)}",
         f"delocal {count.name} = {last}",
     )
