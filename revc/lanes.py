@@ -74,15 +74,28 @@ def to_mask(flags: Any) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
+def to_rows(integers: Sequence[int], size: int) -> Any:
+    """A row of `size` bytes for each integer, the lowest first."""
+    data = b"".join([integer.to_bytes(size, "little") for integer in integers])
+    return np.frombuffer(data, np.uint8).reshape(len(integers), size)
+
+
+def to_integers(rows: Any) -> list[int]:
+    """The inverse of `to_rows`."""
+    data, size, read = rows.tobytes(), rows.shape[1] * rows.itemsize, int.from_bytes
+    return [read(data[i * size : (i + 1) * size], "little") for i in range(len(rows))]
+
+
 def to_wires(numbers: Any, width: int) -> list[int]:
     """One number for each lane, to one mask for each bit."""
     if width <= SMALL_BITS:
         small = numbers.astype(np.int64)
         return [to_mask(small >> bit & 1) for bit in range(width)]
     size = (width + 7) // 8
-    data = np.frombuffer(b"".join([n.to_bytes(size, "little") for n in numbers]), np.uint8)
-    bits = np.unpackbits(data.reshape(-1, size), axis=1, count=width, bitorder="little")
-    return [to_mask(column) for column in bits.T]
+    # Transposing whole bytes moves an eighth of what transposing bits would.
+    by_byte = np.ascontiguousarray(to_rows(numbers, size).T)
+    by_bit = [np.packbits(by_byte & 1 << bit, axis=1, bitorder="little") for bit in range(8)]
+    return to_integers(np.hstack(by_bit).reshape(8 * size, (len(numbers) + 7) // 8)[:width])
 
 
 def to_numbers(wires: Sequence[int], count: int) -> Any:
@@ -92,5 +105,9 @@ def to_numbers(wires: Sequence[int], count: int) -> Any:
         for bit, wire in enumerate(wires):
             total |= to_flags(wire, count).astype(np.int64) << bit
         return total.astype(object)
-    rows = np.packbits(np.array([to_flags(w, count) for w in wires]).T, axis=1, bitorder="little")
-    return np.array([int.from_bytes(row.tobytes(), "little") for row in rows], object)
+    packed = to_rows(wires, (count + 7) // 8)
+    by_byte = np.zeros(((len(wires) + 7) // 8, count), np.uint8)
+    for bit in range(8):
+        flags = np.unpackbits(packed[bit::8], axis=1, count=count, bitorder="little")
+        by_byte[: len(flags)] |= flags * np.uint8(1 << bit)
+    return np.array(to_integers(by_byte.T), object)
