@@ -43,7 +43,7 @@ def simulate(
     sizes = [register.size for register in layout.registers]
     wires = [w for column, size in zip(inputs, sizes, strict=True) for w in to_wires(column, size)]
     simulator = Simulator(wires + [0] * (layout.qubits - len(wires)), lanes, seed, opposite)
-    simulator.run(layout.rows())
+    simulator.run_circuit(layout)
     columns = simulator.read(wires_of(layout.registers))
     return States(simulator.lanes, [*columns, simulator.dirty(len(wires)).astype(np.int64)])
 

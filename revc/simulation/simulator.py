@@ -7,22 +7,32 @@ which makes this a sparse state vector too: its cost follows the amplitudes that
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from revc.circuit.gates import EIGHTHS, Gate
+from revc.circuit.flat import Layout
+from revc.circuit.gates import BEYOND_SIGNS, EIGHTHS, Gate
 from revc.errors import RevcError
 from revc.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
+from revc.simulation.outcomes import Outcomes
 
 MOST_LANES = 1 << 23
+LANES_PER_STEP = 1 << 13
+"""In Python a gate takes one step, and one more for every so many lanes."""
+STEPS_TO_LOAD = 2_000_000
+"""Loading the compiled kernel takes as long as this many steps."""
+STEPS_TO_START = 10_000
+"""Shorter runs gain too little from the kernel."""
 X, CX, AND, UNAND = map(int, (Gate.X, Gate.CX, Gate.AND, Gate.UNAND))
 Z, CCZ, MEASURE = map(int, (Gate.Z, Gate.CCZ, Gate.MEASURE))
 
 
 class Simulator:
+    _steps_asked = 0
+    """Over all runs, so that many of middling length come to use the kernel too."""
+
     def __init__(
         self, wires: list[int], lanes: Lanes, seed: int = 0, opposite: bool = False
     ) -> None:
@@ -34,10 +44,27 @@ class Simulator:
         self.sign = 0
         self.misused = 0
         """Lanes in which a gate that counts on a zero did not get one."""
-        self._outcomes: list[int] = []
-        self._random = random.Random(seed)
-        self._opposite = opposite
+        self._outcomes = Outcomes(self.inputs, seed, opposite)
         self._has_split = False
+
+    def run_circuit(self, layout: Layout) -> None:
+        """In Python or in the compiled kernel, whichever is faster. The result is the same."""
+        block = layout.top.block
+        steps = block.size + block.size * self.count // LANES_PER_STEP
+        if steps > STEPS_TO_START and not any(block.counts[gate] for gate in BEYOND_SIGNS):
+            Simulator._steps_asked += steps
+            if Simulator._steps_asked > STEPS_TO_LOAD:
+                self.run_compiled(layout)
+                return
+        self.run(layout.rows())
+
+    def run_compiled(self, layout: Layout, threads: int | None = None) -> None:
+        """For a whole circuit with no H, S or T. By default the size chooses the threads."""
+        from revc.simulation.tiles import run_in_tiles
+
+        masks = [self.wires[-1], *self.wires[:-1], self.sign, self.misused]
+        masks = run_in_tiles(layout.top, masks, self._outcomes, threads)
+        _, *self.wires[:-1], self.sign, self.misused = masks
 
     def run(self, rows: Iterable[Sequence[int]]) -> None:
         wires = self.wires
@@ -58,7 +85,7 @@ class Simulator:
                         self.misused |= wires[c]
                     continue
             if kind == MEASURE:
-                self._measure_out(a)
+                self._measure_out(a, bit)
             elif kind == Gate.CONTROL:
                 controls.append(a)
             else:
@@ -91,11 +118,9 @@ class Simulator:
             return by_input
         return to_mask(to_flags(by_input, self.inputs)[self.lanes.origin])
 
-    def _measure_out(self, wire: int) -> None:
+    def _measure_out(self, wire: int, number: int) -> None:
         """Both outcomes are as likely, if the wire follows from the others as it should."""
-        outcome = self._random.getrandbits(self.inputs)
-        self._outcomes.append(outcome ^ (1 << self.inputs) - 1 if self._opposite else outcome)
-        self.sign ^= self._in_lanes(self._outcomes[-1]) & self.wires[wire]
+        self.sign ^= self._in_lanes(self._outcomes[number]) & self.wires[wire]
         self.wires[wire] = 0
 
     def _hadamard(self, wire: int, active: int) -> None:
