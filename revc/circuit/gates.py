@@ -6,6 +6,7 @@ block can be used anywhere. Once flattened, both count from 0 and -1 means none.
 """
 
 from enum import IntEnum
+from functools import cache
 
 ROW = 5
 
@@ -42,6 +43,7 @@ EIGHTHS = {Gate.T: 1, Gate.S: 2, Gate.Z: 4, Gate.SDG: 6, Gate.TDG: 7}
 NAMES = {gate: gate.name.lower() for gate in Gate} | dict.fromkeys((Gate.AND, Gate.UNAND), "ccx")
 
 
+@cache
 def inverses(measuring: bool) -> dict[int, Gate]:
     """The gates that are not their own inverse."""
     unand = Gate.UNAND_BY_MEASURING if measuring else Gate.UNAND

@@ -74,10 +74,14 @@ def swap(context: Context, left: Place, right: Place) -> None:
 
 
 def rotate(context: Context, place: Place, amount: Value, leftwards: bool) -> None:
-    """By two reflections, which takes the fewest swaps."""
+    """Under a condition it is two reflections, which takes the fewest swaps."""
     slots, width = place.slots, len(place.slots)
     for condition, places in arithmetic.rotation_stages(amount, width, leftwards):
-        inner = context.under(condition)
+        inner, memory = context.under(condition), context.memory
+        if inner.control(place) == TRUE and not memory.has_var(place):
+            bits = memory.bits(place)
+            memory.store(place, bits[places:] + bits[:places])
+            continue
         for axis in (places - 1, -1) if places else ():
             lower = [i for i in range(width) if i < (axis - i) % width]
             left = Place(tuple([slots[i] for i in lower]))

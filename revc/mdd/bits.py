@@ -30,7 +30,9 @@ def complement(bits: Bits) -> Bits:
 
 def numbers(words: Iterable[Bits]) -> set[int]:
     """The bits that some words mention, without constants or negation."""
-    return {literal >> 1 for word in words for literal in word if literal > TRUE}
+    found = {literal >> 1 for word in words for literal in word}
+    found.discard(0)
+    return found
 
 
 def width_for(low: int, high: int) -> int:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from revc.errors import Span
 from revc.mdd.bits import TRUE, Bits, is_constant, numbers
@@ -84,7 +85,8 @@ class Node:
 
     def renamed(self, names: Mapping[int, int]) -> Node:
         """With the bits that it reads or consumes replaced by the literals given."""
-        if names.keys().isdisjoint(self.reads) and names.keys().isdisjoint(self.consumes):
+        keys = names.keys()
+        if not names or (keys.isdisjoint(self.reads) and keys.isdisjoint(self.consumes)):
             return self
         return replace(
             self,
@@ -97,7 +99,7 @@ class Node:
 def rename(word: Bits, names: Mapping[int, int]) -> Bits:
     if is_constant(word):
         return word
-    return tuple([names[x >> 1] ^ (x & 1) if x >> 1 in names else x for x in word])
+    return tuple([names.get(x >> 1, x & -2) ^ (x & 1) for x in word])
 
 
 class Allocator:
@@ -126,7 +128,10 @@ class Diagram:
 
     def having(self, nodes: Iterable[Node], outputs: Bits | None = None) -> Diagram:
         final = self.outputs if outputs is None else outputs
-        return Diagram(self.inputs, final, list(nodes), self.new_bits)
+        changed = list(nodes)
+        if changed == self.nodes and final == self.outputs:
+            return self  # with all that it has worked out
+        return Diagram(self.inputs, final, changed, self.new_bits)
 
     @cached_property
     def producer(self) -> dict[int, int]:
@@ -151,6 +156,15 @@ class Diagram:
         """For each node, the later nodes that change its operands."""
         return [nodes_of(node.reads, self.consumer) for node in self.nodes]
 
+    @cached_property
+    def changers(self) -> list[list[int]]:
+        """For each node, the nodes that change its result."""
+        changers: list[list[int]] = [[] for _ in self.nodes]
+        for position, changed in enumerate(self.mutations):
+            for other in changed:
+                changers[other].append(position)
+        return changers
+
     def users(self) -> list[set[int]]:
         """For each node, those that read or change its result. The outputs count as node -1."""
         users: list[set[int]] = [set() for _ in self.nodes]
@@ -165,10 +179,11 @@ class Diagram:
     def _positions(bits_of_nodes: list[set[int]]) -> dict[int, int]:
         positions: dict[int, int] = {}
         for position, bits in enumerate(bits_of_nodes):
-            positions.update(dict.fromkeys(bits, position))
+            positions.update(zip(bits, repeat(position)))
         return positions
 
 
 def nodes_of(bits: Iterable[int], table: Mapping[int, int]) -> set[int]:
-    found: set[int] = set(map(table.get, bits))  # type: ignore[arg-type]
-    return found - {None}
+    found: set[Any] = set(map(table.get, bits))
+    found.discard(None)
+    return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import repeat
 from typing import NamedTuple
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, is_constant, numbers
@@ -42,7 +43,7 @@ class Draft:
         if ending and (erased := self._undoes_computation(change)):
             return erased
         after = self.new_bits(len(target))
-        if ending:
+        if ending and min(ending) <= TRUE:
             after = tuple(
                 [new if end > TRUE else end for new, end in zip(after, ending, strict=True)]
             )
@@ -52,14 +53,14 @@ class Draft:
         source, result = (after, target) if backward else (target, after)
         node = Node(operation, copy_of or source, result, origin, bool(copy_of), backward)
 
-        self._consumer.update(dict.fromkeys(node.consumes, len(self._nodes)))
+        self._consumer.update(zip(node.consumes, repeat(len(self._nodes))))
         if stale := node.reads & self._consumer.keys():
             saved = self._save(stale, origin)
             operation = operation.map(lambda word: rename(word, saved))
             source = rename(copy_of, saved) if copy_of else source
             node = Node(operation, source, result, origin, bool(copy_of), backward)
         self._nodes.append(node)
-        self.producer.update(dict.fromkeys(node.produces, node))
+        self.producer.update(zip(node.produces, repeat(node)))
         return after
 
     def _undoes_computation(self, change: Change) -> Bits | None:

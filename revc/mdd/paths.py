@@ -1,11 +1,14 @@
 """Mutation paths, and which of them the finished circuit keeps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, MutableMapping
+from weakref import WeakKeyDictionary
 
 from revc.errors import RevcError
 from revc.mdd.bits import numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of
 from revc.mdd.operations import Call
+
+_KEPT: MutableMapping[Diagram, list[bool]] = WeakKeyDictionary()
 
 
 class Tangled(RevcError):
@@ -33,8 +36,11 @@ def mutation_paths(diagram: Diagram) -> list[list[int]]:
 
 def loose_ends(diagram: Diagram, path: list[int]) -> set[int]:
     """The bits that a path holds once all of it has run."""
-    produced = set().union(*(diagram.nodes[node].produces for node in path))
-    return produced.difference(*(diagram.nodes[node].consumes for node in path))
+    held: set[int] = set()
+    for position in path:
+        held -= diagram.nodes[position].consumes
+        held |= diagram.nodes[position].produces
+    return held
 
 
 def kept_nodes(diagram: Diagram) -> list[bool]:
@@ -43,9 +49,16 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
     Kept are the paths through the registers, the phases, and each `local` that lives while
     something kept happens, if it can be. Any other `local` is undone like a temporary.
     """
+    if diagram not in _KEPT:
+        _KEPT[diagram] = _kept_nodes(diagram)
+    return _KEPT[diagram]
+
+
+def _kept_nodes(diagram: Diagram) -> list[bool]:
     outputs = numbers([diagram.outputs])
+    inputs = numbers([diagram.inputs])
     anchors = nodes_of(outputs, diagram.producer)
-    anchors |= nodes_of(numbers([diagram.inputs]), diagram.consumer)
+    anchors |= nodes_of(inputs, diagram.consumer)
     anchors |= {i for i, node in enumerate(diagram.nodes) if _calls_for_a_phase(node)}
     kept = bytearray(not node.result for node in diagram.nodes)
     self_erasing = []

@@ -5,10 +5,12 @@ Wires go by the same literals as a diagram's bits, so an operand may be negated 
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import operator
+from array import array
+from bisect import insort
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import partial, reduce
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 
 UNLIMITED = 1 << 40
+SHORT_WORD = 12
 Construction = Callable[..., None]
 """Takes a builder, then tuples of literals, operations, and plain numbers or flags."""
 
@@ -54,7 +57,13 @@ class Library:
         local = {0: 0}
 
         def relabel(word: Bits) -> Bits:
-            return tuple([local.setdefault(x >> 1, len(local)) << 1 | x & 1 for x in word])
+            first = len(local)
+            if len(word) > SHORT_WORD and _is_all_new(word, local):
+                local.update(
+                    zip(word, numbered := range(2 * first, 2 * (first + len(word)), 2), strict=True)
+                )
+                return tuple(numbered)
+            return tuple([local.setdefault(x & -2, 2 * len(local)) | x & 1 for x in word])
 
         shape: list[Any] = [
             relabel(a) if type(a) is tuple else a.map(relabel) if isinstance(a, Operation) else a
@@ -86,7 +95,7 @@ class Library:
             block = DeferredBlock(
                 block, data, partial(self._construct, construction, shape, own, *room)
             )
-        return block, list(local)
+        return block, [literal >> 1 for literal in local]
 
     def _construct(
         self,
@@ -102,6 +111,11 @@ class Library:
         return builder.finish()
 
 
+def _is_all_new(word: Bits, known: Mapping[int, int]) -> bool:
+    """Whether its literals are different wires, none negated and none known."""
+    return len(set(word).difference(known)) == len(word) and not reduce(operator.or_, word) & 1
+
+
 class Builder:
     def __init__(self, library: Library, wires: int, clean: int, dirty: int) -> None:
         """Starts with some wires, and may add so many clean and so many borrowed ones."""
@@ -115,6 +129,7 @@ class Builder:
         self.callee: Emitted | None = None
         self._sealed = 0
         self._free: list[int] = []
+        """In order."""
         self._clean_left, self._dirty_left = clean, dirty
         self._clean: list[int] = []
         self._borrowed: list[int] = []
@@ -128,11 +143,12 @@ class Builder:
 
     def gate(self, kind: Gate, *operands: Literal, when: int | None = None) -> None:
         """Any gate, on literals that are not constant. `when` is a measurement's number."""
-        flipped = [x for x in operands if x & 1]
+        a, b, c = (*operands, 0, 0)[:3]
+        flipped = [x for x in operands if x & 1] if (a | b | c) & 1 else ()
         for x in flipped:
             self.x(x)
-        a, b, c = (*[x >> 1 for x in operands], 0, 0)[:3]
-        self.items.append((kind, a, b, c, 0 if when is None else self.measurements - when))
+        back = 0 if when is None else self.measurements - when
+        self.items.append((kind, a >> 1, b >> 1, c >> 1, back))
         self.measurements += kind is Gate.UNAND_BY_MEASURING
         for x in flipped:
             self.x(x)
@@ -211,7 +227,7 @@ class Builder:
         """The lowest wire that is zero."""
         self.most_in_use = max(self.most_in_use, self.in_use + 1)
         if self._free:
-            return heapq.heappop(self._free) << 1
+            return self._free.pop(0) << 1
         if not self._clean_left:
             raise NoRoom
         self._clean_left -= 1
@@ -220,7 +236,7 @@ class Builder:
         return self.wires << 1
 
     def give(self, wire: Literal) -> None:
-        heapq.heappush(self._free, wire >> 1)
+        insort(self._free, wire >> 1)
 
     @contextmanager
     def ancillas(self, count: int) -> Iterator[Bits]:
@@ -295,8 +311,16 @@ class Builder:
 
     def _use(self, block: Block, wires: list[int]) -> None:
         borrowed = self._borrow(len(block.borrowed), set(wires)) if block.borrowed else []
-        clean = [self.take() >> 1 for _ in block.clean]
-        extra = dict(zip([*block.borrowed, *block.clean], borrowed + clean, strict=True))
-        self.append(Use(block, wires + [extra[wire] for wire in sorted(extra)]))
-        for wire in clean:
-            heapq.heappush(self._free, wire)
+        clean = self._lowest_free(len(block.clean))
+        if borrowed:
+            extra = dict(zip([*block.borrowed, *block.clean], borrowed + clean, strict=True))
+            clean = [extra[wire] for wire in sorted(extra)]
+        self.append(Use(block, array("i", wires + clean)))
+
+    def _lowest_free(self, count: int) -> list[int]:
+        """Wires for a block that gives them back itself."""
+        if count > len(self._free):
+            taken = [self.take() >> 1 for _ in range(count)]
+            self._free += taken
+        self.most_in_use = max(self.most_in_use, (self.in_use + count) * bool(count))
+        return self._free[:count]

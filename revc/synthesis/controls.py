@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
@@ -16,7 +17,10 @@ Factors = Sequence[Sequence[Literal]]
 
 def simplified(controls: Iterable[Literal]) -> Bits | None:
     """Distinct wires with the same AND, or None if that is never true."""
-    distinct = tuple(dict.fromkeys(x for x in controls if x != TRUE))
+    distinct = tuple(controls)
+    if len(distinct) == 2 and min(distinct) > TRUE and distinct[0] ^ distinct[1] > 1:
+        return distinct
+    distinct = tuple(dict.fromkeys(x for x in distinct if x != TRUE))
     if FALSE in distinct or len({x >> 1 for x in distinct}) < len(distinct):
         return None
     return distinct
@@ -25,14 +29,20 @@ def simplified(controls: Iterable[Literal]) -> Bits | None:
 def toggle(b: Builder, controls: Iterable[Literal], target: Literal, kind: Gate = Gate.CCX) -> None:
     """`target ^= all(controls)`. Pass `AND` for a zero target, and `b.unand` to zero one."""
 
-    def act(few: Bits, kind: Gate = Gate.CCX) -> None:
-        if len(few) == 2:
-            b.gate(kind, *few, target & ~1)
-        else:
-            b.cx(few[0] if few else TRUE, target)
+    distinct = simplified(controls)
+    if distinct is None:
+        return
+    if len(distinct) == 2:
+        b.gate(kind, *distinct, target & ~1)
+    elif len(distinct) < 2:
+        b.cx(distinct[0] if distinct else TRUE, target)
+    else:
+        once, twice = (partial(_toggle_by_two, b, target, gate) for gate in (kind, Gate.CCX))
+        _with_few_controls(b, distinct, 2, (target,), once, twice)
 
-    if (distinct := simplified(controls)) is not None:
-        _with_few_controls(b, distinct, 2, (target,), lambda few: act(few, kind), act)
+
+def _toggle_by_two(b: Builder, target: Literal, kind: Gate, controls: Bits) -> None:
+    b.gate(kind, *controls, target & ~1)
 
 
 def flip_sign(b: Builder, controls: Iterable[Literal], when: int | None = None) -> None:
@@ -163,6 +173,9 @@ def on_wires(b: Builder, factors: Factors) -> Iterator[Bits]:
 def xor_product(b: Builder, factors: Factors, target: Literal, kind: Gate = Gate.CCX) -> None:
     if len(factors) == 1:
         xor_parity(b, factors[0], target)
+        return
+    if all(len(factor) == 1 for factor in factors):
+        toggle(b, [factor[0] for factor in factors], target, kind)
         return
     with on_wires(b, factors) as controls:
         toggle(b, controls, target, kind)

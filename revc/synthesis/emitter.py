@@ -67,7 +67,7 @@ def emit(
 
 
 def known_zeros(node: Node) -> int:
-    return weigh([literal == FALSE for literal in node.source])
+    return weigh([literal == FALSE for literal in node.source]) if FALSE in node.source else 0
 
 
 def block_for(library: Library, node: Node, undoing: bool, spare: int, qubits: int) -> Block:
@@ -84,20 +84,29 @@ class _Emitter:
         self.diagram = diagram
         inputs = [x >> 1 for x in diagram.inputs if x > TRUE]
         self.b = Builder(library, len(inputs), (budget or UNLIMITED) - len(inputs), 0)
-        self.wire_of = {bit: 2 * wire for wire, bit in enumerate(inputs, 1)}
-        """The literal of the wire that holds each live bit."""
+        self.wire_of = {FALSE: FALSE, TRUE: TRUE}
+        """For each live literal, that of the wire which holds it."""
+        self.hold(tuple([2 * bit for bit in inputs]), tuple(range(2, 2 * len(inputs) + 2, 2)))
         self.outcomes: dict[Node, list[int]] = {}
         self.settled: dict[Node, bool] = {}
         """Ghosts whose phase was fixed without bringing the value back."""
 
     def wires(self, word: Bits) -> Bits:
-        return tuple([self.wire_of[x >> 1] ^ (x & 1) if x > TRUE else x for x in word])
+        return tuple(map(self.wire_of.__getitem__, word))
+
+    def hold(self, word: Bits, wires: Bits) -> None:
+        self.wire_of.update(zip(word, wires, strict=True))
+        self.wire_of.update({x ^ 1: wire ^ 1 for x, wire in zip(word, wires, strict=True)})
 
     def claim(self, word: Bits) -> Bits:
         """Wires that hold a word, not negated; new ones for its constants."""
-        held = [x if x <= TRUE else self.wire_of.pop(x >> 1) ^ (x & 1) for x in word]
-        wires = tuple([self.b.take() if x <= TRUE else x & ~1 for x in held])
-        self.b.copy([x & 1 for x in held], wires)
+        held, wire_of = self.wires(word), self.wire_of
+        for literal in word:
+            if literal > TRUE:
+                del wire_of[literal], wire_of[literal ^ 1]
+        wires = tuple([self.b.take() if x <= TRUE else x & -2 for x in held])
+        if wires != held:
+            self.b.fan_out(TRUE, [wire for x, wire in zip(held, wires, strict=True) if x & 1])
         return wires
 
     def toggle(self, node: Node, undoing: bool) -> None:
@@ -112,9 +121,12 @@ class _Emitter:
         else:
             b.call(operations.undo, arguments, target, known_zeros(node))
             b.copy(copied, target)
+        if min(end, default=0) > TRUE:
+            self.hold(end, target)
+            return
         for literal, wire in zip(end, target, strict=True):
             if literal > TRUE:
-                self.wire_of[literal >> 1] = wire ^ (literal & 1)
+                self.hold((literal,), (wire,))
             else:
                 b.cx(literal, wire)
                 b.give(wire)

@@ -128,6 +128,8 @@ class _Fusion:
 
     def with_owner(self, terms: tuple[Term, ...], owner: int) -> list[tuple[Term, int | None]]:
         """The terms, last first. One that shares a temporary with another has no owner."""
+        if len(terms) == 1:
+            return [(terms[0], owner)]
         used = [nodes_of(numbers(Sum((t,)).words()), self.diagram.producer) for t in terms]
         counts = Counter(node for nodes in used for node in nodes)
         alone = [all(counts[node] == 1 for node in nodes) for nodes in used]

@@ -17,6 +17,7 @@ def prune(diagram: Diagram) -> Diagram:
             continue
         if node.is_fresh and not node.produces <= needed:
             node = narrowed(node, [i for i, x in enumerate(node.result) if x >> 1 in needed])
+        needed -= node.produces
         needed |= node.reads
         needed |= node.consumes
         remaining.append(node)

@@ -21,6 +21,9 @@ def term_by_term(diagram: Diagram) -> Diagram:
         if not isinstance(operation, Sum) or stays_whole:
             nodes.append(node)
             continue
+        if len(operation.terms) == 1 and operation.bounds is None:
+            nodes.append(node)
+            continue
         source = node.source
         *first, last = [tuple(filter(None, pair)) for pair in with_carries(operation.terms)] or [()]
         if node.is_fresh and len(first) > 1:

@@ -1,6 +1,6 @@
 """The game that a diagram stands for."""
 
-from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.diagram import Diagram, Node
 from revc.mdd.formulas import ands
 from revc.mdd.operations import Call, Logic, core_of
 from revc.mdd.paths import kept_nodes
@@ -10,14 +10,16 @@ from revc.planning.game.rules import Game, Kind
 def game_on(diagram: Diagram) -> Game:
     """Workspace is left out, and costs are only rough, until synthesis prices the nodes."""
     nodes = diagram.nodes
-    changers = [nodes_of(node.produces, diagram.consumer) for node in nodes]
+    changers = diagram.changers
     costs = [_rough_cost(node) for node in nodes]
     return Game(
         needs=[
             tuple(sorted(a | b))
             for a, b in zip(diagram.dependencies, diagram.mutations, strict=True)
         ],
-        blockers=[tuple(sorted(a | b)) for a, b in zip(diagram.overwriters, changers, strict=True)],
+        blockers=[
+            tuple(sorted(a.union(b))) for a, b in zip(diagram.overwriters, changers, strict=True)
+        ],
         kept=kept_nodes(diagram),
         kind=[_kind(node, bool(later)) for node, later in zip(nodes, changers, strict=True)],
         weight=[node.growth for node in nodes],
