@@ -15,7 +15,7 @@ from revc.errors import RevcError, Span
 from revc.lists import leaves
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, rename
-from revc.mdd.operations import Call
+from revc.mdd.operations import Call, Logic
 from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
 from revc.mdd.rewrites.keep_costly import keep_costly
 from revc.mdd.rewrites.order import simplify
@@ -36,6 +36,8 @@ class Compiled(NamedTuple):
     """What a procedure leaves in the slots that it may change."""
     result: Item | None
     is_worthwhile: bool
+    has_shareable_value: bool
+    """Something costly hangs on nothing that it changes."""
     reads_tables: bool
     """Its shape may hang on the entries of a comprehension."""
 
@@ -45,13 +47,11 @@ def call_as_node(
     routine: tree.Routine,
     run: Callable[[Context], Item | None],
     site: Span,
+    is_pass: bool = False,
 ) -> tuple[Item | None] | None:
     """What the routine returns, or None if it is to be inlined. Its parameters are bound."""
     shared, names = callee.shared, callee.scope.names
-    sizes = (
-        routine,
-        *(_size_key(binding.item) for binding in names.values() if binding.kind != "const"),
-    )
+    sizes = routine, *(_size_key(names[p.name].item) for p in routine.parameters if p.type)
     if not callee.may_outline(site) or not shared.is_worthwhile.get(sizes, True):
         return None
     boundary = Boundary(callee)
@@ -61,7 +61,11 @@ def call_as_node(
     if memory.has_var(place) and not memory.is_all_var(place):
         return None
     compiled = _compiled(callee, routine, outline)
-    if not (compiled and shared.is_worthwhile.setdefault(sizes, compiled.is_worthwhile)):
+    if compiled is None:
+        return None
+    # Passes often compute the same value, which only unrolling them lets them share.
+    is_worthwhile = compiled.is_worthwhile and not (is_pass and compiled.has_shareable_value)
+    if not shared.is_worthwhile.setdefault(sizes, is_worthwhile):
         return None
     if memory.has_var(place) and not compiled.routine.is_classical:
         return None  # the `var` could not be undone without the phase
@@ -124,8 +128,19 @@ def _compile(routine: tree.Routine, outline: Outline) -> Compiled | None:
         last,
         result,
         size >= max(least, len(outline.inputs) // BITS_PER_NODE),
+        _has_shareable_value(raw, outline.inputs),
         shared.tables_read > tables_read,
     )
+
+
+def _has_shareable_value(diagram: Diagram, inputs: Bits) -> bool:
+    steady = numbers([inputs]) - diagram.consumer.keys()
+    for node in diagram.nodes:
+        if (node.is_fresh or node.copies) and node.reads <= steady and not node.operation.data:
+            if not (isinstance(node.operation, Logic) and node.operation.is_linear):
+                return True
+            steady |= node.produces
+    return False
 
 
 def _function_diagram(context: Context, outline: Outline, result: Item) -> tuple[Diagram, Item]:

@@ -29,6 +29,8 @@ def seen_by_parameter(
         fixed = frozenset(home.constants.keys() - declared_in([routine]))
         viewer = Viewer(name, home, fixed, skips_tables)
         views = known[parameter, skips_tables] = list(viewer.views(routine.children()))
+    if not views:
+        return ()
     inner = sealed(context.shared, Frame(home), routine.span).with_constant(
         name, item, routine.span
     )

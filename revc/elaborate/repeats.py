@@ -11,6 +11,7 @@ from revc.elaborate.context import Context
 from revc.elaborate.expressions import sequence
 from revc.elaborate.likeness import seen_through
 from revc.elaborate.outlines import Boundary, data_in
+from revc.elaborate.passes import Items, can_stand_alone, routine_name, run_passes
 from revc.elaborate.values import Item, Place, is_static, length_of
 from revc.errors import RevcError
 from revc.mdd.bits import TRUE, Bits, numbers
@@ -22,7 +23,6 @@ from revc.planning.results import check_erasable
 from revc.syntax import effects, tree
 from revc.syntax.views import Viewer, declared_in
 
-Items = list[Item] | range
 LAST_PASSES = 3
 """Fewer than so many at the end of a loop may be unlike the rest."""
 MOST_PEELED = 4
@@ -35,32 +35,19 @@ def run_for(context: Context, loop: tree.For) -> Item | None:
     items = sequence(context, loop.over)
     start, period, end = _alike_passes(context, loop, items)
     if period:
-        _run_passes(context, loop, items[:start])
+        run_passes(context, loop, items[:start])
         items = items[start + _repeat(context, loop, items[start:end], period) :]
-    return _run_passes(context, loop, items)
-
-
-def _run_passes(context: Context, loop: tree.For, items: Items) -> Item | None:
-    context.effort.check(length_of(items), "this loop is too long", loop.over.span)
-    for item in items:
-        context.effort.spend()
-        result = context.with_constant(loop.variable, item, loop.span).run_block(loop.body)
-        if result is not None:
-            return result
-    return None
+    return run_passes(context, loop, items)
 
 
 def _run_period(loop: tree.For, items: Items, context: Context) -> None:
-    _run_passes(context, loop, items)
+    run_passes(context, loop, items)
 
 
 def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, int, int]:
     """Where the passes that repeat start, their period or 0 if there are none, and their end."""
     count, outlining, never = length_of(items), context.outlining, (0, 0, 0)
-    if not (outlining and context.may_outline(loop.span)) or count < outlining.passes:
-        return never
-    returns = any(isinstance(s, tree.Return) for s in effects.statements_in(loop.body))
-    if returns or context.bindings(effects.assigned(loop.body)):
+    if not (outlining and can_stand_alone(context, loop, items)):
         return never
     module = context.frame.module
     constants = {
@@ -109,8 +96,6 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
     memory, changed = context.memory, context.updated(loop.body)
     names = {n: b for n in sorted(effects.names_in(loop)) if (b := context.scope.find(n))}
     changed &= names.keys()
-    if any(names[name].kind not in ("var", "local", "parameter") for name in changed):
-        return 0
     place = places.joined([names[name].item for name in sorted(changed)])
     times, done, body = length_of(items) // period, 0, items[:period]
 
@@ -120,7 +105,7 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
     before: list[int | None] = [None] * len(place.slots)
     while done < min(times, MOST_PEELED) and constants() != before:
         before, done = constants(), done + 1
-        _run_passes(context, loop, body)
+        run_passes(context, loop, body)
     is_folding = constants() != before and times * period <= ALWAYS_UNROLLED
     is_mixed = memory.has_var(place) and not memory.is_all_var(place)
     if times > MOST_TIMES:
@@ -140,8 +125,9 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
         return done * period
     moved = [i for i, x in enumerate(outline.first) if x != diagram.outputs[i]]
     starts, ends = (tuple([word[i] for i in moved]) for word in (outline.first, diagram.outputs))
-    name = f"{context.frame.calls[-1]}, loop at line {loop.span.line}"
-    routine = Routine(name, on_own_wires(diagram, starts, ends), data_in(diagram), outline)
+    routine = Routine(
+        routine_name(context, loop), on_own_wires(diagram, starts, ends), data_in(diagram), outline
+    )
     if min(ends, default=2) <= TRUE or (memory.has_var(place) and not routine.is_classical):
         return done * period
     context.shared.outlined.add(loop.span)
