@@ -5,6 +5,8 @@ so 0 and 1 are the constants. Slices, shifts, rotations and complements only rea
 """
 
 from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 Literal = int
@@ -22,6 +24,10 @@ def constant_bits(value: int, width: int) -> Bits:
 
 def is_constant(bits: Bits) -> bool:
     return max(bits, default=FALSE) <= TRUE
+
+
+def any_negated(bits: Bits) -> bool:
+    return bool(reduce(or_, bits, 0) & 1)
 
 
 def complement(bits: Bits) -> Bits:

@@ -33,9 +33,10 @@ class Lines(PostLex):
         depth = 0
         last = None
         for token in stream:
-            if token == "\n" and (depth or (last and last.endswith(OPERATOR_ENDINGS))):
+            text = token.value  # comparing tokens themselves is slow
+            if text == "\n" and (depth or (last and last.endswith(OPERATOR_ENDINGS))):
                 continue
-            depth += (token in ("(", "[")) - (token in (")", "]"))
+            depth += (text in ("(", "[")) - (text in (")", "]"))
             last = token
             yield token
         if last is not None and last.type != "_SEP":

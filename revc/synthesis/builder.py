@@ -5,18 +5,17 @@ Wires go by the same literals as a diagram's bits, so an operand may be negated 
 
 from __future__ import annotations
 
-import operator
 from array import array
 from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial, reduce
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted
 from revc.circuit.gates import Gate
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, any_negated, numbers
 from revc.mdd.operations import Claim, Data, Operation
 
 if TYPE_CHECKING:
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 
 UNLIMITED = 1 << 40
 SHORT_WORD = 12
+X, CX, BY_MEASURING = int(Gate.X), int(Gate.CX), int(Gate.UNAND_BY_MEASURING)
 Construction = Callable[..., None]
 """Takes a builder, then tuples of literals, operations, and plain numbers or flags."""
 
@@ -113,7 +113,7 @@ class Library:
 
 def _is_all_new(word: Bits, known: Mapping[int, int]) -> bool:
     """Whether its literals are different wires, none negated and none known."""
-    return len(set(word).difference(known)) == len(word) and not reduce(operator.or_, word) & 1
+    return known.keys().isdisjoint(word) and not any_negated(word) and len(set(word)) == len(word)
 
 
 class Builder:
@@ -149,12 +149,12 @@ class Builder:
             self.x(x)
         back = 0 if when is None else self.measurements - when
         self.items.append((kind, a >> 1, b >> 1, c >> 1, back))
-        self.measurements += kind is Gate.UNAND_BY_MEASURING
+        self.measurements += kind == BY_MEASURING
         for x in flipped:
             self.x(x)
 
     def x(self, target: Literal) -> None:
-        flip = (Gate.X, target >> 1, 0, 0, 0)
+        flip = (X, target >> 1, 0, 0, 0)
         if self.items and self.items[-1] == flip and len(self.items) > self._sealed:
             self.items.pop()
         else:
@@ -162,9 +162,14 @@ class Builder:
 
     def cx(self, control: Literal, target: Literal) -> None:
         if control > TRUE:
-            self.items.append((Gate.CX, control >> 1, target >> 1, 0, 0))
+            self.items.append((CX, control >> 1, target >> 1, 0, 0))
         if control & 1:
-            self.items.append((Gate.X, target >> 1, 0, 0, 0))
+            self.items.append((X, target >> 1, 0, 0, 0))
+
+    def cnots(self, steps: Sequence[tuple[Literal, Literal]]) -> None:
+        """Each from a control to a target, neither constant nor negated."""
+        if steps:
+            self.items += [(CX, control >> 1, target >> 1, 0, 0) for control, target in steps]
 
     def copy(self, source: Iterable[Literal], target: Iterable[Literal]) -> None:
         for control, wire in zip(source, target, strict=False):
@@ -203,7 +208,7 @@ class Builder:
             if isinstance(item, Use):
                 self.measurements += item.block.measurements
             else:
-                self.measurements += item[0] == Gate.UNAND_BY_MEASURING
+                self.measurements += item[0] == BY_MEASURING
 
     # Ancillas
 
@@ -235,24 +240,38 @@ class Builder:
         self._clean.append(self.wires)
         return self.wires << 1
 
+    def take_many(self, count: int) -> Bits:
+        if count > self.spare:
+            raise NoRoom
+        if missing := max(0, count - len(self._free)):
+            new = range(self.wires + 1, self.wires + missing + 1)
+            self._clean_left, self.wires = self._clean_left - missing, new[-1]
+            self._clean += new
+            self._free += new
+        taken, self._free = self._free[:count], self._free[count:]
+        self.most_in_use = max(self.most_in_use, self.in_use * bool(count))
+        return tuple([wire << 1 for wire in taken])
+
     def give(self, wire: Literal) -> None:
         insort(self._free, wire >> 1)
 
+    def give_many(self, wires: Bits) -> None:
+        self._free += [wire >> 1 for wire in wires]
+        self._free.sort()
+
     @contextmanager
     def ancillas(self, count: int) -> Iterator[Bits]:
-        taken = tuple([self.take() for _ in range(count)])
+        taken = self.take_many(count)
         yield taken
-        for wire in taken:
-            self.give(wire)
+        self.give_many(taken)
 
     @contextmanager
     def lending(self, zeros: Bits) -> Iterator[None]:
         """Let wires that are still zero serve as ancillas meanwhile."""
-        for wire in zeros:
-            self.give(wire)
+        self.give_many(zeros)
         yield
         lent = numbers([zeros])
-        self._free = sorted(wire for wire in self._free if wire not in lent)
+        self._free = [wire for wire in self._free if wire not in lent]
 
     def idle(self, busy: Bits) -> int:
         """How many wires can be borrowed, apart from these."""
@@ -320,7 +339,6 @@ class Builder:
     def _lowest_free(self, count: int) -> list[int]:
         """Wires for a block that gives them back itself."""
         if count > len(self._free):
-            taken = [self.take() >> 1 for _ in range(count)]
-            self._free += taken
+            self.give_many(self.take_many(count))
         self.most_in_use = max(self.most_in_use, (self.in_use + count) * bool(count))
         return self._free[:count]

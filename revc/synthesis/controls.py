@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -143,42 +143,38 @@ def affine(parity: Iterable[Literal]) -> tuple[set[int], int]:
     return wires - {0}, negated
 
 
-@contextmanager
-def on_wires(b: Builder, factors: Factors) -> Iterator[Bits]:
-    """Controls with the same AND as some parities, each computed on one of its own wires."""
+def _on_wires(factors: Factors) -> tuple[list[tuple[Literal, Literal]], Bits]:
+    """CNOTs that put each parity on one of its own wires, and controls with the parities' AND."""
     if all(len(factor) == 1 for factor in factors):
-        yield tuple([factor[0] for factor in factors])
-        return
+        return [], tuple([factor[0] for factor in factors])
     forms = [affine(factor) for factor in factors]
-    later = Counter(wire for wires, _ in forms for wire in wires)
+    later: dict[int, int] = defaultdict(int)
+    for wires, _ in forms:
+        for wire in wires:
+            later[wire] += 1
     pivots: dict[int, tuple[set[int], int]] = {}
     for wires, negated in forms:
-        later.subtract(wires)
+        for wire in wires:
+            later[wire] -= 1
         for pivot, (held, held_negated) in pivots.items():
             if pivot in wires:  # the product only matters where the earlier factor is 1
                 wires, negated = wires ^ held, negated ^ held_negated ^ 1
         if wires:
-            pivots[min(wires, key=lambda wire: (later[wire], wire))] = wires, negated
+            pivots[min([(later[wire], wire) for wire in wires])[1]] = wires, negated
         elif not negated:
-            yield (FALSE,)
-            return
-    steps = [(w << 1, p << 1) for p, (wires, _) in pivots.items() for w in sorted(wires - {p})]
-    for step in steps:
-        b.cx(*step)
-    yield tuple([pivot << 1 | negated for pivot, (_, negated) in pivots.items()])
-    for step in reversed(steps):
-        b.cx(*step)
+            return [], (FALSE,)
+    steps = [(w << 1, p << 1) for p, (wires, _) in pivots.items() for w in sorted(wires) if w != p]
+    return steps, tuple([pivot << 1 | negated for pivot, (_, negated) in pivots.items()])
 
 
 def xor_product(b: Builder, factors: Factors, target: Literal, kind: Gate = Gate.CCX) -> None:
     if len(factors) == 1:
         xor_parity(b, factors[0], target)
         return
-    if all(len(factor) == 1 for factor in factors):
-        toggle(b, [factor[0] for factor in factors], target, kind)
-        return
-    with on_wires(b, factors) as controls:
-        toggle(b, controls, target, kind)
+    steps, controls = _on_wires(factors)
+    b.cnots(steps)
+    toggle(b, controls, target, kind)
+    b.cnots(steps[::-1])
 
 
 def xor_parity(b: Builder, parity: Iterable[Literal], target: Literal) -> None:
@@ -189,8 +185,10 @@ def xor_parity(b: Builder, parity: Iterable[Literal], target: Literal) -> None:
 
 
 def sign_product(b: Builder, factors: Factors, when: int | None = None) -> None:
-    with on_wires(b, factors) as controls:
-        flip_sign(b, controls, when)
+    steps, controls = _on_wires(factors)
+    b.cnots(steps)
+    flip_sign(b, controls, when)
+    b.cnots(steps[::-1])
 
 
 def alone(controls: Bits) -> list[Bits]:

@@ -10,7 +10,7 @@ from revc.circuit.block import Block, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.registers import Register
-from revc.mdd.bits import FALSE, TRUE, Bits, weigh
+from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, weigh
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
 from revc.planning.game.rules import Move, Step
@@ -85,28 +85,36 @@ class _Emitter:
         inputs = [x >> 1 for x in diagram.inputs if x > TRUE]
         self.b = Builder(library, len(inputs), (budget or UNLIMITED) - len(inputs), 0)
         self.wire_of = {FALSE: FALSE, TRUE: TRUE}
-        """For each live literal, that of the wire which holds it."""
+        """For each live bit's literal, that of the wire which holds it."""
         self.hold(tuple([2 * bit for bit in inputs]), tuple(range(2, 2 * len(inputs) + 2, 2)))
         self.outcomes: dict[Node, list[int]] = {}
         self.settled: dict[Node, bool] = {}
         """Ghosts whose phase was fixed without bringing the value back."""
 
     def wires(self, word: Bits) -> Bits:
-        return tuple(map(self.wire_of.__getitem__, word))
+        try:
+            return tuple(map(self.wire_of.__getitem__, word))
+        except KeyError:  # a literal is negated
+            return tuple([self.wire_of[x & -2] ^ (x & 1) for x in word])
 
     def hold(self, word: Bits, wires: Bits) -> None:
+        if any_negated(word):
+            wires = tuple([wire ^ (x & 1) for x, wire in zip(word, wires, strict=True)])
+            word = tuple([x & -2 for x in word])
         self.wire_of.update(zip(word, wires, strict=True))
-        self.wire_of.update({x ^ 1: wire ^ 1 for x, wire in zip(word, wires, strict=True)})
 
     def claim(self, word: Bits) -> Bits:
         """Wires that hold a word, not negated; new ones for its constants."""
-        held, wire_of = self.wires(word), self.wire_of
+        if word and not any(word):
+            return self.b.take_many(len(word))
+        held = self.wires(word)
         for literal in word:
             if literal > TRUE:
-                del wire_of[literal], wire_of[literal ^ 1]
+                del self.wire_of[literal & -2]
+        if FALSE not in held and not any_negated(held):
+            return held
         wires = tuple([self.b.take() if x <= TRUE else x & -2 for x in held])
-        if wires != held:
-            self.b.fan_out(TRUE, [wire for x, wire in zip(held, wires, strict=True) if x & 1])
+        self.b.fan_out(TRUE, [wire for x, wire in zip(held, wires, strict=True) if x & 1])
         return wires
 
     def toggle(self, node: Node, undoing: bool) -> None:
@@ -123,6 +131,9 @@ class _Emitter:
             b.copy(copied, target)
         if min(end, default=0) > TRUE:
             self.hold(end, target)
+            return
+        if not any(end):
+            b.give_many(target)
             return
         for literal, wire in zip(end, target, strict=True):
             if literal > TRUE:
