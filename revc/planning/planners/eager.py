@@ -1,21 +1,79 @@
 """Compute each temporary as late, and erase it as early, as can be (thesis, section 2.2.3)."""
 
+from contextlib import suppress
+
 from revc.planning.game.board import Board, Trapped, without_detours
 from revc.planning.game.order import deaths, late_order
 from revc.planning.game.rules import Game, Kind, Plan
 
-__all__ = ["Trapped", "eager", "erase_all"]
+Deaths = dict[int, list[int]]
+"""For a kept node, the temporaries to erase once it is done."""
+FAR_MORE = 4
+"""Dropping detours is not expected to make up for so many times the cost."""
 
 
 def eager(game: Game) -> Plan:
-    board, dying = Board(game), deaths(game)
+    """Temporaries that each need history rewound wait for one another, where that is cheaper."""
+    dying = deaths(game)
+    together = _waiting_for_each_other(game, dying)
+    if together != dying:
+        with suppress(Trapped):
+            plan = _play(game, together) or []
+            with suppress(Trapped):
+                plan = _play(game, dying, _cost(game, plan)) or plan
+            return plan
+    return earliest(game)
+
+
+def earliest(game: Game) -> Plan:
+    """Without that waiting, which takes fewer qubits."""
+    return _play(game, deaths(game)) or []
+
+
+def _cost(game: Game, plan: Plan) -> int:
+    return sum(game.place_cost[node] for _, node in plan)
+
+
+def _play(game: Game, dying: Deaths, most: int | None = None) -> Plan | None:
+    """None if it costs more than `most`."""
+    board, spent, counted = Board(game), 0, 0
     for node in late_order(game):
         board.toggle(node)
         if node in dying:
             erase_all(board, dying[node])
         elif not game.kept[node] and game.kind[node] is Kind.SLIDE:
             _erase_operands(board, node)
-    return without_detours(board.history)
+        if most is not None:
+            spent, counted = spent + _cost(game, board.history[counted:]), len(board.history)
+            if spent > FAR_MORE * most + 1:
+                return None
+    plan = without_detours(board.history)
+    return plan if most is None or _cost(game, plan) <= most else None
+
+
+def _waiting_for_each_other(game: Game, dying: Deaths) -> Deaths:
+    """Put off each group whose operands change while it lives, until the last that overlaps it."""
+    later: Deaths = {}
+    end = changed_at = len(game)
+    for death in sorted(dying, reverse=True):
+        blockers = [b for node in dying[death] for b in game.blockers[node] if game.kept[b]]
+        first = min(blockers, default=death + 1)
+        if first > death:
+            later[death] = list(dying[death])
+            continue
+        end = end if changed_at <= death else death
+        changed_at = min(changed_at, first)
+        later.setdefault(end, []).extend(dying[death])
+    # What a waiting temporary needs must stay for as long.
+    death_of = {node: death for death, group in later.items() for node in group}
+    groups: Deaths = {}
+    for node in sorted(death_of, reverse=True):
+        for needed in game.needs[node]:
+            if needed in death_of:
+                death_of[needed] = max(death_of[needed], death_of[node])
+    for node in sorted(death_of):
+        groups.setdefault(death_of[node], []).append(node)
+    return groups
 
 
 def erase_all(board: Board, group: list[int]) -> None:
