@@ -10,8 +10,11 @@ from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple, Union, cast
 
+import numpy as np
+
 from revc.circuit.gates import ROW, TOFFOLIS, Gate, inverses
 
+FEW_GATES = 40
 Row = tuple[int, int, int, int, int]
 
 
@@ -28,7 +31,7 @@ Part = Union["array[int]", Use]
 class Block:
     def __init__(
         self,
-        items: Iterable[Row | Use],
+        items: Iterable[Row | Part],
         measuring: bool,
         clean: Sequence[int] = (),
         borrowed: Sequence[int] = (),
@@ -53,7 +56,10 @@ class Block:
                     self._parts.append(use)
                     uses[use.block] += 1
             else:
-                rows = array("i", list(chain.from_iterable(cast(Iterable[Row], run))))
+                if kind is array:
+                    rows = array("i", b"".join(cast(Iterable[bytes], run)))
+                else:
+                    rows = array("i", list(chain.from_iterable(cast(Iterable[Row], run))))
                 self._parts.append(rows)
                 self.counts.update(rows[::ROW])
         for block, times in uses.items():
@@ -85,7 +91,11 @@ class Block:
 
     @cached_property
     def inverse(self) -> Block:
-        items = inverted(list(self.items()), self.measuring)
+        items: Sequence[Row | Part]
+        if self.size < FEW_GATES or self.counts[Gate.CONTROL] or self.counts[Gate.MEASURE]:
+            items = inverted(list(self.items()), self.measuring)
+        else:
+            items = [_inverted_part(part, self.measuring) for part in reversed(self.parts)]
         return Block(items, self.measuring, self.clean, self.borrowed)
 
 
@@ -152,3 +162,14 @@ def inverted(items: Sequence[Row | Use], measuring: bool) -> list[Row | Use]:
             assert item[0] != Gate.MEASURE, "a measurement has no inverse"
             undone.append(item)
     return undone
+
+
+def _inverted_part(part: Part, measuring: bool) -> Part:
+    if isinstance(part, Use):
+        return Use(part.block.inverse, part.wires)
+    rows, opposite = (
+        np.frombuffer(part, np.int32).reshape(-1, ROW)[::-1].copy(),
+        inverses(measuring),
+    )
+    rows[:, 0] = np.array([opposite.get(gate, gate) for gate in Gate])[rows[:, 0]]
+    return array("i", rows.tobytes())
