@@ -8,7 +8,7 @@ from revc.elaborate import places
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import evaluate
 from revc.elaborate.parameters import evaluate_argument, find_routine
-from revc.elaborate.values import Item, Place
+from revc.elaborate.values import Item
 from revc.syntax import tree
 
 OPPOSITE = {"+": "-", "<<<": ">>>", "call": "uncall"}
@@ -29,7 +29,7 @@ class Action(NamedTuple):
         return self._replace(verb=OPPOSITE.get(self.verb, self.verb)) == other
 
 
-def resolve_action(context: Context, statement: Reversible, reads: list[Place]) -> Action:
+def resolve_action(context: Context, statement: Reversible, reads: list[Item]) -> Action:
     """The places that it reads are added to `reads`."""
     context = context.noting(reads)
     match statement:

@@ -11,12 +11,12 @@ from typing import cast
 from revc.elaborate import builtins, places
 from revc.elaborate.actions import Action
 from revc.elaborate.call_nodes import call_as_node
-from revc.elaborate.compile_time import BrokenAssertion, as_key, require, sealed
+from revc.elaborate.compile_time import BrokenAssertion, as_key, sealed
 from revc.elaborate.context import Context, Elaboration, Frame
-from revc.elaborate.expressions import convert, refer, untyped
+from revc.elaborate.expressions import convert, evaluate, refer, untyped
 from revc.elaborate.inversion import run_backwards
 from revc.elaborate.parameters import bind, evaluate_argument, find_routine
-from revc.elaborate.values import Item, Place, describe, is_static
+from revc.elaborate.values import Item, describe, is_static
 from revc.errors import RevcError, Span
 from revc.syntax import mathematics, tree
 from revc.syntax.modules import home_of
@@ -33,7 +33,10 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
         return builtins.call_builtin(inner, name.name, [refer(inner, a) for a in call.arguments])
     routine, home = find_routine(context, call)
     written = zip(routine.parameters, call.arguments, strict=False)
-    arguments = [context.load(evaluate_argument(context, *pair)) for pair in written]
+    arguments = [
+        evaluate_argument(context, p, e) if p.type else evaluate(context.for_constants(), e)
+        for p, e in written
+    ]
     frame = _frame(context, routine, home, call.span)
     if is_static(arguments):
         try:
@@ -103,12 +106,12 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
         places.check_distinct(targets, call.span)
         sources = iter(action.operands), iter(targets)
         arguments = [next(sources[parameter.name in changed]) for parameter in given]
-        outs = places.joined([x for p, x in zip(given, arguments, strict=True) if p.out])
+        outs = [x for p, x in zip(given, arguments, strict=True) if p.out]
         callee = context.under(picked).calling(_frame(context, routine, home, call.span))
 
-        def forwards(callee: Context, outs: Place = outs) -> None:
-            is_zero = not any(callee.memory.bits(outs))
-            require(callee, is_zero, "an `out` parameter is not zero", call.span)
+        def forwards(callee: Context, outs: list[Item] = outs) -> None:
+            if callee.is_compile_time and any(callee.memory.bits(places.joined(outs))):
+                raise BrokenAssertion("an `out` parameter is not zero", call.span)
             if not call_as_node(
                 callee, routine, partial(run_procedure, routine=routine), call.span
             ):
@@ -117,7 +120,7 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
         with _noting_call(routine, call.span):
             bind(callee, routine, arguments, call.arguments, changed)
             if call.backwards:
-                zeroed = outs if callee.condition.is_certain else places.joined([])
+                zeroed = places.joined(outs if callee.condition.is_certain else [])
                 run_backwards(callee, places.joined(targets), zeroed, forwards)
             else:
                 forwards(callee)

@@ -118,7 +118,7 @@ class Context(NamedTuple):
     memory: Memory
     net: Network
     condition: Condition
-    reads: list[Place] | None = None
+    reads: list[Item] | None = None
     """Collects the places that are read, if given."""
 
     @property
@@ -168,7 +168,7 @@ class Context(NamedTuple):
     def building(self, draft: Draft) -> Context:
         return self._replace(net=self.net._replace(draft=draft))
 
-    def noting(self, reads: list[Place]) -> Context:
+    def noting(self, reads: list[Item]) -> Context:
         return Context(*self[:-1], reads)
 
     def run_block(self, body: tree.Block) -> Item | None:

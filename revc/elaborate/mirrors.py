@@ -7,7 +7,7 @@ from revc.elaborate import places
 from revc.elaborate.actions import Reversible, resolve_action
 from revc.elaborate.context import Context
 from revc.elaborate.network import Rehearsal
-from revc.elaborate.values import Place
+from revc.elaborate.values import Item, Place
 from revc.errors import RevcError
 from revc.syntax import effects, tree
 
@@ -28,17 +28,16 @@ def is_mirrored(context: Context, body: tree.Block) -> bool:
         return False
 
     rehearsal = context.uncontrolled().building(Rehearsal(context.net.draft.new_bits))
-    touched: list[Place] = []
+    touched: list[Item] = []
     try:
         # Neither reads what it changes, so they can be resolved against the same memory.
         doing, undoing = (resolve_action(rehearsal, s, touched) for s in (first, last))
     except RevcError:
         return False  # running them will say what is wrong
-    touched += [places.joined(items) for _, items in doing.cases]
+    touched += [items for _, items in doing.cases]
     # The core may change a `var` of this very branch even where the branch is not taken.
     is_steady = not any(
         context.memory.is_declared_under(Place((slot,)), context.condition)
-        for place in touched
-        for slot in place.slots
+        for slot in places.joined(touched).slots
     )
     return is_steady and undoing.undoes(doing)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import TypeGuard
+
 from revc.elaborate import builtins
 from revc.elaborate.context import Context
-from revc.elaborate.expressions import convert, evaluate, evaluate_lazily, resolve
+from revc.elaborate.expressions import converted, evaluate, evaluate_lazily, refer, resolve
 from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, shape
 from revc.errors import RevcError, Span, did_you_mean, plural
 from revc.lists import leaves
-from revc.mdd.bits import width_for
+from revc.mdd.bits import TRUE, width_for
 from revc.syntax import tree
 from revc.syntax.modules import home_of, in_an_import
 
@@ -47,9 +49,30 @@ def find_routine(
 def evaluate_argument(
     context: Context, parameter: tree.Parameter, expression: tree.Expression
 ) -> Item:
-    if parameter.type:
+    if not parameter.type:
+        return evaluate_lazily(context.for_constants(), expression)
+    if not (parameter.type.lengths and isinstance(expression, tree.Name)):
         return evaluate(context, expression)
-    return evaluate_lazily(context.for_constants(), expression)
+    item = refer(context, expression)
+    if not (_is_array(item) and _varies(context, item)):
+        return context.load(item)
+    # Nothing changes it during the call, so its elements need only be loaded when they are read.
+    if context.reads is not None:
+        context.reads.append(item)
+    return item
+
+
+def _is_array(item: Item) -> TypeGuard[list[Item]]:
+    return isinstance(item, list) and isinstance(next(leaves(item), None), Place)
+
+
+def _varies(context: Context, array: list[Item]) -> bool:
+    return any(max(context.memory.bits(place)) > TRUE for place in leaves(array))
+
+
+def _is_array_of(item: Item, declared: Type, lengths: tuple[int, ...]) -> bool:
+    """An array's elements are all alike, so the first tells."""
+    return _is_array(item) and (shape(item), next(leaves(item)).type) == (lengths, declared)
 
 
 def generic_name(context: Context, size: tree.Expression) -> str | None:
@@ -88,10 +111,15 @@ def bind(
         if parameter.type is None:
             continue
         try:
-            if parameter.name in changed:
-                kind, item = "parameter", _retyped(item, *resolve(context, parameter.type))
-            else:
-                kind, item = "argument", convert(context, item, parameter.type)
+            kind = "parameter" if parameter.name in changed else "argument"
+            wanted = resolve(context, parameter.type)
+            if not _is_array_of(item, *wanted):
+                is_changed = parameter.name in changed
+                item = (
+                    _retyped(item, *wanted)
+                    if is_changed
+                    else converted(context.load(item), *wanted)
+                )
         except RevcError as error:
             error.span = error.span or expression.span
             raise
@@ -105,7 +133,7 @@ def _bind_sizes(
         if name := generic_name(context, size):
             context.declare(name, "const", length, size.span)
     if name := generic_name(context, type_name.width):
-        parts = list(leaves(item))
+        parts = [next(leaves(item))] if _is_array(item) else list(leaves(item))
         widths = [
             part.type.width for part in parts if isinstance(part, Value | Place) and part.type
         ]

@@ -15,6 +15,7 @@ from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.syntax import tree
 
+FEW_PAIRS = 32
 Case = tuple[Literal, list[Item]]
 """Places, and the condition under which run-time indices pick them."""
 
@@ -99,16 +100,36 @@ def joined(item: Item) -> Place:
     return Place(tuple([slot for place in leaves(item) for slot in place.slots]))
 
 
-def check_unread(found: list[Case], read: list[Place], span: Span) -> None:
-    if not read:
+def _extent(item: Item) -> range:
+    """The slots that an item lies within. An array's are in order, so its ends tell."""
+    if isinstance(item, Place):
+        return range(min(item.slots), max(item.slots) + 1)
+    assert isinstance(item, list)
+    ends = [extent for part in item[:1] + item[-1:] if (extent := _extent(part))]
+    return range(min(e.start for e in ends), max(e.stop for e in ends)) if ends else range(0)
+
+
+def _lie_apart(first: Item, second: Item) -> bool:
+    """A quick test that spares long arrays a full one."""
+    a, b = _extent(first), _extent(second)
+    return a.stop <= b.start or b.stop <= a.start
+
+
+def check_unread(found: list[Case], read: list[Item], span: Span) -> None:
+    targets = [item for _, items in found for item in items]
+    if len(targets) * len(read) <= FEW_PAIRS and all(
+        _lie_apart(x, y) for x in targets for y in read
+    ):
         return
-    changed = {slot for _, items in found for slot in joined(items).slots}
-    if not all(changed.isdisjoint(place.slots) for place in read):
+    if not set(joined(targets).slots).isdisjoint(joined(read).slots):
         hint = "this could not be undone; write the new value to an `out` parameter"
         raise RevcError("this reads the bits that it changes", span, hint)
 
 
 def check_distinct(items: list[Item], span: Span) -> None:
+    arrays = [item for item in items if isinstance(item, list)]
+    if arrays and all(_lie_apart(*pair) for pair in itertools.combinations(items, 2)):
+        items = [item for item in items if not isinstance(item, list)]
     slots = joined(items).slots
     if len(set(slots)) < len(slots):
         raise RevcError(

@@ -205,7 +205,7 @@ def _delocal(context: Context, delocal: tree.Delocal) -> None:
     if name.name not in context.scope.names:
         hint = "move `delocal` to the block that has its `local`"
         raise RevcError(f"`{name.name}` is declared in an outer block", name.span, hint)
-    read: list[Place] = []
+    read: list[Item] = []
     expected = evaluate(context.noting(read), delocal.value)
     places.check_unread([(TRUE, [binding.item])], read, delocal.span)
     for place, part in _paired(binding.item, expected):
@@ -233,7 +233,7 @@ def _apply(context: Context, apply: tree.Apply) -> None:
     kinds = {binding.kind for binding in context.bindings(effects.roots(written))}
     if kinds - {"parameter", "local"} or not effects.roots(written):
         raise _gate_on_temporary(apply)
-    read: list[Place] = []
+    read: list[Item] = []
     found = places.cases(context.noting(read), [written])
     places.check_unread(found, read, apply.span)
     for inner, targets in places.each_case(context, found):
