@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 from typing import NamedTuple
 
 from revc.elaborate import updates
 from revc.elaborate.context import Context
 from revc.elaborate.likeness import seen_by_parameter
-from revc.elaborate.outlines import Boundary, Outline, data_in, shape_key
+from revc.elaborate.outlines import Boundary, Filling, Outline, data_in, shape_key
 from revc.elaborate.values import Item, Place, Value, shape
 from revc.errors import RevcError, Span
 from revc.lists import leaves
@@ -122,8 +122,9 @@ def _compile(routine: tree.Routine, outline: Outline) -> Compiled | None:
     size, outlining = unrolled_size(raw.nodes), shared.outlining
     assert outlining
     least = outlining.function if routine.is_function else outlining.procedure
+    source = replace(outline, last=last, result=result)
     return Compiled(
-        Routine(routine.name, on_own_wires(diagram, starts, ends), data_in(raw), outline),
+        Routine(routine.name, on_own_wires(diagram, starts, ends), data_in(raw), source),
         len(starts),
         last,
         result,
@@ -171,7 +172,7 @@ def _add_node(
     names.update({x >> 1: now for x, now in zip(outline.first, held, strict=True) if x > TRUE})
     split = len(routine.diagram.inputs) - compiled.target
     given, ends = rename(routine.diagram.inputs, names), routine.diagram.outputs[split:]
-    call = Call(routine, given[:split], data=partial(outline.data) if routine.data else None)
+    call = Call(routine, given[:split], data=Filling(outline) if routine.data else None)
     if compiled.result is not None and ends:
         made = context.net.compute(call, len(ends))
     elif routine.diagram.nodes:

@@ -78,6 +78,8 @@ class Elaboration:
     compile_time_effort: Effort
     run_block: Callable[[Context, tree.Block], Item | None]
     call_function: Callable[[Context, tree.Invoke], Item]
+    defined: dict[tree.Constant, Item]
+    """The constants that the user has set."""
     constants: dict[tree.Constant, Item]
     results: dict[object, Item] = field(default_factory=dict)
     """Of calls at compile time."""
@@ -93,6 +95,8 @@ class Elaboration:
     is_worthwhile: dict[object, bool] = field(default_factory=dict)
     """For a routine and its arguments' sizes, whether a call is to be a node."""
     views: dict[object, list[View]] = field(default_factory=dict)
+    spare_passes: dict[tuple[tree.For, int], set[range]] = field(default_factory=dict)
+    """For a loop and its length: passes that only raise a node's count, wherever it was run."""
     tables_read: int = 0
     """Counts the comprehensions whose entries may have shaped a diagram."""
     tables_tried: set[tree.Comprehension] = field(default_factory=set)
@@ -101,7 +105,7 @@ class Elaboration:
 
     def restarted(self, effort: Effort) -> Elaboration:
         """With nothing kept but the constants."""
-        kept = self.run_block, self.call_function, self.constants, self.results
+        kept = self.run_block, self.call_function, self.defined, self.constants, self.results
         return Elaboration(effort, self.compile_time_effort, *kept)
 
     def start(self, frame: Frame, draft: Draft, span: Span) -> Context:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from revc.elaborate.context import Binding, Context, Elaboration, Frame
@@ -29,6 +29,13 @@ class Outline:
     first: Bits
     """What the slots that it may change start with."""
     condition: Condition
+    last: Bits = ()
+    """What those slots end with, in the routine's diagram."""
+    result: Item | None = None
+    items: Sequence[Item] = ()
+    """For a loop, what its variable runs through in one period."""
+    count: int = 0
+    """The passes of the whole loop."""
 
     @property
     def changed(self) -> Place:
@@ -49,6 +56,16 @@ class Outline:
         with limits.stack():
             context, _ = replace(self, shared=own).elaborate()
         return list(data_in(context.net.draft.diagram((), ())))
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """The data of one call."""
+
+    outline: Outline
+
+    def __call__(self) -> list[Data]:
+        return self.outline.data()
 
 
 def data_in(diagram: Diagram) -> tuple[Data, ...]:

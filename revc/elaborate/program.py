@@ -44,7 +44,9 @@ def elaborate(
 ) -> tuple[list[Diagram], list[Register]]:
     """One or two diagrams of the same computation. If one has every call inlined, it is the last."""
     constants = {c: defines[name] for name, c in module.constants.items() if name in defines}
-    common = Elaboration(Effort(limits), Effort(limits), run_block, call_function, constants)
+    common = Elaboration(
+        Effort(limits), Effort(limits), run_block, call_function, constants, dict(constants)
+    )
 
     def attempt(
         outlining: Outlining | None, allowance: int | None = None

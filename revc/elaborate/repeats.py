@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from revc.elaborate import places, updates
@@ -34,10 +35,13 @@ MOST_TIMES = 1 << 256
 def run_for(context: Context, loop: tree.For) -> Item | None:
     items = sequence(context, loop.over)
     start, period, end = _alike_passes(context, loop, items)
+    count, done = length_of(items), 0
     if period:
         run_passes(context, loop, items[:start])
-        items = items[start + _repeat(context, loop, items[start:end], period) :]
-    return run_passes(context, loop, items)
+        done = _repeat(context, loop, items[start:end], period, count)
+    spare = range(start + (MOST_PEELED + 1) * period, start + done)
+    context.shared.spare_passes.setdefault((loop, count), set()).add(spare)
+    return run_passes(context, loop, items[start + done :] if period else items)
 
 
 def _run_period(loop: tree.For, items: Items, context: Context) -> None:
@@ -91,7 +95,7 @@ def _period_of(keys: Sequence[object]) -> tuple[int, int, int]:
     return len(keys) - length, length - max(borders), len(keys)
 
 
-def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
+def _repeat(context: Context, loop: tree.For, items: Items, period: int, count: int) -> int:
     """Run whole periods, and return how many passes that was."""
     memory, changed = context.memory, context.updated(loop.body)
     names = {n: b for n in sorted(effects.names_in(loop)) if (b := context.scope.find(n))}
@@ -125,8 +129,9 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int) -> int:
         return done * period
     moved = [i for i, x in enumerate(outline.first) if x != diagram.outputs[i]]
     starts, ends = (tuple([word[i] for i in moved]) for word in (outline.first, diagram.outputs))
+    source = replace(outline, last=diagram.outputs, items=body, count=count)
     routine = Routine(
-        routine_name(context, loop), on_own_wires(diagram, starts, ends), data_in(diagram), outline
+        routine_name(context, loop), on_own_wires(diagram, starts, ends), data_in(diagram), source
     )
     if min(ends, default=2) <= TRUE or (memory.has_var(place) and not routine.is_classical):
         return done * period

@@ -33,6 +33,7 @@ class LoadedProgram:
     """Of the same computation. If one has every call inlined, it is the last."""
     registers: list[Register]
     reference: Reference
+    limits: Limits
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -90,12 +91,12 @@ def load_program(
         swaps = conditionals == "swap"
         diagrams, registers = elaborate(module, routine, defines, limits, swaps, inlining)
 
-    def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+    def reference(*arguments: Any, **options: Any) -> Outcome:
         from revc.reference.program import Program
 
-        return Program(module, routine, defines, registers, limits)(domain, inputs, only_preamble)
+        return Program(module, routine, defines, registers, limits)(*arguments, **options)
 
-    return LoadedProgram(routine.name, diagrams, registers, reference)
+    return LoadedProgram(routine.name, diagrams, registers, reference, limits)
 
 
 def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
@@ -105,11 +106,13 @@ def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
 
     netlist = read_netlist(path, limits)
 
-    def reference(domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+    def reference(
+        domain: Domain, inputs: list[Any], only_preamble: bool = False, shortcuts: object = None
+    ) -> Outcome:
         return Outcome(inputs if only_preamble else netlist.evaluate(domain, inputs), 0, [])
 
     diagram, registers = to_diagram(netlist)
-    return LoadedProgram(path.stem, [diagram], registers, reference)
+    return LoadedProgram(path.stem, [diagram], registers, reference, limits)
 
 
 def _read(path: Path, limits: Limits) -> Source:

@@ -152,7 +152,7 @@ class ReversibleInterpreter(Interpreter):
                 self.machine.frame.names[loop.variable] = item
                 self.block(loop.body, backwards=rewind is not None)
 
-        passes = [partial(one_pass, item) for item in self.held(self.value(loop.over))]
+        passes = [partial(one_pass, item) for item in self.passes(loop)]
         if self.temporaries_set_by(loop):
             splits = self.splits(loop)
             undo_by_guessing(self.machine, [Action(p, p, splits) for p in passes], loop.span)

@@ -31,13 +31,17 @@ class Caller(Locator):
             with machine.entering(Frame(home)):
                 self.bind(routine, arguments)
                 if backwards:
-                    self.block(routine.body, backwards=True)
+                    self.procedure(routine, backwards=True)
                 for parameter in (p for p in routine.parameters if p.out):
                     for place in leaves(machine.frame.names[parameter.name]):
                         message = f"the `out` parameter `{parameter.name}` is not zero"
                         machine.require(self.domain.equal(place.read(), 0), call.span, message)
                 if not backwards:
-                    self.block(routine.body)
+                    self.procedure(routine, backwards=False)
+
+    def procedure(self, routine: tree.Routine, backwards: bool) -> None:
+        if not self.machine.shortcuts.stand_in(self.machine, routine, backwards):
+            self.block(routine.body, backwards)
 
     def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
         def run() -> Any:

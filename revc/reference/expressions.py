@@ -13,6 +13,7 @@ from revc.lists import leaves
 from revc.reference import reals
 from revc.reference.machine import Cell, Failure, Frame, Held, Int, Machine, Place, wrapped
 from revc.reference.reals import Real
+from revc.reference.shortcuts import UnreadTable
 from revc.syntax import tree
 from revc.syntax.modules import home_of
 
@@ -92,12 +93,12 @@ class Evaluator:
         self.machine = machine
         self.domain = machine.domain
         self.defines = {name: _defined(value) for name, value in defines.items()}
+        self._known: dict[object, tuple[Any, list[Failure]]] = {}
         constants = machine.frame.module.constants
-        self._known: dict[object, tuple[Any, list[Failure]]] = {
-            constants[name]: (value, [])
-            for name, value in self.defines.items()
-            if name in constants
-        }
+        self.define({constants[name]: defines[name] for name in defines if name in constants})
+
+    def define(self, constants: Mapping[tree.Constant, Any]) -> None:
+        self._known.update({constant: (_defined(x), []) for constant, x in constants.items()})
 
     def once(self, key: object, home: tree.Module, evaluate: Callable[[], Any]) -> Any:
         """A compile-time value. The assertions that it breaks count wherever it is used."""
@@ -125,7 +126,8 @@ class Evaluator:
     def refer(self, expression: tree.Expression) -> Any:
         match expression:
             case tree.Name():
-                return self.named(expression)
+                item = self.named(expression)
+                return listed(item.entries) if isinstance(item, UnreadTable) else item
             case tree.Number(value=value):
                 return Real(value) if isinstance(value, Fraction) else value
             case tree.Chain(operands=operands, operators=["&&" | "||" as connective, *_]):
@@ -156,7 +158,10 @@ class Evaluator:
             case tree.Cast(type=type_name, operand=operand):
                 return self.cast(self.value(operand), type_name)
             case tree.Index(base=base, index=index):
-                whole = self.refer(base)
+                whole = self.named(base) if isinstance(base, tree.Name) else self.refer(base)
+                if isinstance(whole, UnreadTable):
+                    position = number(self.refer(index))
+                    return self.element(Table(whole.only_at(position)), position)
                 picked = self.element(whole, number(self.refer(index)))
                 if isinstance(index, tree.Number) or not isinstance(whole, list):
                     return picked

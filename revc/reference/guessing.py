@@ -16,6 +16,7 @@ from revc.lists import leaves
 from revc.reference.expressions import number
 from revc.reference.machine import Machine, Place
 from revc.reference.reals import Real
+from revc.reference.shortcuts import UnreadTable
 
 MORE_GUESSES = 64
 
@@ -52,7 +53,7 @@ class Snapshot:
         item = self.names[name]
         if places := _places(item):
             return [self.copies[cell].number for place in places for cell, _, _ in place.pieces]
-        return [number(part) for part in leaves(item) if not isinstance(part, Real)]
+        return [number(part) for part in leaves(item) if not isinstance(part, Real | UnreadTable)]
 
 
 def undo_by_guessing(

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from revc.errors import Span
+from revc.reference.shortcuts import NONE, Shortcuts
 from revc.reference.usage import Usage
 from revc.syntax import tree
 
@@ -132,8 +133,8 @@ class Frame:
 
 
 class Machine:
-    def __init__(self, domain: Domain, main: tree.Module) -> None:
-        self.domain = domain
+    def __init__(self, domain: Domain, main: tree.Module, shortcuts: Shortcuts = NONE) -> None:
+        self.domain, self.shortcuts = domain, shortcuts
         self.frame = Frame(main)
         self.usage = Usage()
         self.cells: weakref.WeakSet[Cell] = weakref.WeakSet()
@@ -190,12 +191,12 @@ class Machine:
     @contextmanager
     def at_compile_time(self) -> Iterator[list[Failure]]:
         """Run outside all conditions and trials. Yields the assertions that this breaks."""
-        outer = self.condition, self.is_trial, self.failures
-        self.condition, self.is_trial, self.failures = self.always, False, []
+        outer = self.condition, self.is_trial, self.failures, self.shortcuts
+        self.condition, self.is_trial, self.failures, self.shortcuts = self.always, False, [], NONE
         try:
             yield self.failures
         finally:
-            self.condition, self.is_trial, self.failures = outer
+            self.condition, self.is_trial, self.failures, self.shortcuts = outer
 
     @contextmanager
     def entering(self, frame: Frame) -> Iterator[None]:

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple, Protocol
 
 from revc.reference.machine import Domain, Failure
+from revc.reference.shortcuts import NONE, Shortcuts
 
 
 class Outcome(NamedTuple):
@@ -13,5 +14,11 @@ class Outcome(NamedTuple):
 
 
 class Reference(Protocol):
-    def __call__(self, domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+    def __call__(
+        self,
+        domain: Domain,
+        inputs: list[Any],
+        only_preamble: bool = False,
+        shortcuts: Shortcuts = NONE,
+    ) -> Outcome:
         """With `only_preamble`, it stops after the last precondition."""

@@ -20,7 +20,9 @@ class Locator(Evaluator):
             return [self.held(part) for part in item]
         if isinstance(item, Int) and not isinstance(item.number, int):
             return Held(self.machine.cell(item.number), item.width, item.signed)
-        return item if isinstance(item, int | Real | Int | Table) else self.machine.cell(item)
+        return (
+            item if isinstance(item, int | Real | Int | Table | Place) else self.machine.cell(item)
+        )
 
     def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
         found = []

@@ -13,6 +13,7 @@ from revc.lists import leaves, nested
 from revc.reference.backwards import ReversibleInterpreter
 from revc.reference.machine import Domain, Int, Machine, Place, wrapped
 from revc.reference.outcome import Outcome
+from revc.reference.shortcuts import NONE, Shortcuts
 from revc.syntax import tree
 
 
@@ -24,11 +25,17 @@ class Program:
     registers: Sequence[Register]
     limits: Limits
 
-    def __call__(self, domain: Domain, inputs: list[Any], only_preamble: bool = False) -> Outcome:
+    def __call__(
+        self,
+        domain: Domain,
+        inputs: list[Any],
+        only_preamble: bool = False,
+        shortcuts: Shortcuts = NONE,
+    ) -> Outcome:
         body, preamble = self.routine.body, _preamble(self.routine.body)
         if only_preamble and not preamble:
             return Outcome(inputs, 0, [])
-        machine = Machine(domain, self.module)
+        machine = Machine(domain, self.module, shortcuts)
         interpreter = ReversibleInterpreter(machine, self.defines)
         variables = [_variables(machine, r, x) for r, x in zip(self.registers, inputs, strict=True)]
         with self.limits.stack():

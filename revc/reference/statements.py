@@ -8,8 +8,10 @@ from typing import Any
 
 from revc.lists import leaves
 from revc.reference.calls import Caller
-from revc.reference.expressions import number
-from revc.reference.machine import Cell, Int, Place, wrapped
+from revc.reference.expressions import number, read
+from revc.reference.machine import Cell, Frame, Int, Place, wrapped
+from revc.reference.shortcuts import UnreadTable
+from revc.reference.usage import names_in
 from revc.syntax import tree
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
@@ -59,8 +61,8 @@ class Interpreter(Caller):
                 self.expect(name.name, machine.frame.names.pop(name.name), item, statement)
             case tree.If():
                 return self.conditional(statement)
-            case tree.For(variable=variable, over=over, body=body):
-                for item in self.held(self.value(over)):
+            case tree.For(variable=variable, body=body):
+                for item in self.passes(statement):
                     machine.frame.names[variable] = item
                     result = self.block(body)
                     del machine.frame.names[variable]
@@ -82,6 +84,25 @@ class Interpreter(Caller):
                 return self.value(value)
         return None
 
+    def passes(self, loop: tree.For) -> list[Any]:
+        items = self.sequence(loop.over)
+        # `len` stops at 64 bits.
+        count = items.index(items[-1]) + 1 if isinstance(items, range) and items else len(items)
+        skipped = self.machine.shortcuts.skipped(loop, count)
+        return [*items[: skipped.start], *items[skipped.stop :]] if skipped else list(items)
+
+    def sequence(self, over: tree.Expression) -> Any:
+        """A list, or a range that may be far too long for one."""
+        match over:
+            case tree.Invoke(function=tree.Name(name=name, module=None), arguments=arguments) if (
+                name not in self.machine.frame.module.routines
+            ):
+                if name == "range":
+                    return range(*map(self.static, arguments))
+                if name == "reversed":
+                    return self.sequence(arguments[0])[::-1]
+        return self.held(self.value(over))
+
     def update(self, update: tree.Update, backwards: bool) -> None:
         operand, operator = self.value(update.value), update.operator
         for [target] in self.each_case([update.target]):
@@ -98,6 +119,10 @@ class Interpreter(Caller):
 
     def declare(self, declaration: tree.Declare) -> None:
         frame, names = self.machine.frame, declaration.names
+        if table := self.unread(declaration):
+            frame.names[names[0]] = table
+            frame.temporaries.add(names[0])
+            return
         items = self.value(declaration.value)
         for name, item in zip(names, items if len(names) > 1 else [items], strict=True):
             item = self.cast(item, declaration.type) if declaration.type else item
@@ -107,6 +132,23 @@ class Interpreter(Caller):
             )
             if not is_local:
                 frame.temporaries.add(name)
+
+    def unread(self, declaration: tree.Declare) -> UnreadTable | None:
+        machine, table = self.machine, declaration.value
+        is_plain = declaration.keyword == "let" and len(declaration.names) == 1
+        if not (machine.shortcuts.reads_lazily and is_plain) or declaration.type:
+            return None
+        if not isinstance(table, tree.Comprehension):
+            return None
+        names, over = machine.frame.names, self.sequence(table.over)
+        frame = Frame(machine.frame.module, {n: read(names[n]) for n in names_in(table) & {*names}})
+
+        def entry(position: int) -> Any:
+            frame.names[table.variable] = over[position]
+            with machine.entering(frame):
+                return self.value(table.item)
+
+        return UnreadTable(len(over), entry) if over and isinstance(entry(0), int) else None
 
     def variables(self, item: Any, is_state: bool) -> Any:
         if isinstance(item, list):
