@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from revc.backends.formats import writer
 from revc.checks.verdicts import Component, Verification
-from revc.circuit.cost import Cost
+from revc.circuit.cost import Cost, in_digits
 from revc.circuit.gates import Gate
 from revc.circuit.registers import ByRegister, Contents, named_bits
 from revc.errors import RevcError
@@ -147,7 +147,8 @@ class Circuit:
         return summary(self._emitted, self._layout, self.cost)
 
     def __repr__(self) -> str:
-        return f"<revc.Circuit {self._program.name}: {self.cost.qubits} qubits, {self.cost.toffoli} Toffolis>"
+        toffoli = in_digits(self.cost.toffoli, "")
+        return f"<revc.Circuit {self._program.name}: {self.cost.qubits} qubits, {toffoli} Toffolis>"
 
 
 def _one_qubit(qubits: list[cirq.Qid], position: int) -> list[cirq.Qid]:

@@ -132,9 +132,11 @@ def test_large_circuits_get_the_same_depths(monkeypatch):
         return revc.compile("sha256", entry="round", measure=True).cost.as_dict()
 
     usual = figures()
+    monkeypatch.setattr("revc.circuit.depths.COMPILE_ABOVE", 0)
+    assert figures() == usual
     monkeypatch.setattr("revc.circuit.schedule.COMPILE_ABOVE", 0)
     monkeypatch.setattr("revc.circuit.flat.CHUNK", 50)
-    assert figures() == usual
+    assert_cost_is_cirqs(revc.compile("sha256", entry="round", measure=True))
 
 
 def test_qiskit_loads_many_controls():

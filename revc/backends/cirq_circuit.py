@@ -12,7 +12,7 @@ from revc.backends.cirq_ccz import conditioned_ccz
 from revc.backends.names import all_registers
 from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
-from revc.circuit.schedule import Clock, durations
+from revc.circuit.schedule import Clock
 from revc.limits import collector_paused
 
 CONTROL, MEASURE = int(Gate.CONTROL), int(Gate.MEASURE)
@@ -42,7 +42,7 @@ def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
 @collector_paused()
 def to_cirq(layout: Layout, qubits: list[cirq.Qid]) -> cirq.Circuit:
     """Lays the moments out itself, which is much faster than letting Cirq place each gate."""
-    clock, maker = Clock(layout, durations()), _Maker(qubits)
+    clock, maker = Clock(layout), _Maker(qubits)
     times, operations = [np.zeros(0, int)], []
     with cirq.with_debug(False):
         for rows in layout.chunks():

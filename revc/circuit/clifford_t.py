@@ -7,13 +7,24 @@ the controlled-S and the other its inverse; these cancel, so neither is emitted 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, MutableMapping
+from array import array
+from collections import defaultdict
+from collections.abc import MutableMapping
 from dataclasses import replace
+from functools import cache
+from itertools import count
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from revc.circuit.block import Block, DeferredBlock, Row, Use
-from revc.circuit.flat import Layout
-from revc.circuit.gates import Gate, inverses
+import numpy as np
+
+from revc.circuit.block import Block, DeferredBlock, Part, Use
+from revc.circuit.flat import Layout, as_tuples
+from revc.circuit.gates import ROW, Gate, inverses
+from revc.circuit.nesting import uses_in
+
+if TYPE_CHECKING:
+    from revc.circuit.flat import Rows
 
 A, B, C = 1, 2, 3
 MOST_TRACKED = 12
@@ -54,83 +65,127 @@ SINGLY_CONTROLLED = {
     Gate.S: CONTROLLED_S,
     Gate.SDG: _inverse(CONTROLLED_S),
 }
+# It contains each form of a Toffoli, and so bounds one whose partner hangs on an unread table.
+ANY_TOFFOLI = [*TURN, *_recipe("cx b c"), *CCZ, *TURN]
+
+FORMS: dict[int, Recipe] = {int(gate): recipe for gate, recipe in RECIPES.items()}
+"""The recipe for each kind of row that has one. Kinds past the gates are for special cases."""
+
+
+def _form(recipe: Recipe) -> int:
+    kind = max(*Gate, *FORMS) + 1
+    FORMS[kind] = recipe
+    return kind
+
+
+FIRST, SECOND, UNDECIDED = _form(FIRST_OF_PAIR), _form(SECOND_OF_PAIR), _form(ANY_TOFFOLI)
+WITH_CONTROL = {gate: _form(recipe) for gate, recipe in SINGLY_CONTROLLED.items()}
+USE = max(FORMS) + 1
+"""A row of this kind holds the place of a `Use`."""
+_USE_ROW = array("i", [USE, 0, 0, 0, 0])
+
+
+def in_forms(block: Block, is_stand_in: bool) -> Rows:
+    """A block's own rows, each with the kind that names its recipe."""
+    data = bytearray().join([_USE_ROW if isinstance(part, Use) else part for part in block.parts])
+    rows = np.frombuffer(data, np.int32).reshape(-1, ROW)
+    kinds = rows[:, 0]
+    if block.counts[Gate.CCX] > 1 and len(toffolis := np.flatnonzero(kinds == Gate.CCX)) > 1:
+        if is_stand_in:
+            kinds[toffolis] = UNDECIDED
+        else:
+            firsts, seconds = _shared_controls(rows[: toffolis[-1] + 1], uses_in(block))
+            kinds[firsts], kinds[seconds] = FIRST, SECOND
+    return _with_single_controls(rows) if block.counts[Gate.CONTROL] else rows
+
+
+def _with_single_controls(rows: Rows) -> Rows:
+    """Joins an H or an S that has one control into one row."""
+    is_control = rows[:, 0] == Gate.CONTROL
+    joined = []
+    for at in np.flatnonzero(is_control & ~np.roll(is_control, 1)):
+        kind, target = rows[at + 1, :2].tolist()
+        if kind in WITH_CONTROL:
+            rows[at + 1, :3] = WITH_CONTROL[kind], rows[at, 1], target
+            joined.append(at)
+    return np.delete(rows, joined, axis=0)
 
 
 def lowered(layout: Layout) -> Layout:
     """H and S with several controls, and a controlled T, have no such form and stay as they are."""
-    done: MutableMapping[Block, Block] = WeakKeyDictionary()
+    done: tuple[MutableMapping[Block, Block], ...] = WeakKeyDictionary(), WeakKeyDictionary()
 
-    def lower(block: Block) -> Block:
+    def lower(block: Block, is_stand_in: bool = False) -> Block:
         if isinstance(block, DeferredBlock):
-            return block.mapped(lower, lower(block.stand_in))
-        if block not in done:
-            items = [
-                Use(lower(item.block), item.wires) if isinstance(item, Use) else item
-                for item in _lowered_items(list(block.items()))
-            ]
-            done[block] = Block(items, block.measuring, block.clean, block.borrowed)
-        return done[block]
+            return block.mapped(lower, lower(block.stand_in, is_stand_in=True))
+        if block not in done[is_stand_in]:
+            rows = _expanded(in_forms(block, is_stand_in))
+            ends = [*np.flatnonzero(rows[:, 0] == USE).tolist(), len(rows)]
+            parts: list[Part] = []
+            start = 0
+            for end, use in zip(ends, [*uses_in(block), None], strict=True):
+                parts += [array("i", rows[start:end].tobytes())] if end > start else []
+                parts += [Use(lower(use.block), use.wires)] if use else []
+                start = end + 1
+            done[is_stand_in][block] = Block(parts, block.measuring, block.clean, block.borrowed)
+        return done[is_stand_in][block]
 
     return replace(layout, top=Use(lower(layout.top.block), layout.top.wires))
 
 
-def _lowered_items(items: list[Row | Use]) -> Iterator[Row | Use]:
-    partners = _shared_controls(items)
-    controls: list[Row] = []
-    for position, item in enumerate(items):
-        if isinstance(item, Use):
-            yield item
-            continue
-        kind, a, b, c, condition = item
-        recipe, wires = partners.get(position) or RECIPES.get(kind), (0, a, b, c)  # type: ignore[call-overload]
-        if kind == Gate.CONTROL:
-            controls.append(item)
-            continue
-        if len(controls) == 1 and kind in SINGLY_CONTROLLED:
-            recipe, wires = SINGLY_CONTROLLED[Gate(kind)], (0, controls.pop()[1], a, 0)
-        if recipe:
-            yield from [(gate, wires[x], wires[y], 0, condition) for gate, x, y in recipe]
-        else:
-            yield from (*controls, item)
-            controls.clear()
+@cache
+def _steps() -> tuple[Rows, Rows]:
+    """All recipes end to end, as a kind and the columns of three wires, and where each starts."""
+    recipes = [
+        [(int(gate), a, b, 0) for gate, a, b in FORMS.get(kind, [])] or [(kind, A, B, C)]
+        for kind in range(USE + 1)
+    ]
+    steps = np.array([step for recipe in recipes for step in recipe], np.int32)
+    return steps, np.cumsum([0, *map(len, recipes)], dtype=np.int32)
 
 
-def _shared_controls(items: list[Row | Use]) -> dict[int, Recipe]:
+def _expanded(rows: Rows) -> Rows:
+    steps, starts = _steps()
+    firsts, lengths = starts[rows[:, 0]], np.diff(starts)[rows[:, 0]]
+    offsets = np.repeat(firsts - (np.cumsum(lengths) - lengths), lengths)
+    chosen = steps[np.arange(len(offsets)) + offsets]
+    expanded = np.repeat(rows, lengths, axis=0)
+    expanded[:, 0] = 0  # column 0 stands for no wire
+    expanded[:, 1:4] = np.take_along_axis(expanded, chosen[:, 1:], axis=1)
+    expanded[:, 0] = chosen[:, 0]
+    return expanded
+
+
+def _shared_controls(rows: Rows, uses: list[Use]) -> tuple[list[int], list[int]]:
     """Pair up Toffolis whose controls hold the same values, by tracking each wire's history.
 
     A value is a set of unknowns XORed together, so that a gate and its undoing cancel.
     """
-    value: dict[int, frozenset[object]] = {}
-    products: dict[frozenset[frozenset[object]], int] = {}
-    unpaired: dict[int, int] = {}
-    recipes: dict[int, Recipe] = {}
-
-    def of(wire: int) -> frozenset[object]:
-        return value.setdefault(wire, frozenset({("first", wire)}))
-
-    def xor(wire: int, change: frozenset[object], position: int) -> None:
-        new = of(wire) ^ change
-        value[wire] = new if len(new) <= MOST_TRACKED else frozenset({(position, wire)})
-
-    if sum(not isinstance(item, Use) and item[0] == Gate.CCX for item in items) < 2:
-        return recipes
-    for position, item in enumerate(items):
-        if isinstance(item, Use):
-            value.update({wire: frozenset({(position, wire)}) for wire in item.wires})
+    unknowns = (frozenset([number]) for number in count())
+    value: dict[int, frozenset[int]] = defaultdict(unknowns.__next__)
+    products: dict[frozenset[frozenset[int]], frozenset[int]] = defaultdict(unknowns.__next__)
+    unpaired: dict[frozenset[int], int] = {}
+    firsts, seconds = [], []
+    one, next_use = next(unknowns), iter(uses).__next__
+    x, cx, ccx = int(Gate.X), int(Gate.CX), int(Gate.CCX)
+    multiplying = {Gate.CCX, Gate.AND, Gate.UNAND, Gate.UNAND_BY_MEASURING}
+    scrambling = {Gate.SWAP, Gate.CSWAP, Gate.H, Gate.MEASURE}
+    for position, (kind, a, b, c, _) in enumerate(as_tuples(rows)):
+        if kind == cx:
+            target, change = b, value[a]
+        elif kind == x:
+            target, change = a, one
+        elif kind in multiplying:
+            target, change = c, products[frozenset((value[a], value[b]))]
+            if kind == ccx and change in unpaired:
+                firsts.append(unpaired.pop(change))
+                seconds.append(position)
+            elif kind == ccx:
+                unpaired[change] = position
+        else:
+            for wire in next_use().wires if kind == USE else (a, b, c) * (kind in scrambling):
+                value.pop(wire, None)
             continue
-        kind, a, b, c, _ = item
-        if kind == Gate.X:
-            xor(a, frozenset({"one"}), position)
-        elif kind == Gate.CX:
-            xor(b, of(a), position)
-        elif kind in (Gate.CCX, Gate.AND, Gate.UNAND, Gate.UNAND_BY_MEASURING):
-            product = products.setdefault(frozenset({of(a), of(b)}), position)
-            xor(c, frozenset({product}), position)
-            if kind == Gate.CCX and product in unpaired:
-                recipes[unpaired.pop(product)] = FIRST_OF_PAIR
-                recipes[position] = SECOND_OF_PAIR
-            elif kind == Gate.CCX:
-                unpaired[product] = position
-        elif kind in (Gate.SWAP, Gate.CSWAP, Gate.H, Gate.MEASURE):
-            value.update({wire: frozenset({(position, wire)}) for wire in (a, b, c)})
-    return recipes
+        new = value[target] ^ change
+        value[target] = new if len(new) <= MOST_TRACKED else next(unknowns)
+    return firsts, seconds

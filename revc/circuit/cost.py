@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from revc.circuit.clifford_t import lowered
+from revc.circuit.block import Block
+from revc.circuit.depths import Depths, depths
 from revc.circuit.flat import Layout
-from revc.circuit.gates import TOFFOLIS, Gate
-from revc.circuit.schedule import depths
+from revc.circuit.gates import Gate
+from revc.circuit.listing import Listing
+from revc.circuit.nesting import read_out
 
 FIGURES = (
     "qubits",
@@ -21,21 +24,35 @@ FIGURES = (
     "toffoli_depth",
     "t_depth",
 )
-T_GATES = (Gate.T, Gate.TDG)
+
+
+class AtMost(int):
+    """A count that is an upper bound."""
+
+
+def in_digits(count: int, grouping: str = ",") -> str:
+    """`Decimal` prints numbers of any length, which `int` refuses to."""
+    return f"{'≤' * isinstance(count, AtMost)}{Decimal(count):{grouping}f}"
 
 
 class Cost:
-    """The figures defined in docs/costs.md. Those that walk every gate do so when first read."""
+    """The figures defined in docs/costs.md. Those that take time are worked out when first read."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        block = layout.top.block
         self.qubits = layout.qubits
-        self.toffoli = block.toffoli
-        self.cnot = block.counts[Gate.CX]
-        self.measurements = block.measurements
+        self.toffoli = layout.top.block.toffoli
+        self.measurements = layout.top.block.measurements
+
+    @property
+    def cnot(self) -> int:
+        return self._block.counts[Gate.CX]
+
+    @property
+    def gates(self) -> int:
+        block = self._block
         joint = block.counts[Gate.UNAND_BY_MEASURING]
-        self.gates = block.size - block.counts[Gate.CONTROL] + joint + 2 * block.measurements
+        return block.size - block.counts[Gate.CONTROL] + joint + 2 * block.measurements
 
     @cached_property
     def other(self) -> dict[str, int]:
@@ -44,36 +61,56 @@ class Cost:
 
     @cached_property
     def t_count(self) -> int:
-        counts = self._lowered.top.block.counts
-        controlled = self._lowered.controlled_gates()
-        hidden = sum(n for name, n in controlled.items() if name.endswith(("t", "tdg")))
-        return sum(counts[gate] for gate in T_GATES) - hidden
+        hidden = sum(n for name, n in self.other.items() if name.endswith(("t", "tdg")))
+        return self._listing.t_count() - hidden
 
     @property
     def depth(self) -> int:
-        return self._depths[0]
+        return self._depths.depth
 
     @property
     def toffoli_depth(self) -> int:
-        return self._depths[1]
+        return self._depths.toffoli_depth
 
-    @cached_property
+    @property
     def t_depth(self) -> int:
-        return depths(self._lowered, T_GATES)[0]
+        return self._depths.t_depth
+
+    @property
+    def at_most(self) -> list[str]:
+        """The figures that are upper bounds. All others are exact."""
+        return [name for name in FIGURES if self._is_bound(name)]
+
+    def _is_bound(self, name: str) -> bool:
+        if name.endswith("depth"):
+            return self._block.is_bounded or not self._depths.is_exact
+        if name == "t_count":
+            return self._listing.has_undecided_t_gates()
+        return name in ("cnot", "gates") and self._block.is_bounded
 
     @cached_property
-    def _depths(self) -> list[int]:
-        return depths(self._layout, None, TOFFOLIS)
+    def _block(self) -> Block:
+        return read_out(self._layout.top.block)
 
     @cached_property
-    def _lowered(self) -> Layout:
-        return lowered(self._layout)
+    def _listing(self) -> Listing:
+        return Listing(self._block, len(self._layout.top.wires))
+
+    @cached_property
+    def _depths(self) -> Depths:
+        return depths(self._listing)
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in FIGURES} | {"other": self.other}
+        figures = {name: getattr(self, name) for name in FIGURES}
+        return figures | {"other": self.other, "at_most": self.at_most}
+
+    def _marked(self, name: str) -> int:
+        count: int = getattr(self, name)
+        return AtMost(count) if self._is_bound(name) else count
 
     def _flat(self) -> dict[str, int]:
-        return {name: getattr(self, name) for name in FIGURES} | self.other
+        return {name: self._marked(name) for name in FIGURES} | self.other
 
     def __repr__(self) -> str:
-        return f"Cost({', '.join(f'{name}={getattr(self, name)}' for name in FIGURES)})"
+        shown = (f"{name}={in_digits(self._marked(name), '')}" for name in FIGURES)
+        return f"Cost({', '.join(shown).replace('=≤', '≤')})"

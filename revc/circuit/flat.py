@@ -12,6 +12,7 @@ import numpy as np
 
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import NAMES, ROW, Gate
+from revc.circuit.nesting import times_used
 from revc.circuit.registers import Register
 
 if TYPE_CHECKING:
@@ -50,12 +51,19 @@ class Layout:
     def controlled_gates(self) -> dict[str, int]:
         """The H, S and T gates that have controls, by names like `ch` and `c3s`."""
         found: Counter[str] = Counter()
-        controls = 0
-        for kind, *_ in self.rows() if self.top.block.counts[Gate.CONTROL] else ():
-            if kind != Gate.CONTROL and controls:
-                found[f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"] += 1
-            controls = controls + 1 if kind == Gate.CONTROL else 0
+        if self.top.block.counts[Gate.CONTROL]:
+            for block, times in times_used(self.top.block).items():
+                for name in _controlled_in(block) if block.counts[Gate.CONTROL] else ():
+                    found[name] += times
         return dict(sorted(found.items()))
+
+
+def _controlled_in(block: Block) -> Iterator[str]:
+    controls = 0
+    for kind in chain.from_iterable(p[::ROW] for p in block.parts if not isinstance(p, Use)):
+        if kind != Gate.CONTROL and controls:
+            yield f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"
+        controls = controls + 1 if kind == Gate.CONTROL else 0
 
 
 def as_tuples(rows: Rows) -> Iterator[tuple[int, ...]]:

@@ -46,15 +46,9 @@ def _compiled() -> Callable[..., None]:
     return compiled(_advance)
 
 
-def durations(counted: tuple[Gate, ...] | None = None) -> list[int]:
-    """One layer for each of the gates counted. By default all are, and measuring out takes three."""
-    if counted is None:
-        return [3 if gate is Gate.MEASURE else 1 for gate in Gate]
-    return [int(gate in counted) for gate in Gate]
-
-
 class Clock:
-    def __init__(self, layout: Layout, duration: list[int]) -> None:
+    def __init__(self, layout: Layout) -> None:
+        duration = [3 if gate is Gate.MEASURE else 1 for gate in Gate]
         self.compiled = layout.top.block.size > COMPILE_ABOVE
         self.duration = np.array(duration) if self.compiled else duration
         self.ready = self._zeros(layout.qubits + 1)
@@ -71,15 +65,3 @@ class Clock:
         rows = rows if self.compiled else as_tuples(rows)
         kernel(rows, self.duration, self.ready, self.known, starts, self.waiting)
         return starts
-
-    @property
-    def depth(self) -> int:
-        return int(max(self.ready))
-
-
-def depths(layout: Layout, *kinds: tuple[Gate, ...] | None) -> list[int]:
-    clocks = [Clock(layout, durations(counted)) for counted in kinds]
-    for chunk in layout.chunks():
-        for clock in clocks:
-            clock.advance(chunk)
-    return [clock.depth for clock in clocks]

@@ -1,4 +1,4 @@
-"""Print the circuit's exact cost, where it goes, or how it grows."""
+"""Print the circuit's cost, where it goes, or how it grows."""
 
 from __future__ import annotations
 
@@ -87,7 +87,7 @@ def _formulas(arguments: argparse.Namespace, given: range | None) -> None:
     name, counts = arguments.formula, {}
     for size in sizes_for(given):
         cost = _cost(arguments, name, size)
-        counts[size] = {figure: getattr(cost, figure) for figure in COUNTS}
+        counts[size] = {figure: cost._marked(figure) for figure in COUNTS}
     fits = {
         figure: growth(name, {n: row[figure] for n, row in counts.items()}) for figure in COUNTS
     }

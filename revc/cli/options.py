@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from revc.api import Circuit
+from revc.circuit.cost import in_digits
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import check_writable, write_whole
@@ -144,8 +145,10 @@ def output(arguments: argparse.Namespace) -> Path | None:
 
 
 def print_figures(figures: dict[str, int]) -> None:
-    for name, count in figures.items():
-        print(f"{name:<14}{count:>12,}")
+    shown = {name: in_digits(count) for name, count in figures.items()}
+    width = max(12, *map(len, shown.values()))
+    for name, digits in shown.items():
+        print(f"{name:<14}{digits:>{width}}")
 
 
 def deliver(path: Path | None, data: bytes) -> None:

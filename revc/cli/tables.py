@@ -7,6 +7,8 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from revc.circuit.cost import AtMost, in_digits
+
 Table = Sequence[Mapping[str, Any]]
 STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
@@ -24,6 +26,9 @@ def add_styles(parser: argparse.ArgumentParser) -> None:
 
 
 def render(rows: Table, style: str | None) -> str:
+    if style and any(map(_bounds, rows)):
+        listed = list if style == "json" else " ".join
+        rows = [{**row, "at_most": listed(_bounds(row))} for row in rows]
     if style == "json":
         return json.dumps(rows) + "\n"
     columns = list(dict.fromkeys(column for row in rows for column in row))
@@ -45,9 +50,13 @@ def render(rows: Table, style: str | None) -> str:
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
+def _bounds(row: Mapping[str, Any]) -> list[str]:
+    return [column for column, cell in row.items() if isinstance(cell, AtMost)]
+
+
 def _shown(cell: object) -> str:
     return (
-        f"{cell:,}"
+        in_digits(cell)
         if isinstance(cell, int)
         else "".join(c if c.isprintable() else " " for c in str(cell))
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from revc.circuit.cost import Cost
+from revc.circuit.cost import Cost, in_digits
 from revc.circuit.flat import Layout
 from revc.errors import Source
 from revc.pictures.canvas import rendered
@@ -40,7 +40,7 @@ figure svg { max-width: 100%; height: auto }
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> str:
     def cell(tag: str, value: object, is_number: bool) -> str:
-        text = f"{value:,}" if isinstance(value, int) else escape(str(value))
+        text = in_digits(value) if isinstance(value, int) else escape(str(value))
         return f'<{tag} class="number">{text}</{tag}>' if is_number else f"<{tag}>{text}</{tag}>"
 
     lines = [
@@ -76,7 +76,7 @@ def _listing(source: Source, costs: Mapping[int, int], most: int) -> str:
             if count
             else ""
         )
-        cells = f'<td class="number">{number}</td><td class="number">{f"{count:,}" if count else ""}</td>'
+        cells = f'<td class="number">{number}</td><td class="number">{in_digits(count) if count else ""}</td>'
         rows.append(f"<tr{shade}>{cells}<td>{escape(source.line(number))}</td></tr>")
     note = "" if len(numbers) <= MOST_LINES else " (its dearest lines)"
     return f'<h3>{escape(source.name)}{note}</h3><table class="source">{"".join(rows)}</table>'

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import sympy
 
+from revc.circuit.cost import AtMost
+
 HIGHEST_DEGREE = 4
 FEWEST_CHECKS = 3
 
@@ -38,7 +40,10 @@ def sizes_for(given: range | None) -> list[int]:
 
 
 def growth(name: str, counts: Mapping[int, int]) -> Growth:
+    """Sizes at which the count is only a bound are left out."""
     variable, sizes = sympy.Symbol(name), sorted(counts)
+    if any(isinstance(count, AtMost) for count in counts.values()):
+        return growth(name, {n: c for n, c in counts.items() if not isinstance(c, AtMost)})
     for points in range(1, min(HIGHEST_DEGREE + 1, len(sizes) - FEWEST_CHECKS) + 1):
         formula = sympy.expand(
             sympy.interpolate([(n, counts[n]) for n in sizes[:points]], variable)

@@ -1,0 +1,202 @@
+"""The three depths: exact where every gate can be walked, and otherwise upper bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from revc.circuit.block import Block
+from revc.circuit.clifford_t import FIRST, FORMS, SECOND, UNDECIDED, USE
+from revc.circuit.gates import ROW, TOFFOLIS, Gate
+from revc.circuit.listing import T_GATES, Listing
+from revc.circuit.nesting import counted, inner_blocks, uses_in
+
+COMPILE_ABOVE = 250_000
+"""Steps from which loading Numba pays. A step is a gate, or a few wires handed to a block."""
+MOST_STEPS = 150_000_000
+"""For exact depths. They take a second or two."""
+STEPS_FOR_BOUNDS = 20_000_000
+WIRES_PER_STEP = 8
+CONTROL, MEASURE, JOINT = int(Gate.CONTROL), int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)
+NO_PATH = -(1 << 40)
+TIMING = 12
+"""Numbers for each kind of row: its Toffolis, its T gates, whether it has a recipe, and 9 delays."""
+
+
+class Depths(NamedTuple):
+    depth: int
+    toffoli_depth: int
+    t_depth: int
+    is_exact: bool
+
+
+def _delays(kind: int) -> list[int]:
+    """The most T gates on a path through a recipe, to each of its wires from each."""
+    paths = [[0 if to == start else NO_PATH for start in range(1, 4)] for to in range(4)]
+    for gate, a, b in FORMS.get(kind, []):
+        paths[a] = [max(pair) + (gate in T_GATES) for pair in zip(paths[a], paths[b], strict=True)]
+        if b:
+            paths[b] = paths[a]
+    return [delay for path in paths[1:] for delay in path]
+
+
+@cache
+def _timings() -> list[int]:
+    toffolis = (*TOFFOLIS, FIRST, SECOND, UNDECIDED)
+    rows = [[k in toffolis, k in T_GATES, k in FORMS, *_delays(k)] for k in range(USE)]
+    return [int(number) for row in rows for number in row]
+
+
+def _walk(
+    rows: Any, wires: Any, timings: Any, at: int, stop: int, ready: Any, known: Any, room: Any
+) -> None:
+    """Runs rows on three clocks: of all gates, of Toffolis, and of T gates.
+
+    `ready` has the three times of each wire, and `known` those of each measurement's slot.
+    `room` has, for each block under way, where its wires' times are and then how to return from it.
+    """
+    base, top, controls = 0, len(ready) // 3, 0
+    for wire in range(top):
+        room[wire] = 3 * wire
+    while at < stop or base:
+        if at == stop:
+            top = base - 3
+            at, stop, base = room[top], room[top + 1], room[top + 2]
+            continue
+        i = ROW * at
+        at += 1
+        kind, slot = rows[i], rows[i + 4]
+        if kind == USE:
+            room[top], room[top + 1], room[top + 2] = at, stop, base
+            inner = top = top + 3
+            for place in range(rows[i + 3], slot):
+                room[top] = room[base + wires[place]]
+                top += 1
+            at, stop, base = rows[i + 1], rows[i + 2], inner
+            continue
+        a, b, c = room[base + rows[i + 1]], room[base + rows[i + 2]], room[base + rows[i + 3]]
+        if kind == CONTROL:
+            room[top + controls] = a
+            controls += 1
+        elif kind == MEASURE:
+            known[3 * slot] = ready[a] + 2
+            known[3 * slot + 1], known[3 * slot + 2] = ready[a + 1], ready[a + 2]
+            ready[a] += 3
+        elif kind == JOINT:
+            ready[a] = ready[b] = max(ready[a], ready[b], ready[c] + 2) + 1
+            ready[a + 1] = ready[b + 1] = max(ready[a + 1], ready[b + 1], ready[c + 1])
+            ready[a + 2] = ready[b + 2] = max(ready[a + 2], ready[b + 2], ready[c + 2])
+            ready[c] += 3
+        else:
+            k = TIMING * kind
+            depth = max(ready[a], ready[b], ready[c], known[3 * slot]) + 1
+            toffoli = max(ready[a + 1], ready[b + 1], ready[c + 1], known[3 * slot + 1])
+            toffoli += timings[k]
+            x, y, z, t = ready[a + 2], ready[b + 2], ready[c + 2], known[3 * slot + 2]
+            if timings[k + 2]:
+                x, y, z = max(x, t), max(y, t), max(z, t)
+                ready[a + 2] = max(x + timings[k + 3], y + timings[k + 4], z + timings[k + 5])
+                ready[b + 2] = max(x + timings[k + 6], y + timings[k + 7], z + timings[k + 8])
+                ready[c + 2] = max(x + timings[k + 9], y + timings[k + 10], z + timings[k + 11])
+            else:
+                t = max(x, y, z, t) + timings[k + 1]
+                if controls:
+                    for j in range(top, top + controls):
+                        depth = max(depth, ready[room[j]] + 1)
+                        toffoli = max(toffoli, ready[room[j] + 1])
+                        t = max(t, ready[room[j] + 2] + timings[k + 1])
+                    for j in range(top, top + controls):
+                        ready[room[j]], ready[room[j] + 1], ready[room[j] + 2] = depth, toffoli, t
+                    controls = 0
+                ready[a + 2] = ready[b + 2] = ready[c + 2] = t
+            ready[a] = ready[b] = ready[c] = depth
+            ready[a + 1] = ready[b + 1] = ready[c + 1] = toffoli
+            ready[0] = ready[1] = ready[2] = 0  # wire 0 absorbs unused operands
+
+
+@cache
+def _compiled() -> Callable[..., None]:
+    from revc.jit import compiled
+
+    return compiled(_walk)
+
+
+class _Timer:
+    def __init__(self, listing: Listing) -> None:
+        self.listing = listing
+        self.steps: dict[Block, int] = {}
+        self.room: dict[Block, int] = {}
+        for block in listing.blocks:
+            inner, width = inner_blocks(block), listing.widths[block]
+            own = len(listing.spans[block]) + width // WIRES_PER_STEP
+            self.steps[block] = own + sum(map(self.steps.__getitem__, inner))
+            self.room[block] = width + 3 + max([width, *map(self.room.__getitem__, inner)])
+        self.tables: tuple[Any, Any, Any] = (
+            listing.rows.reshape(-1),
+            listing.wires,
+            np.array(_timings()),
+        )
+        # These give Python's own integers, which do not overflow.
+        self.plain_tables: tuple[Any, Any, Any] = (
+            self.tables[0].data,
+            listing.wires.data,
+            _timings(),
+        )
+        self.known = [0] * (3 * listing.slots)
+
+    def walked(self, blocks: list[Block]) -> dict[Block, list[int]]:
+        """The exact depths of each."""
+        is_long = sum(map(self.steps.__getitem__, blocks)) > COMPILE_ABOVE
+        walk, tables = (_compiled(), self.tables) if is_long else (_walk, self.plain_tables)
+
+        def zeros(length: int) -> Any:
+            return np.zeros(length, np.int64) if is_long else [0] * length
+
+        known, found = zeros(len(self.known)), {}
+        for block in blocks:
+            span, ready = self.listing.spans[block], zeros(3 * self.listing.widths[block])
+            walk(*tables, span.start, span.stop, ready, known, zeros(self.room[block]))
+            found[block] = np.reshape(ready, (-1, 3)).max(axis=0).tolist()
+        return found
+
+    def split(self) -> tuple[list[Block], list[Block]]:
+        """The largest blocks that can all be walked, and the blocks around those."""
+        most = STEPS_FOR_BOUNDS
+        inner = {block: set(inner_blocks(block)) for block in self.listing.blocks}
+        while True:
+            large = [block for block in inner if inner[block] and self.steps[block] > most]
+            small = {self.listing.top}.union(*map(inner.__getitem__, large)).difference(large)
+            if not most or sum(map(self.steps.__getitem__, small)) <= STEPS_FOR_BOUNDS:
+                return list(small), large
+            most //= 2
+
+    def bound(self, block: Block, bounds: dict[Block, list[int]]) -> list[int]:
+        """Each block that it uses waits for all of its wires, and holds them to its end."""
+        span, width = self.listing.spans[block], self.listing.widths[block]
+        ready, room = [0] * (3 * width), [0] * (2 * width)
+        places = np.flatnonzero(self.listing.rows[span.start : span.stop, 0] == USE) + span.start
+        start = span.start
+        for stop, use in zip([*places.tolist(), span.stop], [*uses_in(block), None], strict=True):
+            if stop > start:
+                _walk(*self.plain_tables, start, stop, ready, self.known, room)
+            start = stop + 1
+            if use and len(use.wires) > 1:
+                held = [3 * wire for wire in use.wires[1:]]
+                for clock, depth in enumerate(bounds[counted(use.block)]):
+                    end = max([ready[wire + clock] for wire in held]) + depth
+                    for wire in held:
+                        ready[wire + clock] = end
+        return [max(ready[clock::3]) for clock in range(3)]
+
+
+def depths(listing: Listing) -> Depths:
+    timer, top = _Timer(listing), listing.top
+    small, large = ([top], []) if timer.steps[top] <= MOST_STEPS else timer.split()
+    found = timer.walked(small)
+    for block in large:
+        found[block] = timer.bound(block, found)
+    depth, toffoli_depth, t_depth = found[top]
+    return Depths(depth, toffoli_depth, t_depth, is_exact=not large)
