@@ -10,14 +10,20 @@ from collections.abc import Callable
 RUNS = 3
 
 
-def seconds(work: Callable[[], object], runs: int = RUNS) -> float:
+def seconds(
+    work: Callable[[], object], runs: int = RUNS, clock: Callable[[], float] = time.perf_counter
+) -> float:
     best = float("inf")
     for _ in range(runs):
         gc.collect()
-        start = time.perf_counter()
+        start = clock()
         work()
-        best = min(best, time.perf_counter() - start)
+        best = min(best, clock() - start)
     return best
+
+
+def processor_seconds(work: Callable[[], object], runs: int = RUNS) -> float:
+    return seconds(work, runs, time.process_time)
 
 
 def process(*words: object, runs: int = RUNS) -> tuple[float, float]:

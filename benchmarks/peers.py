@@ -1,4 +1,4 @@
-"""revc beside Q#, SyReC, Qualtran and Cirq, on the same work in one run.
+"""revc beside Q#, SyReC, Qualtran, kickmix and Cirq, on the same work in one run.
 
 pip install '.[peers]' && python benchmarks/peers.py
 """
@@ -8,11 +8,15 @@ import tempfile
 from pathlib import Path
 
 import cirq
-from measuring import process, seconds
+import kickmix
+from measuring import process, processor_seconds, seconds
 from mqt import syrec
 from qdk import qsharp
 
 import revc
+from revc.checks.verdicts import SAMPLES
+from revc.circuit.flat import Layout
+from revc.circuit.gates import NAMES, Gate
 from revc.lanes import Lanes
 from revc.simulation.simulator import Simulator
 
@@ -83,6 +87,70 @@ def show(work: str, ours: float, peer: str, theirs: float) -> None:
     )
 
 
+def multiplier_in_kickmix(n: int) -> kickmix.Circuit:
+    builder = kickmix.CircuitBuilder()
+    a, b = (builder.create_quantum_register(n, name=name) for name in "ab")
+    product = builder.create_quantum_register(2 * n, name="product")
+    for i in range(n):
+        builder.iadd(b, target=product[i : i + n + 1], control=a[i])
+    return builder.finish_circuit()
+
+
+def copied_to_kickmix(layout: Layout) -> kickmix.Circuit:
+    """Gate for gate. One classical bit does, as long as each fix-up follows its measurement."""
+    lines, latest = [], -1
+    for kind, *wires, bit in layout.rows():
+        qubits = " ".join(f"q{wire}" for wire in wires if wire >= 0)
+        if kind == Gate.MEASURE:
+            lines.append(f"HMR {qubits} b0")
+            latest = bit
+        else:
+            assert bit in (-1, latest)
+            lines.append(f"{NAMES[kind].upper()} {qubits}{' if b0' * (bit >= 0)}")
+    return kickmix.Circuit("\n".join(lines))
+
+
+def simulate_beside_kickmix(layout: Layout, copy: kickmix.Circuit, inputs: int) -> None:
+    """Each side starts and ends with an integer for each wire. kickmix has one thread."""
+    given = sum(register.size for register in layout.registers if not register.out)
+    wires = [random.getrandbits(inputs) * (wire < given) for wire in range(layout.qubits)]
+    qubits = kickmix.array([kickmix.q(wire) for wire in range(layout.qubits)])
+
+    def ours(threads: int | None = 1) -> tuple[list[int], int]:
+        simulator = Simulator(wires, Lanes.separate(inputs))
+        simulator.run_compiled(layout, threads)
+        return simulator.wires[:-1], simulator.sign
+
+    def theirs() -> tuple[list[int], int]:
+        simulator = kickmix.Simulator(inputs)
+        simulator.write_across_shots(qubits, wires)
+        simulator.do(copy)
+        signs = simulator.read_phase_flipped_across_shots(out=int)
+        return simulator.read_across_shots(qubits, out=int), signs
+
+    assert ours() == ours(None) == theirs()
+    work = f"simulate it on {inputs:,} inputs"
+    show(work, processor_seconds(ours), "kickmix", processor_seconds(theirs))
+    if inputs > SAMPLES:
+        show(
+            "  with threads, by the clock", seconds(lambda: ours(None)), "kickmix", seconds(theirs)
+        )
+
+
+def beside_kickmix() -> None:
+    def build() -> revc.Circuit:
+        return revc.compile(MULTIPLY, defines={"n": 256}, measure=True)
+
+    theirs = processor_seconds(lambda: multiplier_in_kickmix(256))
+    show("build a 256-bit multiplier", processor_seconds(build), "kickmix", theirs)
+    toffolis = multiplier_in_kickmix(256).operation_statistics().num_toffoli_like
+    print(f"{'  its Toffolis':<34} revc {build().cost.toffoli:9,}   kickmix  {toffolis:9,}")
+    layout = build()._layout
+    copy = copied_to_kickmix(layout)
+    for inputs in (256, SAMPLES, 16 * SAMPLES):
+        simulate_beside_kickmix(layout, copy, inputs)
+
+
 def main() -> None:
     small = process("-m", "revc", "cost", EXAMPLES / "fibonacci.rev", runs=7)[0]
     show("cost a small program, process", small, "Qualtran", process("-c", QUALTRAN)[0])
@@ -117,13 +185,15 @@ def main() -> None:
     state = [syrec.NBitValuesContainer(peer.num_qubits) for _ in range(2)]
     theirs = seconds(lambda: syrec.simple_simulation(state[0], peer, state[1])) / peer.num_ops
     wires = [random.getrandbits(lanes) * (wire < 768) for wire in range(layout.qubits)]
-    ours = seconds(lambda: Simulator(wires, Lanes.separate(lanes)).run(layout.rows()))
+    ours = seconds(lambda: Simulator(wires, Lanes.separate(lanes)).run_compiled(layout, 1))
     show(
         "simulate 10⁹ gates × inputs",
         ours / layout.top.block.size / lanes * 1e9,
         "SyReC",
         theirs * 1e9,
     )
+
+    beside_kickmix()
 
     large = product(320)
     operations = list(large.to_cirq().all_operations())
