@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from revc.backends.definitions import Definitions, factored
 from revc.backends.formats import writer
 from revc.checks.verdicts import Component, Verification
-from revc.circuit.cost import Cost, in_digits
+from revc.circuit.cost import Cost, gates_in, in_digits
+from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.circuit.registers import ByRegister, Contents, named_bits
 from revc.errors import RevcError
@@ -39,6 +41,7 @@ def compile(
     measure: bool = False,
     gates: Literal["toffoli", "clifford+t"] = "toffoli",
     conditionals: Literal["control", "swap"] = "control",
+    routines: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
     executor: Executor | None = None,
@@ -51,24 +54,29 @@ def compile(
     {'a': 4, 'b': 10}
     """
     request, resources = Request(planner, qubits, measure), Resources(seed, time_limit, executor)
-    program = load_program(
-        source, entry, defines or {}, width, Limits.raised(limits or {}), conditionals
-    )
-    return Circuit(
-        program, build(program.diagrams, program.registers, request, resources), seed, gates
-    )
+    raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
+    program = load_program(source, entry, defines or {}, width, raised, conditionals, inlining)
+    emitted = build(program.diagrams, program.registers, request, resources)
+    return Circuit(program, emitted, seed, gates, raised, routines)
 
 
 class Circuit:
     """A compiled circuit. `revc.compile` makes one."""
 
     def __init__(
-        self, program: LoadedProgram, emitted: Emitted, seed: int, gates: str = "toffoli"
+        self,
+        program: LoadedProgram,
+        emitted: Emitted,
+        seed: int,
+        gates: str = "toffoli",
+        limits: Limits | None = None,
+        routines: bool = False,
     ) -> None:
         self._program = program
         self._emitted = emitted
         self._layout = in_gate_set(emitted.layout, gates)
         self._seed = seed
+        self._limits, self._routines = limits or Limits(), routines
 
     @cached_property
     def cost(self) -> Cost:
@@ -127,19 +135,43 @@ class Circuit:
             raise RevcError(
                 "a circuit that measures is not a gate", hint="compile it without `measure`"
             )
+        self._check_size([self._layout])
         return CircuitGate(self._layout, self._program.name)
 
     def to_cirq(self) -> cirq.Circuit:
         from revc.backends.cirq_circuit import to_cirq
 
-        return to_cirq(self._layout, self.qubits)
+        layout, definitions = self._to_write()
+        return to_cirq(layout, self.qubits, definitions)
 
     def export(self, format: str = "qasm3") -> str:
-        return "".join(writer(format)(self._layout))
+        return "".join(self._text(format))
 
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Replace a file, whole or not at all. The format follows its suffix unless given."""
-        write_whole(Path(path), writer(format, Path(path))(self._layout))
+        write_whole(Path(path), self._text(format, Path(path)))
+
+    def _text(self, format: str | None, path: Path | None = None) -> Iterator[str]:
+        return writer(format, path, self._routines)(*self._to_write())
+
+    def _to_write(self) -> tuple[Layout, Definitions]:
+        layout, definitions = factored(self._layout) if self._routines else (self._layout, ())
+        self._check_size([layout, *(definition.body for definition in definitions)])
+        return layout, definitions
+
+    def _check_size(self, layouts: list[Layout]) -> None:
+        most = self._limits.gates
+        if sum(gates_in(layout.top.block) for layout in layouts) <= most:
+            return
+        costs = [Cost(layout) for layout in layouts]  # which read tables, if those are small
+        if (gates := sum(cost.gates for cost in costs)) > most:
+            bound = "up to " * any(cost._is_bound("gates") for cost in costs)
+            error = self._limits.exceeded(
+                "gates", f"there are {bound}{in_digits(gates)} gates to write"
+            )
+            shorter = "" if self._routines else ", and `--routines` writes unitary routines once"
+            error.hint = f"`revc cost` counts them without writing them{shorter}; {error.hint}"
+            raise error
 
     def _repr_html_(self) -> str:
         from revc.pictures.page import summary

@@ -26,6 +26,8 @@ class Limits:
     """Statements, list elements and operations after unrolling, or gates of a netlist."""
     constant: int = 1_000_000
     """Bits in one compile-time number."""
+    gates: int = 1_000_000_000
+    """Gates written out."""
     simulated: int = 120_000_000
     """Gates that are simulated in one go."""
 

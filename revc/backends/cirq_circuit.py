@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import cast
 
 import cirq
 import numpy as np
 
 from revc.backends.cirq_ccz import conditioned_ccz
+from revc.backends.definitions import FIRST_KIND, Definitions
 from revc.backends.names import all_registers
 from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import Gate
@@ -40,9 +42,24 @@ def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
 
 
 @collector_paused()
-def to_cirq(layout: Layout, qubits: list[cirq.Qid]) -> cirq.Circuit:
+def to_cirq(layout: Layout, qubits: list[cirq.Qid], definitions: Definitions = ()) -> cirq.Circuit:
+    routines: list[cirq.CircuitOperation] = []
+    for _, body, times in definitions:
+        formal: list[cirq.Qid] = [*cirq.LineQubit.range(body.qubits)]
+        circuit = _laid_out(body, formal, routines)
+        if times == 1:
+            routines.append(cirq.CircuitOperation(circuit.freeze(), use_repetition_ids=False))
+        else:
+            [once] = circuit.all_operations()
+            routines.append(cast(cirq.CircuitOperation, once).replace(repetitions=times))
+    return _laid_out(layout, qubits, routines)
+
+
+def _laid_out(
+    layout: Layout, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation]
+) -> cirq.Circuit:
     """Lays the moments out itself, which is much faster than letting Cirq place each gate."""
-    clock, maker = Clock(layout), _Maker(qubits)
+    clock, maker = Clock(layout, len(routines)), _Maker(qubits, routines)
     times, operations = [np.zeros(0, int)], []
     with cirq.with_debug(False):
         for rows in layout.chunks():
@@ -59,8 +76,8 @@ def to_cirq(layout: Layout, qubits: list[cirq.Qid]) -> cirq.Circuit:
 
 
 class _Maker:
-    def __init__(self, qubits: list[cirq.Qid]) -> None:
-        self.qubits = qubits
+    def __init__(self, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation]) -> None:
+        self.qubits, self.routines = qubits, routines
         self.made: dict[tuple[int, ...], cirq.Operation] = {}
         self.controls: list[cirq.Qid] = []
 
@@ -82,6 +99,11 @@ class _Maker:
                 self.controls += on
             elif kind == MEASURE:
                 found += [cirq.H(*on), cirq.MeasurementGate(1, f"m{bit}").on(*on), cirq.reset(*on)]
+            elif kind >= FIRST_KIND:
+                routine, given = self.routines[kind - FIRST_KIND], [*self.controls, *on]
+                places = {q: given[cast(cirq.LineQubit, q).x] for q in routine.qubits}
+                found.append(routine.replace(qubit_map=places))
+                self.controls = []
             elif self.controls:
                 found.append(GATES[kind].on(*on).controlled_by(*self.controls))
                 self.controls = []

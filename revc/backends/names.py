@@ -64,6 +64,19 @@ def alphanumeric(layout: Layout) -> list[tuple[str, int]]:
     return list(sizes.items())
 
 
+def gate_name(name: str, taken: set[str]) -> str:
+    """A new name for an OpenQASM gate, which is added to those taken."""
+    stem = plain = re.sub("_+", "_", _ascii(name)).strip("_").lower()
+    if not re.match("[a-z]", stem) or re.fullmatch(r"[mq]_*\d*", stem):  # those of bits and wires
+        stem = plain = f"routine_{stem}"
+    number = 1
+    while plain in taken or plain in RESERVED:
+        number += 1
+        plain = f"{stem}_{number}"
+    taken.add(plain)
+    return plain
+
+
 def _ascii(name: str) -> str:
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)

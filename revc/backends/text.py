@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from revc.backends.definitions import FIRST_KIND
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 
@@ -22,10 +23,14 @@ def spell(
     between: str,
     end: str,
     special: Special,
+    defined: Sequence[str] = (),
 ) -> Iterator[str]:
-    """`special` gets gates that have no mnemonic, or a condition, or `CONTROL`s before them."""
-    heads = np.array([mnemonics.get(gate, "") + " " for gate in Gate], object)
-    is_plain = np.array([gate in mnemonics for gate in Gate])
+    """`special` gets gates that have no mnemonic, or a condition, or `CONTROL`s before them.
+
+    `defined` names the kinds that come after the gates.
+    """
+    heads = np.array([mnemonics.get(gate, "") + " " for gate in Gate] + [*defined], object)
+    is_plain = np.array([gate in mnemonics for gate in Gate] + [False] * len(defined))
     first = np.array([*wires, ""], object)
     further = np.array([*(between + wire for wire in wires), ""], object)
     controls: list[str] = []
@@ -42,9 +47,12 @@ def spell(
             controls += [wires[wire] for wire in (a, b, c) if wire >= 0]
             if kind == CONTROL:
                 lines.append("")
-            else:
+                continue
+            if kind < FIRST_KIND:
                 lines.append(special(GATES[kind], controls, bit))
-                controls = []
+            else:
+                lines.append(f"{heads[kind]} {between.join(controls)}{end}")
+            controls = []
         parts[odd] = ""
         parts[odd, 0] = np.array(lines, object)
         yield "".join(parts.ravel().tolist())

@@ -77,7 +77,12 @@ class Block:
 
     def rebuilt(self, change: Callable[[Block], Block]) -> Block:
         """The same gates around other blocks."""
-        items = [Use(change(x.block), x.wires) if isinstance(x, Use) else x for x in self.items()]
+        return self.with_items(
+            [Use(change(x.block), x.wires) if isinstance(x, Use) else x for x in self.parts]
+        )
+
+    def with_items(self, items: Iterable[Row | Part]) -> Block:
+        """Other gates for the same job."""
         block = Block(items, self.measuring, self.clean, self.borrowed)
         block.claim, block.callee = self.claim, self.callee
         return block

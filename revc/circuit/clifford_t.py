@@ -21,7 +21,7 @@ import numpy as np
 from revc.circuit.block import Block, DeferredBlock, Part, Use
 from revc.circuit.flat import Layout, as_tuples
 from revc.circuit.gates import ROW, Gate, inverses
-from revc.circuit.nesting import uses_in
+from revc.circuit.nesting import is_table, uses_in
 
 if TYPE_CHECKING:
     from revc.circuit.flat import Rows
@@ -85,13 +85,13 @@ USE = max(FORMS) + 1
 _USE_ROW = array("i", [USE, 0, 0, 0, 0])
 
 
-def in_forms(block: Block, is_stand_in: bool) -> Rows:
+def in_forms(block: Block, is_unread: bool) -> Rows:
     """A block's own rows, each with the kind that names its recipe."""
     data = bytearray().join([_USE_ROW if isinstance(part, Use) else part for part in block.parts])
     rows = np.frombuffer(data, np.int32).reshape(-1, ROW)
     kinds = rows[:, 0]
     if block.counts[Gate.CCX] > 1 and len(toffolis := np.flatnonzero(kinds == Gate.CCX)) > 1:
-        if is_stand_in:
+        if is_unread:
             kinds[toffolis] = UNDECIDED
         else:
             firsts, seconds = _shared_controls(rows[: toffolis[-1] + 1], uses_in(block))
@@ -115,20 +115,20 @@ def lowered(layout: Layout) -> Layout:
     """H and S with several controls, and a controlled T, have no such form and stay as they are."""
     done: tuple[MutableMapping[Block, Block], ...] = WeakKeyDictionary(), WeakKeyDictionary()
 
-    def lower(block: Block, is_stand_in: bool = False) -> Block:
+    def lower(block: Block, is_unread: bool = False) -> Block:
         if isinstance(block, DeferredBlock):
-            return block.mapped(lower, lower(block.stand_in, is_stand_in=True))
-        if block not in done[is_stand_in]:
-            rows = _expanded(in_forms(block, is_stand_in))
+            return block.mapped(lower, lower(block.stand_in, is_table(block)))
+        if block not in done[is_unread]:
+            rows = _expanded(in_forms(block, is_unread))
             ends = [*np.flatnonzero(rows[:, 0] == USE).tolist(), len(rows)]
             parts: list[Part] = []
             start = 0
             for end, use in zip(ends, [*uses_in(block), None], strict=True):
                 parts += [array("i", rows[start:end].tobytes())] if end > start else []
-                parts += [Use(lower(use.block), use.wires)] if use else []
+                parts += [Use(lower(use.block, is_unread), use.wires)] if use else []
                 start = end + 1
-            done[is_stand_in][block] = Block(parts, block.measuring, block.clean, block.borrowed)
-        return done[is_stand_in][block]
+            done[is_unread][block] = block.with_items(parts)
+        return done[is_unread][block]
 
     return replace(layout, top=Use(lower(layout.top.block), layout.top.wires))
 

@@ -35,6 +35,11 @@ def in_digits(count: int, grouping: str = ",") -> str:
     return f"{'≤' * isinstance(count, AtMost)}{Decimal(count):{grouping}f}"
 
 
+def gates_in(block: Block) -> int:
+    joint = block.counts[Gate.UNAND_BY_MEASURING]
+    return block.size - block.counts[Gate.CONTROL] + joint + 2 * block.measurements
+
+
 class Cost:
     """The figures defined in docs/costs.md. Those that take time are worked out when first read."""
 
@@ -50,9 +55,7 @@ class Cost:
 
     @property
     def gates(self) -> int:
-        block = self._block
-        joint = block.counts[Gate.UNAND_BY_MEASURING]
-        return block.size - block.counts[Gate.CONTROL] + joint + 2 * block.measurements
+        return gates_in(self._block)
 
     @cached_property
     def other(self) -> dict[str, int]:
@@ -82,6 +85,8 @@ class Cost:
         return [name for name in FIGURES if self._is_bound(name)]
 
     def _is_bound(self, name: str) -> bool:
+        if not getattr(self, name):
+            return False
         if name.endswith("depth"):
             return self._block.is_bounded or not self._depths.is_exact
         if name == "t_count":

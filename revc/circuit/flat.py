@@ -61,7 +61,7 @@ class Layout:
 def _controlled_in(block: Block) -> Iterator[str]:
     controls = 0
     for kind in chain.from_iterable(p[::ROW] for p in block.parts if not isinstance(p, Use)):
-        if kind != Gate.CONTROL and controls:
+        if controls and kind != Gate.CONTROL and kind in NAMES:
             yield f"c{controls if controls > 1 else ''}{NAMES[Gate(kind)]}"
         controls = controls + 1 if kind == Gate.CONTROL else 0
 

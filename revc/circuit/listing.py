@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from revc.circuit.block import Block, DeferredBlock
+from revc.circuit.block import Block
 from revc.circuit.clifford_t import FORMS, UNDECIDED, USE, in_forms
 from revc.circuit.gates import Gate
-from revc.circuit.nesting import counted, inside_out, times_used, uses_in
+from revc.circuit.nesting import counted, inside_out, is_table, times_used, uses_in
 
 if TYPE_CHECKING:
     from revc.circuit.flat import Rows
@@ -40,9 +40,10 @@ class Listing:
         uses = [use for block in self.blocks for use in uses_in(block)]
         self.widths = {counted(use.block): len(use.wires) for use in uses} | {self.top: width}
         used = [top, *(use.block for use in uses)]
-        self._stand_ins = {counted(b) for b in used if isinstance(b, DeferredBlock)}
+        tables = {counted(block) for block in used if is_table(block)}
+        self._unread = {block for table in tables for block in inside_out(table)}
 
-        pieces = [in_forms(block, block in self._stand_ins) for block in self.blocks]
+        pieces = [in_forms(block, block in self._unread) for block in self.blocks]
         self.rows: Rows = np.concatenate(pieces)
         self.spans: dict[Block, range] = {}
         start = 0
@@ -83,4 +84,4 @@ class Listing:
 
     def has_undecided_t_gates(self) -> bool:
         """Whether two Toffolis can share T gates may hang on a table."""
-        return any(np.isin(self._kinds(b), (UNDECIDED, *T_GATES)).any() for b in self._stand_ins)
+        return any(np.isin(self._kinds(b), (UNDECIDED, *T_GATES)).any() for b in self._unread)

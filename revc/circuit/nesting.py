@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from revc.circuit.block import Block, DeferredBlock, Use
-from revc.circuit.gates import ROW
 
 MOST_ROWS_READ = 4_000_000
 """Building so many gates from their tables takes a few seconds."""
@@ -24,8 +23,9 @@ def uses_in(block: Block) -> list[Use]:
     return [part for part in block.parts if isinstance(part, Use)]
 
 
-def own_rows(block: Block) -> int:
-    return sum(len(part) for part in block.parts if not isinstance(part, Use)) // ROW
+def is_table(block: Block) -> bool:
+    """Its own data decides its gates. Other deferred blocks only hand data on to such ones."""
+    return isinstance(block, DeferredBlock) and not counted(block).is_bounded
 
 
 def inner_blocks(block: Block) -> list[Block]:
@@ -63,7 +63,7 @@ def read_out(top: Block) -> Block:
     @cache
     def rows_to_build(block: Block) -> int:
         deferred = [counted(b) for b in inside_out(block, bounded) if isinstance(b, DeferredBlock)]
-        return sum(own_rows(stand_in) + rows_to_build(stand_in) for stand_in in deferred)
+        return sum(rows_to_build(b) if b.is_bounded else b.size for b in deferred)
 
     @cache
     def read(block: Block) -> Block:

@@ -47,8 +47,8 @@ def _compiled() -> Callable[..., None]:
 
 
 class Clock:
-    def __init__(self, layout: Layout) -> None:
-        duration = [3 if gate is Gate.MEASURE else 1 for gate in Gate]
+    def __init__(self, layout: Layout, further_kinds: int) -> None:
+        duration = [3 if gate is Gate.MEASURE else 1 for gate in Gate] + [1] * further_kinds
         self.compiled = layout.top.block.size > COMPILE_ABOVE
         self.duration = np.array(duration) if self.compiled else duration
         self.ready = self._zeros(layout.qubits + 1)

@@ -16,8 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     output: Path | None = options.output(arguments)
+    writer(arguments.format, output, arguments.routines)  # refuses before a long search
     circuit = options.compiled(arguments)
     if output:
         circuit.write(output, arguments.format)
     else:
-        sys.stdout.writelines(writer(arguments.format)(circuit._layout))
+        sys.stdout.writelines(circuit._text(arguments.format))

@@ -49,7 +49,7 @@ def add_search(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=N",
         action="append",
         default=[],
-        help="raise a limit: file, nesting, width, size or constant",
+        help="raise a limit: file, nesting, width, size, constant or gates",
     )
 
 
@@ -75,6 +75,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
     add("--measure", action="store_true", help="allow measurement-based uncomputation")
     add("--gates", choices=GATE_SETS, default="toffoli", help="the gate set")
     add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
+    add("--routines", action="store_true", help="keep calls apart, and write each routine once")
     add_search(parser)
 
 
@@ -114,6 +115,7 @@ def program(arguments: argparse.Namespace) -> LoadedProgram:
         arguments.width,
         limits(arguments),
         arguments.conditionals,
+        "routines" if arguments.routines else "auto",
     )
 
 
@@ -125,7 +127,9 @@ def compiled(arguments: argparse.Namespace) -> Circuit:
     with resources_for(arguments) as resources:
         loaded = program(arguments)
         emitted = build(loaded.diagrams, loaded.registers, request(arguments), resources)
-    return Circuit(loaded, emitted, arguments.seed, arguments.gates)
+    return Circuit(
+        loaded, emitted, arguments.seed, arguments.gates, limits(arguments), arguments.routines
+    )
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:

@@ -29,6 +29,7 @@ INLINING = {
     "auto": Outlining(),
     "all": None,
     "large": Outlining(),
+    "routines": Outlining(procedure=0, function=0),
     "none": Outlining(procedure=0, function=0, passes=2, table=0),
 }
 """`large` never inlines a large call. `all` and `none` are the extremes, which tests compare."""
