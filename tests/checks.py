@@ -6,10 +6,15 @@ from dataclasses import replace
 import cirq
 import numpy as np
 
+import revc
 from revc.checks.states import interpret
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
 from revc.circuit.registers import wires_of
+from revc.limits import Limits
+from revc.pipeline.build import Request, build
+from revc.pipeline.loading import load_program
+from revc.planning.resources import Resources
 
 
 def count_in_cirq(circuit):
@@ -80,3 +85,10 @@ def with_gates(circuit, rows):
     top = Use(Block(items, layout.top.block.measuring), range(layout.qubits + 1))
     emitted = replace(circuit._emitted, layout=replace(layout, top=top), events=[])
     return type(circuit)(circuit._program, emitted, circuit._seed)
+
+
+def compiled(source, inlining, *, conditionals="control", defines=None, entry=None, **options):
+    """Like `revc.compile`, with a say in which calls are inlined."""
+    program = load_program(source, entry, defines or {}, None, Limits(), conditionals, inlining)
+    emitted = build(program.diagrams, program.registers, Request(**options), Resources())
+    return revc.Circuit(program, emitted, 0)

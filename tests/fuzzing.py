@@ -2,7 +2,7 @@
 
 python tests/fuzzing.py programs 0 100000
 
-The other kinds are mutants, inlined, written-out, reordered and guarded.
+The other kinds are nodes, mutants, inlined, written-out, reordered and guarded.
 """
 
 import contextlib
@@ -19,12 +19,13 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from checks import assert_cost_is_cirqs, assert_right_in_cirq
+from checks import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from generator import REWRITES, generate
 from sameness import assert_same_action, assert_same_where_guard_holds
 
 import revc
 from revc.checks import verify
+from revc.mdd.operations import Call
 from revc.planning.annealer import rounds
 from revc.planning.planners import exhaustive, sat
 
@@ -119,9 +120,10 @@ def try_program(generator, extras=0.02):
     source = generate(generator, standing, quantum=quantum).source
     options = random_options(generator, extras)
     budget = options.get("qubits")
-    with reporting(standing, options, source):
+    inlining = "none" if generator.random() < 0.2 else "auto"
+    with reporting(standing, inlining, options, source):
         try:
-            circuit = revc.compile(source, **options)
+            circuit = compiled(source, inlining, **options)
         except revc.RevcError as error:
             if standing != "valid" and error.span:
                 return f"{standing} and refused"
@@ -158,6 +160,24 @@ def try_rewrite(rewrite, generator):
         circuits = [revc.compile(s, **o) for s, o in zip(sources, options, strict=True)]
         (assert_same_where_guard_holds if rewrite == "guarded" else assert_same_action)(*circuits)
     return "agreed"
+
+
+def try_inlining(generator):
+    """Holds a circuit with every call inlined against one with none."""
+    while True:
+        source = generate(generator, quantum=generator.random() < 0.2, total=True).source
+        if re.search(r"call |for |function ", source):
+            break
+    options = random_options(generator, budgets=0.05)
+    options["qubits"] = options.get("qubits") and "min"
+    with reporting(options, source):
+        circuits = [compiled(source, inlining, **options) for inlining in ("all", "none")]
+        assert_same_action(*circuits)
+        for circuit in circuits:
+            if circuit.cost.gates < 300:
+                assert_cost_is_cirqs(circuit)
+    has_calls = any(isinstance(n.operation, Call) for n in circuits[1]._emitted.diagram.nodes)
+    return "agreed with calls" if has_calls else "agreed"
 
 
 def mutated(generator, data):
@@ -208,7 +228,7 @@ def try_mutant(generator):
     return "compiled"
 
 
-TRIALS = {"programs": try_program, "mutants": try_mutant} | {
+TRIALS = {"programs": try_program, "nodes": try_inlining, "mutants": try_mutant} | {
     rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES
 }
 

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from checks import gates_of, superposition, with_gates
-from fuzzing import try_mutant, try_program, try_rewrite
+from fuzzing import try_inlining, try_mutant, try_program, try_rewrite
 from generator import REWRITES
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -37,6 +37,11 @@ def test_a_slice_with_budgets_cirq_and_proofs():
 def test_a_rewritten_program_means_the_same(rewrite):
     for seed in range(80):
         try_rewrite(rewrite, random.Random(seed))
+
+
+def test_calls_mean_the_same_as_nodes_and_inlined():
+    outcomes = Counter(try_inlining(random.Random(seed)) for seed in range(150))
+    assert outcomes["agreed with calls"] > 50
 
 
 @pytest.mark.parametrize("change", ["a += 1", "phase a == 1", "apply t(a[0])", "apply h(a[1])"])
