@@ -109,8 +109,9 @@ class Circuit:
 
     def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Component]:
         """Simulate a superposition, given and returned as register values with amplitudes."""
-        from revc.checks.running import evolve
+        from revc.checks.running import evolve, require_simulable
 
+        require_simulable(self._layout, self._program.limits)
         return evolve(self._layout, self._program.reference, list(state), self._seed)
 
     def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
@@ -122,6 +123,12 @@ class Circuit:
             from revc.checks.proof.prove import prove as proved
 
             return proved(self._layout, self._program.reference, time_limit)
+        if self._layout.top.block.size > self._program.limits.simulated:
+            from revc.checks.routines.verify import verify_by_routine
+
+            name, reference = self._program.name, self._program.reference
+            layouts = self._emitted.layout, self._layout
+            return verify_by_routine(name, *layouts, reference, self._seed, self._program.limits)
         from revc.checks.verify import verify
 
         splits = self._emitted.layout.top.block.counts[Gate.H]

@@ -11,8 +11,9 @@ from revc.checks.states import States, interpret, named, simulate
 from revc.checks.verdicts import Component, VerificationError
 from revc.circuit.flat import Layout
 from revc.circuit.registers import ByRegister, Contents, Register, named_bits
-from revc.errors import UsageError, did_you_mean
+from revc.errors import RevcError, UsageError, did_you_mean
 from revc.lanes import Lanes, grouped
+from revc.limits import Limits
 from revc.reference.outcome import Reference
 
 Given = Mapping[str, Contents]
@@ -46,6 +47,15 @@ def _packed(registers: list[Register], given: Given) -> list[int]:
                 f"`{register.name}` is an output, and starts at zero", hint="leave it out"
             )
     return numbers
+
+
+def require_simulable(layout: Layout, limits: Limits) -> None:
+    if (size := layout.top.block.size) > limits.simulated:
+        about = "up to " * layout.top.block.is_bounded
+        raise RevcError(
+            f"the circuit has {about}{size:,} gates, and at most {limits.simulated:,} are simulated",
+            hint="`verify` checks it routine by routine; to run it all the same, use `--limit simulated=N`",
+        )
 
 
 def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> list[Any]:

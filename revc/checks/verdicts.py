@@ -21,16 +21,28 @@ class Verification:
     """A check that passed."""
 
     method: str
-    """`exhaustive`, `sampled` or `proved`."""
+    """`exhaustive`, `sampled`, `by routine` or `proved`."""
     inputs: int
     """How many were checked."""
     skipped: int = 0
     """How many more were passed over, as they fail a leading assertion."""
+    routines: int = 0
+    """How many were checked one by one, the entry point among them."""
+    unchecked: tuple[str, ...] = ()
+    """What a check by routine left out."""
 
     def __str__(self) -> str:
         if self.method == "proved":
             return "proved for all inputs and measurement outcomes: values, ancillas, phase, assertions"
         count = plural(self.inputs, "input")
+        if self.method == "by routine":
+            lines = [
+                "too large to simulate whole, so each distinct routine was held against its source",
+                f"verified {plural(self.routines, 'routine')} on {count} in all: values, ancillas and phase",
+                *(f"not checked: {part}" for part in self.unchecked),
+                "this is a sample, not a proof",
+            ]
+            return "\n".join(lines)
         others = f"{self.skipped:,} more" if self.skipped < 10**9 else "the others"
         skipped = f" ({others} fail a precondition)" if self.skipped else ""
         if self.method == "exhaustive":

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from revc.checks.inputs import choose_inputs
-from revc.checks.states import differing, interpret, named, simulate
+from revc.checks.inputs import Inputs, choose_inputs
+from revc.checks.states import States, differing, interpret, named, simulate
 from revc.checks.verdicts import SAMPLES, Verification, VerificationError, show, show_terms
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
+from revc.circuit.registers import Register
 from revc.errors import RevcError
 from revc.lanes import Lanes
 from revc.reference.outcome import Reference
 
 LANES_AT_ONCE = 1 << 21
+REPEATED_GATES = 1 << 24
 
 
 def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Verification:
     """`splits` is how many H gates can widen the superposition, which limits the batches."""
     inputs = choose_inputs(layout.registers, reference, seed)
-    if not inputs.total:
-        none = "no input meets" if inputs.is_complete else "the solver found no input in time for"
-        hint = "loosen the leading assertions"
-        raise RevcError(f"nothing was checked: {none} the preconditions", hint=hint)
+    require_some(inputs)
     size = max(1, LANES_AT_ONCE >> min(splits, layout.qubits))
     for batch in inputs.batches:
         count = len(batch[0]) if batch else 1
@@ -33,34 +32,48 @@ def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Veri
     return Verification(method, inputs.total, inputs.skipped)
 
 
+def require_some(inputs: Inputs) -> None:
+    if not inputs.total:
+        none = "no input meets" if inputs.is_complete else "the solver found no input in time for"
+        hint = "loosen the leading assertions"
+        raise RevcError(f"nothing was checked: {none} the preconditions", hint=hint)
+
+
 def check(layout: Layout, reference: Reference, inputs: list[Any], count: int, seed: int) -> None:
     """Raises on the first input that goes wrong. They all meet the preconditions."""
-    registers = layout.registers
+    block, expected = layout.top.block, expected_of(layout.registers, reference, inputs, count)
+    # Few inputs are run many times, and each run is repeated with every outcome the other way.
+    repeats = 1
+    if block.measurements and (count == 1 or not block.counts[Gate.H]):
+        repeats = min(32, -(-SAMPLES // count), 1 + REPEATED_GATES // block.size)
+    for attempt in range(2 * repeats if block.measurements else 1):
+        actual = simulate(
+            layout, inputs, Lanes.separate(count), seed + attempt // 2, attempt % 2 == 1
+        )
+        compare(layout.registers, inputs, expected, actual)
+
+
+def expected_of(
+    registers: list[Register], reference: Reference, inputs: list[Any], count: int
+) -> States:
+    """Raises if an assertion fails."""
     expected, broken = interpret(reference, inputs, count)
     for failure, origins in broken:
         if len(origins):
             raise VerificationError(
                 failure.message, named(registers, inputs, origins[0]), failure.span
             )
+    return expected
 
-    # Few inputs are run many times, and each run is repeated with every outcome the other way.
-    measures = layout.top.block.measurements > 0
-    repeats = (
-        min(32, -(-SAMPLES // count))
-        if measures and (count == 1 or not layout.top.block.counts[Gate.H])
-        else 1
-    )
-    for attempt in range(2 * repeats if measures else 1):
-        actual = simulate(
-            layout, inputs, Lanes.separate(count), seed + attempt // 2, attempt % 2 == 1
-        )
-        if len(wrong := differing(expected, actual)):
-            wanted, got = expected.of(wrong[0], registers), actual.of(wrong[0], registers)
-            if actual.columns[-1][actual.lanes.origin == wrong[0]].any():
-                problem = "the circuit leaves an ancilla dirty"
-            elif sorted(show(values) for values, _ in wanted) == sorted(show(v) for v, _ in got):
-                problem = "the circuit's values are right, but its phase is wrong"
-            else:
-                problem = "the circuit differs from the source"
-            details = f"\n  expected: {show_terms(wanted)}\n  actual:   {show_terms(got)}"
-            raise VerificationError(problem, named(registers, inputs, wrong[0]), None, details)
+
+def compare(registers: list[Register], inputs: list[Any], expected: States, actual: States) -> None:
+    if len(wrong := differing(expected, actual)):
+        wanted, got = expected.of(wrong[0], registers), actual.of(wrong[0], registers)
+        if actual.columns[-1][actual.lanes.origin == wrong[0]].any():
+            problem = "the circuit leaves an ancilla dirty"
+        elif sorted(show(values) for values, _ in wanted) == sorted(show(v) for v, _ in got):
+            problem = "the circuit's values are right, but its phase is wrong"
+        else:
+            problem = "the circuit differs from the source"
+        details = f"\n  expected: {show_terms(wanted)}\n  actual:   {show_terms(got)}"
+        raise VerificationError(problem, named(registers, inputs, wrong[0]), None, details)

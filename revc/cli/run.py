@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from revc.checks.running import admitted
+from revc.checks.running import admitted, require_simulable
 from revc.checks.verdicts import show, show_amplitude
 from revc.cli import options
 
@@ -22,6 +22,7 @@ def run(arguments: argparse.Namespace) -> None:
         from revc.checks import in_cirq
 
         layout = circuit._layout
+        require_simulable(layout, circuit._program.limits)
         in_cirq.check_fits(layout)
         numbers = [
             int(column[0]) for column in admitted(layout, circuit._program.reference, [inputs])

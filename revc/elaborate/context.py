@@ -95,7 +95,7 @@ class Elaboration:
     is_worthwhile: dict[object, bool] = field(default_factory=dict)
     """For a routine and its arguments' sizes, whether a call is to be a node."""
     views: dict[object, list[View]] = field(default_factory=dict)
-    spare_passes: dict[tuple[tree.For, int], set[range]] = field(default_factory=dict)
+    spare_passes: dict[tuple[Span, int], set[range]] = field(default_factory=dict)
     """For a loop and its length: passes that only raise a node's count, wherever it was run."""
     tables_read: int = 0
     """Counts the comprehensions whose entries may have shaped a diagram."""

@@ -40,7 +40,7 @@ def run_for(context: Context, loop: tree.For) -> Item | None:
         run_passes(context, loop, items[:start])
         done = _repeat(context, loop, items[start:end], period, count)
     spare = range(start + (MOST_PEELED + 1) * period, start + done)
-    context.shared.spare_passes.setdefault((loop, count), set()).add(spare)
+    context.shared.spare_passes.setdefault((loop.span, count), set()).add(spare)
     return run_passes(context, loop, items[start + done :] if period else items)
 
 

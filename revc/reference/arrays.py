@@ -17,10 +17,13 @@ def _flags(test: Any) -> Any:
 class Arrays:
     def __init__(self, count: int) -> None:
         self.lanes = Lanes.separate(count)
-        self.ones = (1 << count) - 1
+
+    @property
+    def ones(self) -> int:
+        return (1 << len(self.lanes.origin)) - 1
 
     def to_bits(self, number: Any, width: int) -> list[Any]:
-        return to_wires(number, width)
+        return to_wires(self.spread(number), width)
 
     def from_bits(self, bits: list[Any]) -> Any:
         return to_numbers(bits, len(self.lanes.origin))

@@ -20,8 +20,9 @@ from revc.syntax import tree
 class Domain(Protocol):
     """What numbers cannot do by Python's operators. Truth values are the numbers 0 and 1."""
 
-    ones: Any
-    """With `to_bits` and `from_bits`, for evaluating gates on single bits."""
+    @property
+    def ones(self) -> Any:
+        """With `to_bits` and `from_bits`, for evaluating gates on single bits."""
 
     def to_bits(self, number: Any, width: int) -> list[Any]: ...
     def from_bits(self, bits: list[Any]) -> Any: ...

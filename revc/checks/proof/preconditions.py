@@ -33,13 +33,14 @@ def solutions(
     reference: Reference,
     known: Collection[int],
     generator: random.Random,
+    seconds: float = SECONDS,
 ) -> Generator[int, None, None]:
     """Those that are not among the known, which may grow meanwhile, but only at its end.
 
     It ends when there is no other, and raises `Unknown` if the solver cannot tell.
     """
     bits = sum(register.size for register in registers if not register.out)
-    with BitAlgebra(bits, time.monotonic() + SECONDS) as algebra:
+    with BitAlgebra(bits, time.monotonic() + seconds) as algebra:
         domain = Symbols(algebra)
         inputs = [domain.number(word) for word in free_words(registers, algebra)]
         assume_preconditions(reference(domain, inputs, only_preamble=True).failures, algebra)

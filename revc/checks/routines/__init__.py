@@ -1,0 +1,1 @@
+"""Checking a circuit that is too large to simulate, routine by routine."""

@@ -1,0 +1,136 @@
+"""The calls among a circuit's blocks, and the circuit with its repeats cut short."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from revc.circuit.block import Block, DeferredBlock, Use
+from revc.circuit.flat import Layout
+from revc.circuit.gates import Gate
+from revc.elaborate.outlines import Outline
+from revc.errors import RevcError, Span
+from revc.mdd.operations import Call, Claim
+from revc.mdd.routine import Routine
+from revc.reference.shortcuts import Shortcuts
+from revc.syntax import tree
+
+
+class Callee(NamedTuple):
+    """One circuit of a routine. There may be one for each direction and number of qubits."""
+
+    routine: Routine
+    backward: bool
+    block: Block
+    places: tuple[int, ...]
+    """Each wire of the block is this one of the routine's, which start at 1 and end in ancillas."""
+
+
+def call_of(block: Block) -> Call | None:
+    """What a block claims to call, in the direction that it runs."""
+    claim = block.claim
+    if not (isinstance(claim, Claim) and isinstance(claim.operation, Call)):
+        return None
+    return claim.operation.inverse() if claim.backward else claim.operation
+
+
+def callee_of(block: Block) -> Callee | None:
+    if not (call := call_of(block)):
+        return None
+    emitted: Any = block.callee
+    layout: Layout = emitted.layout
+    return Callee(call.routine, call.backward, layout.top.block, tuple(layout.top.wires))
+
+
+def uses_in(block: Block) -> Iterator[Use]:
+    """Without reading any table."""
+    parts = (block.stand_in if isinstance(block, DeferredBlock) else block).parts
+    return (part for part in parts if isinstance(part, Use))
+
+
+def blocks_in(block: Block) -> list[Block]:
+    """Each once, and after all that it uses."""
+    found: dict[Block, None] = {}
+
+    def visit(block: Block) -> None:
+        if block not in found:
+            for use in uses_in(block):
+                visit(use.block)
+            found[block] = None
+
+    visit(block)
+    return list(found)
+
+
+def callees_in(block: Block) -> list[Callee]:
+    return list(dict.fromkeys(filter(None, map(callee_of, blocks_in(block)))))
+
+
+def wires_under_h(block: Block) -> int:
+    under: dict[Block, set[int]] = {}
+    for inner in (b for b in blocks_in(block) if b.counts[Gate.H]):
+        under[inner] = {use.wires[w] for use in uses_in(inner) for w in under.get(use.block, ())}
+        if under[inner] or not isinstance(inner, DeferredBlock):
+            items = (inner.stand_in if isinstance(inner, DeferredBlock) else inner).items()
+            under[inner] |= {x[1] for x in items if not isinstance(x, Use) and x[0] == Gate.H}
+    return len(under.get(block, ()))
+
+
+class Abridgement(Shortcuts):
+    """Leaves the same passes out of a circuit's repeats and of the source's loops."""
+
+    def __init__(self, block: Block) -> None:
+        self._skipped: dict[tuple[Span, int], range] = {}
+        self._done: dict[Block, Block] = {}
+        for callee in callees_in(block):
+            outline = callee.routine.source
+            assert isinstance(outline, Outline)
+            if isinstance(outline.syntax, tree.For):
+                spare, *others = outline.shared.spare_passes[outline.syntax.span, outline.count]
+                if spare and not others:
+                    self._skipped[outline.syntax.span, outline.count] = spare
+        self.block = self._abridged(block)
+        self.is_shorter = self.block.size < block.size
+
+    def skipped(self, loop: tree.For, count: int) -> range:
+        return self._skipped.get((loop.span, count), range(0))
+
+    def _abridged(self, block: Block) -> Block:
+        if not self._skipped or (block.claim and not call_of(block)):
+            return block
+        if isinstance(block, DeferredBlock):
+            return block.mapped(self._abridged, self._abridged(block.stand_in))
+        if block not in self._done:
+            call, callee = call_of(block), callee_of(block)
+            if call and callee and call.times > 1:
+                self._done[block] = block.rebuilt(lambda all: self._repeat(all, call, callee))
+            else:
+                self._done[block] = block.rebuilt(self._abridged)
+        return self._done[block]
+
+    def _repeat(self, passes: Block, call: Call, callee: Callee) -> Block:
+        outline = call.routine.source
+        assert isinstance(outline, Outline)
+        if not passes.size:
+            return passes
+        one = _one_pass(passes, callee, call.times)
+        spare = self._skipped.get((outline.syntax.span, outline.count))
+        if not spare:
+            return self._abridged(passes)
+        times = call.times - (spare.stop - spare.start) // len(outline.items)
+        return Block([Use(self._abridged(one), range(len(callee.places)))] * times, one.measuring)
+
+
+def _one_pass(passes: Block, callee: Callee, times: int) -> Block:
+    """The block that is repeated. As the passes are not all run, they are counted here."""
+    tower = [block for block in blocks_in(passes) if block.size >= callee.block.size]
+    one = passes
+    while one.size > callee.block.size and (use := next(uses_in(one), None)):
+        one = use.block
+    counts, same = {one: 1}, list(range(len(callee.places)))
+    for block in tower[tower.index(one) + 1 :] if one in tower else ():
+        if all(isinstance(x, Use) and list(x.wires) == same for x in block.parts):
+            counts[block] = sum(counts.get(use.block, times + 1) for use in uses_in(block))
+    if counts.get(passes) != times:
+        raise RevcError(f"the circuit does not repeat `{callee.routine.name}` {times:,} times")
+    return one
