@@ -136,10 +136,10 @@ class Search:
         return list(map(Element.set, elements, inputs, good))
 
     def solve(self) -> bool:
-        from revc.checks.proof.preconditions import solutions
+        from revc.checks.proof.preconditions import SECONDS, solutions
         from revc.checks.proof.symbolic_bits import Unknown
 
-        others = solutions(self.registers, self.reference, self.found, self.generator)
+        others = solutions(self.registers, self.reference, self.found, self.generator, SECONDS)
         try:
             while len(self.found) < SAMPLES:
                 before = len(self.found)

@@ -40,7 +40,7 @@ class Caller(Locator):
                     self.procedure(routine, backwards=False)
 
     def procedure(self, routine: tree.Routine, backwards: bool) -> None:
-        if not self.machine.shortcuts.stand_in(self.machine, routine, backwards):
+        if not self.machine.shortcuts.stand_in(self, routine, backwards):
             self.block(routine.body, backwards)
 
     def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:

@@ -94,10 +94,12 @@ class Evaluator:
         self.domain = machine.domain
         self.defines = {name: _defined(value) for name, value in defines.items()}
         self._known: dict[object, tuple[Any, list[Failure]]] = {}
+        self.defined: dict[tree.Constant, Any] = {}
         constants = machine.frame.module.constants
         self.define({constants[name]: defines[name] for name in defines if name in constants})
 
     def define(self, constants: Mapping[tree.Constant, Any]) -> None:
+        self.defined.update(constants)
         self._known.update({constant: (_defined(x), []) for constant, x in constants.items()})
 
     def once(self, key: object, home: tree.Module, evaluate: Callable[[], Any]) -> Any:

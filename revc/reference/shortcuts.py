@@ -22,8 +22,8 @@ class Shortcuts:
         """The passes to leave out."""
         return range(0)
 
-    def stand_in(self, machine: Any, routine: tree.Routine, backwards: bool) -> bool:
-        """Do a procedure's work on the machine's frame, or return False to have it interpreted."""
+    def stand_in(self, interpreter: Any, routine: tree.Routine, backwards: bool) -> bool:
+        """Do a procedure's work on the present frame, or return False to have it interpreted."""
         return False
 
 

@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
+from revc.errors import RevcError
 from revc.lists import leaves
 from revc.reference.calls import Caller
 from revc.reference.expressions import number, read
@@ -15,6 +16,7 @@ from revc.reference.usage import names_in
 from revc.syntax import tree
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
+MOST_PASSES = 100_000_000
 
 
 def paired(target: Any, item: Any) -> Iterator[tuple[Place, Any]]:
@@ -89,6 +91,9 @@ class Interpreter(Caller):
         # `len` stops at 64 bits.
         count = items.index(items[-1]) + 1 if isinstance(items, range) and items else len(items)
         skipped = self.machine.shortcuts.skipped(loop, count)
+        if count - max(0, skipped.stop - skipped.start) > MOST_PASSES:
+            hint = f"it can follow {MOST_PASSES:,} passes; check the program with fewer"
+            raise RevcError("this loop is too long for the interpreter", loop.over.span, hint)
         return [*items[: skipped.start], *items[skipped.stop :]] if skipped else list(items)
 
     def sequence(self, over: tree.Expression) -> Any:

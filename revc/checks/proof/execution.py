@@ -8,23 +8,30 @@ not apply, costs only time: the gates are run instead. So nothing the compiler s
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from revc.checks.proof.semantics import Reader, meaning
 from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit, Unknown
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import EIGHTHS, Gate
-from revc.mdd.operations import Claim
+from revc.mdd.operations import Call, Claim, LazyLookup
+
+CutAt = Callable[[Block, SymbolicWord], SymbolicWord | None]
+"""What a call's block is proved to make of its wires, if anything is."""
 
 
 class Execution:
     def __init__(
-        self, domain: Symbols, wires: list[SymbolicBit], lemmas: dict[Block, bool] | None
+        self,
+        domain: Symbols,
+        wires: list[SymbolicBit],
+        lemmas: dict[Block, bool] | None,
+        cut_at: CutAt = lambda *_: None,
     ) -> None:
         """Wires count from 1. With `lemmas` None, claims are ignored."""
         self.domain, self.algebra, self.lemmas = domain, domain.algebra, lemmas
-        self.wires = [1, *wires]
+        self.wires, self._cut_at = [1, *wires], cut_at
         self.eighths: SymbolicWord = (0, 0, 0)
         self.owed: dict[int, SymbolicBit] = defaultdict(int)
         """For each measurement, the sign that its outcome 1 leaves."""
@@ -49,6 +56,11 @@ class Execution:
         self.eighths = self.domain.added(
             self.eighths, tuple(where * (eighths >> i & 1) for i in range(3))
         )
+
+    def leaves_no_trace(self) -> bool:
+        """No phase is left, whatever was measured, and each gate got the zeros that it counts on."""
+        faults = [*self.misuses, *self.owed.values(), *self.eighths]
+        return all(self.algebra.equal(fault, 0) for fault in faults)
 
     def _gate(self, gate: Gate, on: list[int], back: int) -> None:
         wires, algebra = self.wires, self.algebra
@@ -80,6 +92,10 @@ class Execution:
         claim = block.claim
         if self.lemmas is None or not isinstance(claim, Claim):
             return False
+        if isinstance(claim.operation, Call):
+            return self._by_cut(block, wires[1:])
+        if isinstance(claim.operation, LazyLookup):  # its claim does not say what the entries are
+            return False
         if block not in self.lemmas:
             self.lemmas[block] = _holds(block, claim, len(wires) - 1, self.algebra.deadline)
         if not self.lemmas[block] or not all(
@@ -101,6 +117,14 @@ class Execution:
             self.wires[wires[literal >> 1]] = bit
         self._sources[result] = source
         self.turn(sign, 4)
+        self._measurements += block.measurements
+        return True
+
+    def _by_cut(self, block: Block, wires: list[int]) -> bool:
+        if (after := self._cut_at(block, tuple([self.wires[w] for w in wires]))) is None:
+            return False
+        for wire, bit in zip(wires, after, strict=True):
+            self.wires[wire] = bit
         self._measurements += block.measurements
         return True
 
@@ -137,7 +161,4 @@ def _holds(block: Block, claim: Claim, width: int, deadline: float) -> bool:
         execution = Execution(domain, start, None)
         execution.run(block, range(width + 1))
         execution.turn(meant[1], 4)
-        faults = [*execution.misuses, *execution.owed.values(), *execution.eighths]
-        return all(map(algebra.equal, execution.wires[1:], end)) and all(
-            algebra.equal(f, 0) for f in faults
-        )
+        return all(map(algebra.equal, execution.wires[1:], end)) and execution.leaves_no_trace()

@@ -33,7 +33,7 @@ def solutions(
     reference: Reference,
     known: Collection[int],
     generator: random.Random,
-    seconds: float = SECONDS,
+    seconds: float,
 ) -> Generator[int, None, None]:
     """Those that are not among the known, which may grow meanwhile, but only at its end.
 

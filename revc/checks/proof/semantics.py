@@ -81,8 +81,9 @@ def meaning(
         case Divide(divisor):
             return _divided(domain, target, word(divisor)), 0
         case WithTemporary(made, held, body):
-            value, _ = meaning(domain, made, read, (0,) * len(held)) or ((), 0)
-            inner = dict(zip(held, value, strict=True))
+            if not (meant := meaning(domain, made, read, (0,) * len(held))):
+                return None
+            inner = dict(zip(held, meant[0], strict=True))
             return meaning(
                 domain,
                 body,

@@ -30,17 +30,18 @@ class Unknown(Exception):
 
 
 class BitAlgebra:
-    def __init__(self, inputs: int, deadline: float) -> None:
-        self.deadline = deadline
+    def __init__(self, inputs: int, deadline: float, is_abstract: bool = False) -> None:
+        """In an abstract one, some values of the free bits may never come about."""
+        self.deadline, self.is_abstract = deadline, is_abstract
         self.inputs = [2 << i for i in range(inputs)]
-        self._is_tabulated = inputs <= TABULATED_INPUTS
-        lanes = 1 << inputs if self._is_tabulated else SAMPLES
+        self.is_tabulated = inputs <= TABULATED_INPUTS
+        lanes = 1 << inputs if self.is_tabulated else SAMPLES
         self._admitted = ones = (1 << lanes) - 1
         """The samples that meet the assumptions."""
-        generator = random.Random(0)
+        self._generator = generator = random.Random(0)
         self._samples = [ones] + [
             ones // ((1 << (1 << i)) + 1) << (1 << i)
-            if self._is_tabulated
+            if self.is_tabulated
             else generator.getrandbits(lanes)
             for i in range(inputs)
         ]
@@ -59,6 +60,20 @@ class BitAlgebra:
 
     def __exit__(self, *_: object) -> None:
         self._solver.delete()
+
+    def unknown(self) -> SymbolicBit:
+        """One more free bit, which no witness names."""
+        assert self.is_abstract and not self.is_tabulated
+        bit = 1 << self._new_atom(self._generator.getrandbits(SAMPLES))
+        self._literals[bit] = len(self._literals) + 1
+        return bit
+
+    def _new_atom(self, sample: int) -> int:
+        if len(self._samples) > MOST_ATOMS:
+            raise Unknown("the circuit is too large")
+        self.check_time()
+        self._samples.append(sample)
+        return len(self._samples) - 1
 
     def xor(self, a: SymbolicBit, b: SymbolicBit) -> SymbolicBit:
         """`a ^ b`, noting the two for the solver, which is poor at regrouping long XORs."""
@@ -82,11 +97,7 @@ class BitAlgebra:
         if (a, b) not in self._products:
             if only_if_known:
                 return None
-            atom = len(self._samples)
-            if atom > MOST_ATOMS:
-                raise Unknown("the circuit is too large")
-            self.check_time()
-            self._samples.append(self.sample(a) & self.sample(b))
+            atom = self._new_atom(self.sample(a) & self.sample(b))
             self._operands[atom], self._products[a, b] = (a, b), 1 << atom
         return self.xor(linear, self._products[a, b])
 
@@ -113,7 +124,7 @@ class BitAlgebra:
 
     def assume(self, bit: SymbolicBit) -> None:
         self._admitted &= self.sample(bit)
-        if not self._is_tabulated:
+        if not self.is_tabulated:
             self._solver.add_clause([self._literal(bit)])
 
     def witness(self, bit: SymbolicBit, conflicts: int | None = None) -> list[int] | None:
@@ -123,7 +134,7 @@ class BitAlgebra:
         if lanes := self.sample(bit) & self._admitted:
             lane = next(variables(lanes))
             return [self._samples[i + 1] >> lane & 1 for i in range(len(self.inputs))]
-        if self._is_tabulated:
+        if self.is_tabulated:
             return None
         literal = self._literal(bit)
         if (found := self._solve([literal], conflicts)) is None:
@@ -138,7 +149,7 @@ class BitAlgebra:
 
     def completed(self, values: dict[int, int], conflicts: int | None) -> int | None:
         """All the inputs as one number, given some of them, so that the assumptions hold."""
-        assert not self._is_tabulated
+        assert not self.is_tabulated
         found = self._solve([self._input_is(*pair) for pair in values.items()], conflicts)
         return None if found is None else weigh(found)
 
@@ -169,7 +180,7 @@ class BitAlgebra:
         """Proves two symbolic bits equal, and teaches the solver that they are, or finds that they differ."""
         if self.witness(a ^ b) is not None:
             return False
-        if a != b and not self._is_tabulated:
+        if a != b and not self.is_tabulated:
             x, y = self._literal(a), self._literal(b)
             self._solver.append_formula([[x, -y], [-x, y]])
         return True

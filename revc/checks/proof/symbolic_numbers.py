@@ -289,10 +289,11 @@ class Symbols:
 
     def constant(self, number: Any) -> int:
         """A number that the compiler found to be the same for all inputs."""
-        width = _signed_width(number)
-        value: int = self.number(
-            tuple(self.algebra.sample(bit) & 1 for bit in bits_of(number, width)), True
-        )
+        bits = bits_of(number, _signed_width(number))
+        first = tuple(self.algebra.sample(bit) & 1 for bit in bits)
+        if self.algebra.is_abstract and not all(map(self.algebra.equal, bits, first)):
+            raise Unknown("a constant comes from a call")
+        value: int = self.number(first, True)
         return value
 
     def hadamard(self, machine: Machine, cell: Cell, bit: int) -> None:

@@ -177,6 +177,7 @@ def _number(domain: Domain, known: Known, word: Bits) -> Any:
     return domain.from_bits([_bit(domain, known, literal) for literal in word])
 
 
-def is_procedure(routine: Routine) -> bool:
+def procedure_of(routine: Routine) -> tree.Routine | None:
+    """None for a function or a loop."""
     syntax = routine.source.syntax if isinstance(routine.source, Outline) else None
-    return isinstance(syntax, tree.Routine) and not syntax.is_function
+    return syntax if isinstance(syntax, tree.Routine) and not syntax.is_function else None

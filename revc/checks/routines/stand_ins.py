@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from revc.checks.routines.calls import Callee, blocks_in, call_of, callee_of, uses_in
-from revc.checks.routines.sources import RoutineSource, is_procedure
+from revc.checks.routines.sources import RoutineSource, procedure_of
 from revc.checks.states import States, interpret, simulate
 from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
@@ -102,7 +102,7 @@ class RunWithStandIns:
     def _stand_in(self, block: Block, callee: Callee, wires: list[int]) -> bool:
         """False where the source does not tell, as an assertion of it fails."""
         is_affordable = callee.block.size <= self._gates_left // 4
-        if not is_procedure(callee.routine) or (is_affordable and callee not in self.simulated):
+        if not procedure_of(callee.routine) or (is_affordable and callee not in self.simulated):
             return False
         self._flush()
         data = block.data if isinstance(block, DeferredBlock) else None
