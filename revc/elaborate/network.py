@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from revc.errors import Span
 from revc.limits import Limits
-from revc.mdd.bits import FALSE, Bits, Literal
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Node, Origin
 from revc.mdd.draft import Change, Draft
 from revc.mdd.evaluation import evaluated
@@ -105,4 +105,4 @@ class Calculator(Draft):
         operation, target, _, backward, copy_of = change
         if copy_of and backward:
             return (FALSE,) * len(target)
-        return evaluated(operation, copy_of or target, backward)
+        return tuple(evaluated(operation, copy_of or target, int, TRUE, backward))

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from revc.mdd.bits import FALSE, Bits, Literal, Word
@@ -196,6 +197,46 @@ class Hadamard(Controlled):
     """An H gate on each bit of the target."""
 
     splits = True
+
+
+@dataclass(frozen=True)
+class Linear(Controlled):
+    """CNOTs within the target, each given by the positions of its control and of its own target."""
+
+    steps: tuple[tuple[int, int], ...]
+
+    def inverse(self) -> Self:
+        return replace(self, steps=self.steps[::-1])
+
+
+@dataclass(frozen=True)
+class Permute(Controlled):
+    """Each part of the target becomes its entry in a table, whose index has the operands on top."""
+
+    table: tuple[int, ...]
+    operands: Bits = ()
+    routine: Routine | None = None
+    """Another way than the table to get a part's new value, from it and the operands, onto zeros."""
+    backward: bool = False
+    """The routine gives the old value from the new."""
+
+    @property
+    def width(self) -> int:
+        return len(self.table).bit_length() - 1 - len(self.operands)
+
+    def map(self, change: Mapper) -> Self:
+        return replace(self, controls=change(self.controls), operands=change(self.operands))
+
+    def inverse(self) -> Self:
+        return replace(self, table=_inverted(self.table, self.width), backward=not self.backward)
+
+
+@lru_cache(maxsize=64)
+def _inverted(table: tuple[int, ...], width: int) -> tuple[int, ...]:
+    inverse, mask = [0] * len(table), (1 << width) - 1
+    for index, entry in enumerate(table):
+        inverse[index & ~mask | entry] = index & mask
+    return tuple(inverse)
 
 
 @dataclass(frozen=True)

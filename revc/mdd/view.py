@@ -14,8 +14,10 @@ from revc.mdd.operations import (
     Hadamard,
     LazyLookup,
     Less,
+    Linear,
     Logic,
     Lookup,
+    Permute,
     Sum,
     core_of,
 )
@@ -60,6 +62,8 @@ def _caption(node: Node, name: str, operand: str) -> str:
         Less: "compare",
         Lookup: "look up",
         LazyLookup: "look up",
+        Linear: "mix",
+        Permute: "substitute",
         Divide: "divide",
         Exchange: "swap",
         Hadamard: "H",
@@ -74,7 +78,11 @@ def _caption(node: Node, name: str, operand: str) -> str:
         what = "product" if any(len(term.factors) > 1 for term in operation.terms) else "sum"
     if node.backward:
         return f"erase {name}".strip()
-    if not name or not node.consumes or isinstance(operation, Exchange | Hadamard):
+    if (
+        not name
+        or not node.consumes
+        or isinstance(operation, Exchange | Hadamard | Linear | Permute)
+    ):
         return f"{name} = {what}" if name and not node.consumes else f"{what} {name}".strip()
     if isinstance(operation, Sum):
         return f"{name} {'-=' if all(term.negate == TRUE for term in operation.terms) else '+='} {operand}"

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Call, LazyLookup, WithTemporary
+from revc.mdd.operations import Call, LazyLookup, Permute, WithTemporary
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import phases
 from revc.planning.game.rules import Game, Plan, Step
@@ -67,7 +67,7 @@ class Fitter:
                 return False
             return True
 
-        if not isinstance(node.operation, WithTemporary | Call | LazyLookup) or fits(0):
+        if not isinstance(node.operation, WithTemporary | Call | LazyLookup | Permute) or fits(0):
             return 0
         most = len(block_for(self.library, node, False, UNLIMITED, UNLIMITED).clean)
         return bisect_left(range(most), True, key=fits)

@@ -9,9 +9,11 @@ from revc.mdd.operations import (
     Hadamard,
     LazyLookup,
     Less,
+    Linear,
     Logic,
     Lookup,
     Operation,
+    Permute,
     Sign,
     Sum,
     Turn,
@@ -23,6 +25,7 @@ from revc.synthesis import (
     inner_temporary,
     lazy_lookup,
     lookup,
+    permutation,
     quantum,
     routines,
     sums,
@@ -50,6 +53,10 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             sums.divide(b, operation, target)
         case Exchange():
             quantum.exchange(b, operation, target)
+        case Linear():
+            permutation.linear(b, operation, target)
+        case Permute():
+            permutation.permute(b, operation, target, run, undo)
         case Hadamard():
             quantum.hadamard(b, operation, target)
         case Turn():
@@ -68,6 +75,8 @@ def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     can_measure = b.measuring and target and zeros.bit_count() == len(target)
     if can_measure and isinstance(operation, Logic):
         bitwise.erase_by_measuring(b, operation, target)
+    elif isinstance(operation, Permute):
+        permutation.permute(b, operation.inverse(), target, run, undo)
     elif isinstance(operation, Call):
         routines.run_call(b, operation.inverse(), target)
     elif can_measure and isinstance(operation, Lookup | LazyLookup):

@@ -18,6 +18,7 @@ from revc.mdd.operations import (
     Logic,
     Lookup,
     Operation,
+    Permute,
     Product,
     Sign,
     Sum,
@@ -170,7 +171,7 @@ def _folded(diagram: Diagram) -> Diagram:
             is_shallow = all(known.kept[n] for n in nodes_of(made.reads, diagram.producer))
             is_small = _operations(operation) + _operations(made.operation) <= MOST_OPERATIONS
             is_plain = not any(
-                isinstance(o, Call | LazyLookup) for o in (operation, made.operation)
+                isinstance(o, Call | LazyLookup | Permute) for o in (operation, made.operation)
             )
             if (
                 is_plain
