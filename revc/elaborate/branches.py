@@ -11,7 +11,7 @@ from revc.elaborate.swapped_branches import run_branch
 from revc.elaborate.values import BIT, Item, Place, Value
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
-from revc.syntax import effects, tree
+from revc.syntax import tree
 
 
 def run_if(context: Context, statement: tree.If) -> Item | None:
@@ -40,12 +40,9 @@ def run_both(
 ) -> Item | None:
     """Variables that are only assigned to are worked out on both sides and chosen between once."""
     both = then + otherwise
-    only_assigned = sorted(effects.assigned(both) - context.updated(both))
-    merged = {
-        name: places.joined(binding.item)
-        for name in only_assigned
-        if (binding := context.scope.find(name)) and binding.kind == "var"
-    }
+    only_assigned = context.assigned(both) - context.updated(both)
+    bindings = zip(sorted(only_assigned), context.bindings(only_assigned), strict=True)
+    merged = {name: places.joined(binding.item) for name, binding in bindings}
     first, after_then = _run_on_copies(taken, then, list(merged))
     second, after_otherwise = _run_on_copies(context.under(holds ^ 1), otherwise, list(merged))
     for place, *sides in zip(merged.values(), after_then, after_otherwise, strict=True):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import NamedTuple
 
+from revc.bijections.groups import LARGEST_TABLE
 from revc.elaborate import updates
 from revc.elaborate.context import Context
 from revc.elaborate.likeness import seen_by_parameter
@@ -57,6 +58,8 @@ def call_as_node(
     boundary = Boundary(callee)
     changed = {name for name, binding in names.items() if binding.kind == "parameter"}
     outline = boundary.outline(routine, run, names, changed)
+    if callee.is_transparent and (changed or len(outline.inputs) > LARGEST_TABLE):
+        return None
     memory, place = callee.memory, boundary.changed
     if memory.has_var(place) and not memory.is_all_var(place):
         return None
@@ -81,7 +84,7 @@ def _size_key(item: Item) -> object:
 def _compiled(context: Context, routine: tree.Routine, outline: Outline) -> Compiled | None:
     """Calls that differ only in what fills tables share a routine, unless it looked inside them."""
     shared, constants = context.shared, {p.name for p in routine.parameters if not p.type}
-    condition = outline.condition.holds, outline.condition.is_faithful, outline.frame.in_function
+    condition = astuple(outline.condition), outline.frame.in_function
     shapes = [shape_key(b.item) for name, b in outline.names.items() if name not in constants]
     home, compiled = context.frame.module, None
     for skips_tables in (True, False):

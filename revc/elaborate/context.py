@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from revc.elaborate import logic
@@ -15,7 +15,7 @@ from revc.limits import Limits
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.mdd.diagram import Origin
 from revc.mdd.draft import Draft
-from revc.syntax import tree
+from revc.syntax import effects, tree
 from revc.syntax.effects import Effects
 from revc.syntax.mathematics import Tables
 from revc.syntax.views import View
@@ -86,6 +86,8 @@ class Elaboration:
 
     outlining: Outlining | None = None
     swaps: bool = False
+    vars_in_place: bool = False
+    """A `var` that is given a bijection of itself is changed in place."""
     declined: frozenset[Span] = frozenset()
     """The calls and loops that must be unrolled, and the conditionals that must not swap."""
     swapped: set[Span] = field(default_factory=set)
@@ -141,6 +143,10 @@ class Context(NamedTuple):
     def is_compile_time(self) -> bool:
         return isinstance(self.net.draft, Calculator)
 
+    @property
+    def is_transparent(self) -> bool:
+        return self.condition.is_transparent
+
     def at(self, span: Span) -> Context:
         net = Network(self.net.draft, Origin(span, "", self.frame.calls), self.net.effort)
         return Context(self.shared, self.frame, self.scope, self.memory, net, self.condition)
@@ -152,11 +158,15 @@ class Context(NamedTuple):
 
     def guarded_by(self, guard: Literal) -> Context:
         """Like `under`, for a literal that is only set where the present condition holds."""
-        return self._replace(condition=Condition(guard, self.condition.is_faithful))
+        return self._replace(condition=replace(self.condition, holds=guard))
 
     def uncontrolled(self) -> Context:
         """For code that is run even where its condition fails."""
-        return self._replace(condition=Condition(TRUE, is_faithful=False))
+        return self._replace(condition=Condition(TRUE, False, self.is_transparent))
+
+    def transparent(self) -> Context:
+        """For the right side of an assignment in place, which no condition may enter."""
+        return self._replace(condition=Condition(TRUE, self.condition.is_certain, True))
 
     def for_constants(self) -> Context:
         """For a width, a bound or the like, which is the same whatever the condition."""
@@ -226,4 +236,12 @@ class Context(NamedTuple):
         return [binding for name in sorted(names) if (binding := self.scope.find(name))]
 
     def updated(self, body: tree.Block) -> set[str]:
-        return self.shared.effects.updated(body, self.frame.module)
+        """The variables that a block changes in place."""
+        registers = effects.assigned(body) - self.assigned(body)
+        registers = {name for name in registers if self.scope.find(name)}
+        return self.shared.effects.updated(body, self.frame.module) | registers
+
+    def assigned(self, body: tree.Block) -> set[str]:
+        """The `var`s from outside a block that it assigns to."""
+        found = {name: self.scope.find(name) for name in effects.assigned(body)}
+        return {name for name, binding in found.items() if binding and binding.kind == "var"}

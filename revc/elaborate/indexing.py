@@ -42,6 +42,8 @@ def look_up_lazily(context: Context, table: LazyTable | range, index: Item) -> V
     outlining = context.outlining
     if isinstance(table, range) or not (outlining and table.below) or is_static(index):
         return None
+    if context.is_transparent:
+        return None
     position, width = as_value(index), (table.below - 1).bit_length()
     length = min(table.length, position.high + 1)
     if length < 2 or length * width < outlining.table:

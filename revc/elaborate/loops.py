@@ -106,7 +106,7 @@ def _run_on_constants(context: Context, loop: tree.From, passes: int) -> None:
 
 def _loop_variables(context: Context, loop: tree.From) -> Place:
     body = loop.do + loop.loop
-    if outer := sorted(filter(context.scope.find, effects.assigned(body))):
+    if outer := sorted(context.assigned(body)):
         hint = "change it in place, or use `while`"
         raise RevcError(f"a `from` loop must be reversible, but assigns to `{outer[0]}`", hint=hint)
     for node in effects.reachable(body, context.frame.module):

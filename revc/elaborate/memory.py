@@ -16,6 +16,8 @@ class Condition:
     holds: Literal = TRUE
     is_faithful: bool = True
     """False in code that also runs where the source would skip it, so its assertions may fail."""
+    is_transparent: bool = False
+    """Its nodes are to be taken apart, so large calls are inlined and nothing is done in place."""
 
     @property
     def is_certain(self) -> bool:

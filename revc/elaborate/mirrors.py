@@ -19,6 +19,8 @@ def is_mirrored(context: Context, body: tree.Block) -> bool:
     first, *core, last = body
     if not isinstance(first, Reversible) or not isinstance(last, type(first)):
         return False
+    if isinstance(first, tree.Update) and first.operator == "*":
+        return False
     if any(isinstance(s, tree.Assign | tree.Return) for s in effects.statements_in(core)):
         return False
     declared = {name for s in core if isinstance(s, tree.Declare) for name in s.names}

@@ -34,7 +34,7 @@ def can_stand_alone(context: Context, loop: tree.For, items: Items) -> bool:
     if any(isinstance(s, tree.Return) for s in effects.statements_in(loop.body)):
         return False
     kinds = {binding.kind for binding in context.bindings(context.updated(loop.body))}
-    is_in_place = not context.bindings(effects.assigned(loop.body))
+    is_in_place = not (context.assigned(loop.body) or context.is_transparent)
     return is_in_place and kinds <= {"var", "local", "parameter"}
 
 

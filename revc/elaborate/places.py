@@ -20,6 +20,10 @@ Case = tuple[Literal, list[Item]]
 """Places, and the condition under which run-time indices pick them."""
 
 
+class ReadsItsTarget(RevcError):
+    pass
+
+
 def cases(context: Context, expressions: Sequence[tree.Expression]) -> list[Case]:
     """All the ways in which the expressions can name places."""
     found = []
@@ -123,7 +127,7 @@ def check_unread(found: list[Case], read: list[Item], span: Span) -> None:
         return
     if not set(joined(targets).slots).isdisjoint(joined(read).slots):
         hint = "this could not be undone; write the new value to an `out` parameter"
-        raise RevcError("this reads the bits that it changes", span, hint)
+        raise ReadsItsTarget("this reads the bits that it changes", span, hint)
 
 
 def check_distinct(items: list[Item], span: Span) -> None:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from revc.elaborate import branches, calls, loops, places, repeats, updates
+from revc.elaborate import assignments, branches, calls, loops, places, repeats, updates
 from revc.elaborate.actions import Action, resolve_action
 from revc.elaborate.compile_time import BrokenAssertion, require
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, convert, converted, evaluate, evaluate_lazily
 from revc.elaborate.mirrors import is_mirrored
 from revc.elaborate.network import BITS_PER_STEP
+from revc.elaborate.shapes import paired, unpacked
 from revc.elaborate.values import (
     Item,
     Place,
@@ -18,7 +17,6 @@ from revc.elaborate.values import (
     as_value,
     declared_type,
     describe,
-    shape,
 )
 from revc.errors import RevcError
 from revc.lists import leaves
@@ -64,13 +62,13 @@ def _leading_lets(body: tree.Block) -> int:
 def _run(context: Context, statement: tree.Statement) -> Item | None:
     match statement:
         case tree.Update():
-            _update(context, statement, resolve_action(context, statement, []))
+            _update(context, statement)
         case tree.Declare():
             _declare(context, statement)
         case tree.Swap():
             _swap(context, statement, resolve_action(context, statement, []))
         case tree.Assign():
-            _assign(context, statement)
+            assignments.run_assignment(context, statement)
         case tree.Delocal():
             _delocal(context, statement)
         case tree.Call():
@@ -95,26 +93,20 @@ def _run(context: Context, statement: tree.Statement) -> Item | None:
     return None
 
 
-def _paired(target: Item, item: Item) -> Iterator[tuple[Place, Item]]:
-    """Each element of a place with its part of an item. A constant goes with every element."""
-    if isinstance(target, list) and isinstance(item, int):
-        item = [item] * len(target)
-    if shape(target)[:1] != shape(item)[:1]:
-        message = f"the left side is {describe(target)}, but the right side is {describe(item)}"
-        raise RevcError(message, hint="make the shapes agree")
-    if isinstance(target, list) and isinstance(item, list):
-        for pair in zip(target, item, strict=True):
-            yield from _paired(*pair)
-    else:
-        assert isinstance(target, Place)
-        yield target, item
-
-
-def _update(context: Context, update: tree.Update, action: Action) -> None:
+def _update(context: Context, update: tree.Update) -> None:
+    try:
+        action = None if update.operator == "*" else resolve_action(context, update, [])
+    except places.ReadsItsTarget as error:
+        if update.operator in ("<<<", ">>>") or error.span != update.span:
+            raise
+        action = None
+    if action is None:
+        assignments.run_self_update(context, update)
+        return
     [operand] = action.operands
     for inner, [target] in places.each_case(context, action.cases):
         places.check_distinct([target], update.target.span)
-        for place, part in _paired(target, operand):
+        for place, part in paired(target, operand):
             if update.operator == "^":
                 updates.xor(inner, place, as_value(part))
             elif update.operator in ("+", "-"):
@@ -128,43 +120,17 @@ def _swap(context: Context, swap: tree.Swap, action: Action) -> None:
         if left == right:
             continue
         places.check_distinct([left, right], swap.span)
-        for a, b in _paired(left, right):
+        for a, b in paired(left, right):
             if not isinstance(b, Place) or len(a.slots) != len(b.slots):
                 hint = "swap a slice of the wider one"
                 raise RevcError(f"{describe(a)} cannot be swapped with {describe(b)}", hint=hint)
             updates.swap(inner, a, b)
 
 
-def _unpacked(item: Item, count: int) -> list[Item]:
-    if count == 1:
-        return [item]
-    if not isinstance(item, list) or len(item) != count:
-        message = f"{count} names are given {describe(item)}"
-        raise RevcError(message, hint="give as many values as names")
-    return item
-
-
-def _assign(context: Context, assignment: tree.Assign) -> None:
-    for written in assignment.targets:
-        for name in sorted(effects.roots(written)):
-            binding = context.scope.find(name)
-            if binding and binding.kind in ("parameter", "local"):
-                hint = "use `+=`, `-=`, `^=` or `<=>`, or work on a copy declared with `var`"
-                raise RevcError(f"assigning to `{name}` would lose its value", written.span, hint)
-    items = _unpacked(evaluate(context, assignment.value), len(assignment.targets))
-    found = [places.cases(context, [target]) for target in assignment.targets]
-    for written, alternatives, item in zip(assignment.targets, found, items, strict=True):
-        for inner, [target] in places.each_case(context, alternatives):
-            places.check_distinct([target], written.span)
-            for place, part in _paired(target, item):
-                updates.assign(inner, place, as_value(part).resized(len(place.slots)))
-                context.net.name(context.memory.bits(place), written.span.text)
-
-
 def _declare(context: Context, declaration: tree.Declare) -> None:
     is_plain = declaration.keyword == "let" and not declaration.type and len(declaration.names) == 1
     whole = (evaluate_lazily if is_plain else evaluate)(context, declaration.value)
-    items = _unpacked(whole, len(declaration.names))
+    items = unpacked(whole, len(declaration.names))
     for name, item in zip(declaration.names, items, strict=True):
         if declaration.type:
             item = convert(context, item, declaration.type)
@@ -208,7 +174,7 @@ def _delocal(context: Context, delocal: tree.Delocal) -> None:
     read: list[Item] = []
     expected = evaluate(context.noting(read), delocal.value)
     places.check_unread([(TRUE, [binding.item])], read, delocal.span)
-    for place, part in _paired(binding.item, expected):
+    for place, part in paired(binding.item, expected):
         value = as_value(converted(part, place.type, ()))
         holds = context.memory.bits(place) == value.resized(len(place.slots))
         require(context, holds, f"`{name.name}` does not hold this value")

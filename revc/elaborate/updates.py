@@ -89,6 +89,24 @@ def rotate(context: Context, place: Place, amount: Value, leftwards: bool) -> No
                 swap(inner, left, Place(tuple([slots[(axis - i) % width] for i in lower])))
 
 
+def permute(context: Context, place: Place, sources: list[int]) -> None:
+    """Bit `i` gets what bit `sources[i]` held. Each cycle is a rotation."""
+    if context.control(place) == TRUE:
+        bits = claim(context, place)
+        note_mixing(context, place)
+        context.memory.store(place, tuple([bits[i] for i in sources]))
+        return
+    seen: set[int] = set()
+    for position in range(len(sources)):
+        cycle = []
+        while position not in seen:
+            seen.add(position)
+            cycle.append(place.slots[position])
+            position = sources[position]
+        if len(cycle) > 1:
+            rotate(context, Place(tuple(cycle)), Value.constant(1), leftwards=False)
+
+
 def erase(context: Context, place: Place, value: Value) -> None:
     """Give back the wires of a `local` that is asserted to hold a value."""
     width = len(place.slots)

@@ -48,7 +48,13 @@ class Effects:
             known = self._changed[routine] = {p.name for p in routine.parameters if p.out}
             registers = {p.name for p in routine.parameters if p.type}
             earlier = set(self._changed)
-            while not (found := self.updated(routine.body, module) & registers) <= known:
+            while (
+                not (
+                    found := (self.updated(routine.body, module) | assigned(routine.body))
+                    & registers
+                )
+                <= known
+            ):
                 known |= found
                 for provisional in set(self._changed) - earlier:
                     del self._changed[provisional]

@@ -25,7 +25,7 @@ HABITS = [
 EARLIER_HABITS = [
     (r"/\*(?![\s\S]*\*/)", "this comment is never closed with `*/`"),
     (r"\+\+|--", "write `x += 1` or `x -= 1`"),
-    (r"(\*|/|%|&|\||(?<!<)<<|(?<!>)>>)=", "only `+=`, `-=`, `^=`, `<<<=` and `>>>=` can be undone"),
+    (r"(\*\*|/|%|&|\||(?<!<)<<|(?<!>)>>)=", "write it out, like `x = x & y`"),
     (r"\bnot\s", "write `!` for `not`"),
     (r"\belif\b", "write `else if … then … fi fi`"),
 ]

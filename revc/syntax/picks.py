@@ -33,16 +33,16 @@ def with_picks_named(
         if picked[variable] == uses[variable]
     }
     expressions = {name: node for node, name in named.items() if isinstance(node, tree.Expression)}
-    return _replaced(loop.body, named), expressions
+    return replaced(loop.body, named), expressions
 
 
-def _replaced(part: Any, names: dict[tree.Syntax, str]) -> Any:
+def replaced(part: Any, names: dict[tree.Syntax, str]) -> Any:
     if isinstance(part, list):
-        return [_replaced(item, names) for item in part]
+        return [replaced(item, names) for item in part]
     if not isinstance(part, tree.Syntax):
         return part
     if part in names:
         return tree.Name(part.span, names[part])
     twin = copy(part)
-    vars(twin).update({field: _replaced(value, names) for field, value in vars(part).items()})
+    vars(twin).update({field: replaced(value, names) for field, value in vars(part).items()})
     return twin
