@@ -15,6 +15,7 @@ from qiskit.quantum_info import Statevector
 import revc
 from revc.circuit.cost import FIGURES, Cost
 from revc.limits import Limits
+from revc.pipeline import breakdown
 from revc.pipeline.build import Request, build
 from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
@@ -167,3 +168,47 @@ def test_any_number_of_passes_is_a_small_file(command, saved):
     text = command("compile", path, *HUGE, "--routines", "--format", "cirq-json")[1]
     assert [op.repetitions for op in cirq.read_json(json_text=text).all_operations()] == [2**64, 1]
     assert command("compile", path, "--routines", "--format", "real")[0] == 2
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_parts_add_up_through_calls(name):
+    circuit = compiled(SOURCES[name], "none", measure=True)
+    for view in (breakdown.by_line, breakdown.by_procedure, breakdown.call_tree):
+        counts = [row["toffoli"] for row in view(circuit._emitted)]
+        assert sum(counts) == circuit.cost.toffoli
+        assert min(counts, default=0) >= 0
+
+
+def test_the_call_tree_multiplies_runs(command, saved):
+    path = saved(REPEATS)
+    answer = json.loads(
+        command("cost", path, *HUGE, "--routines", "--by", "procedure", "--json")[1]
+    )
+    runs = {(row["path"][-1], len(row["path"])): row["runs"] for row in answer["tree"]}
+    assert (runs["turn", 3], runs["x", 4], runs["x", 2]) == (2**64, 2**65, 1)
+    parts = {row["procedure"]: row for row in answer["parts"]}
+    once = revc.compile(REPEATS, entry="x").cost.toffoli
+    assert parts["x"]["toffoli"] == parts["x"]["with_calls"] == once * (2**65 + 1)
+    assert parts["main"]["with_calls"] == answer["toffoli"]
+    [dearest, *_] = json.loads(command("cost", path, *HUGE, "--by", "line", "--json")[1])["parts"]
+    assert (dearest["line"], dearest["toffoli"]) == (f"{path}:2", once * (2**65 + 1))
+
+
+def test_a_call_tree_that_doubles_is_cut_short():
+    steps = "procedure {1}{0}(a, b: u2) call f{2}(a, b); call g{2}(b, a) end\n"
+    source = "".join(steps.format(level, name, level + 1) for level in range(30) for name in "fg")
+    source += "procedure f30(a, b: u2) a += b end\nprocedure g30(a, b: u2) a -= b end\n"
+    circuit = compiled(source + "procedure main(a, b: u2) call f0(a, b) end", "none")
+    tree = breakdown.call_tree(circuit._emitted)
+    assert len(tree) < 1000
+    assert sum(row["toffoli"] for row in tree) == circuit.cost.toffoli == 2**30
+
+
+def test_a_huge_program_is_drawn_at_its_top_level(command, saved):
+    path = saved(REPEATS)
+    page = command("report", path, *HUGE)[1]
+    assert "loop × 1.84e19" in page
+    assert "only searched with" in page
+    text = command("draw", path, *HUGE, "--routines", "--format", "text")[1]
+    assert f"call main, loop at line 5 × {2**64:,}" in text
+    assert "\nturn: a[2], q0[2]\n" in text

@@ -121,11 +121,15 @@ def _breakdown(arguments: argparse.Namespace) -> None:
     parts = (breakdown.by_line if arguments.by == "line" else breakdown.by_procedure)(emitted)
     peak = breakdown.at_peak(emitted)
     toffoli, qubits = emitted.layout.top.block.toffoli, emitted.layout.qubits
+    tree = {"tree": breakdown.call_tree(emitted)} if arguments.by == "procedure" else {}
     if arguments.style == "json":
-        print(json.dumps({"toffoli": toffoli, "qubits": qubits, "parts": parts, "peak": peak}))
+        print(
+            json.dumps({"toffoli": toffoli, "qubits": qubits, "parts": parts, "peak": peak} | tree)
+        )
     elif arguments.style:
         print(tables.render(parts, arguments.style), end="")
     else:
+        parts = breakdown.indented(tree["tree"]) if tree else parts
         print(tables.render([*parts, {arguments.by: "total", "toffoli": toffoli}], None))
         print(
             tables.render([*peak, {"value": "total at the peak", "qubits": qubits}], None), end=""

@@ -155,9 +155,11 @@ def print_figures(figures: dict[str, int]) -> None:
         print(f"{name:<14}{digits:>{width}}")
 
 
-def deliver(path: Path | None, data: bytes) -> None:
+def deliver(path: Path | None, data: bytes | str) -> None:
     if path:
         write_whole(path, [data])
+    elif isinstance(data, str):
+        sys.stdout.write(data)
     else:
         sys.stdout.buffer.write(data)
 

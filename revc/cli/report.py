@@ -5,7 +5,10 @@ from dataclasses import replace
 
 from revc.cli import options
 from revc.cli.resources import resources_for
+from revc.mdd.routine import unrolled_size
 from revc.pipeline.pareto import front
+
+MOST_NODES_SEARCHED = 5000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +22,11 @@ def run(arguments: argparse.Namespace) -> None:
 
     output, circuit = options.output(arguments), options.compiled(arguments)
     program, request = circuit._program, replace(options.request(arguments), qubits=None)
-    with resources_for(arguments) as resources:
-        points = front(program.diagrams, program.registers, request, resources, arguments.points)
+    points = []
+    if arguments.time_limit or unrolled_size(program.diagrams[0].nodes) <= MOST_NODES_SEARCHED:
+        with resources_for(arguments) as resources:
+            points = front(
+                program.diagrams, program.registers, request, resources, arguments.points
+            )
     page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from revc.mdd.bits import TRUE
-from revc.mdd.diagram import Diagram, Node
+from revc.mdd.diagram import Diagram, Node, Origin
 from revc.mdd.operations import (
     Call,
     Divide,
@@ -25,6 +26,10 @@ from revc.mdd.paths import kept_nodes, mutation_paths
 
 Registers = Sequence[tuple[str, int]]
 """Each register's name and size."""
+
+
+def brief(count: int) -> str:
+    return f"{count:,}" if count < 10**9 else f"{Decimal(count):.2e}".replace("+", "")
 
 
 def _by_bit(word: Sequence[int], registers: Registers) -> dict[int, str]:
@@ -70,8 +75,9 @@ def _caption(node: Node, name: str, operand: str) -> str:
     }.get(type(operation), "phase")
     if isinstance(operation, Call):
         verb = "uncall" if operation.backward != node.backward else "call"
-        times = f" × {operation.times:,}" if operation.times > 1 else ""
-        return f"{verb} {operation.routine.name}{times}"
+        if operation.times > 1:
+            return f"{'undo ' * (verb == 'uncall')}loop × {brief(operation.times)}"
+        return f"{verb} {operation.routine.name}"
     if isinstance(operation, Logic):
         what = "copy" if operation.copied else "xor" if operation.is_linear else "and"
     elif isinstance(operation, Sum):
@@ -89,6 +95,13 @@ def _caption(node: Node, name: str, operand: str) -> str:
     return f"{name} ^= {operand}"
 
 
+def origin_of(node: Node) -> Origin:
+    """A call is grouped under its routine, as it would be if it were inlined."""
+    if isinstance(call := core_of(node.operation), Call):
+        return node.origin._replace(calls=(*node.origin.calls, call.routine.name))
+    return node.origin
+
+
 def to_networkx(diagram: Diagram, registers: Registers) -> Any:
     """Inputs go by their names, and nodes by their positions. An edge has `mutates` set or not."""
     import networkx
@@ -99,7 +112,7 @@ def to_networkx(diagram: Diagram, registers: Registers) -> Any:
         graph.add_node(name, label=name, kept=True, origin=None)
     described = zip(diagram.nodes, captions(diagram, registers), kept_nodes(diagram), strict=True)
     for position, (node, caption, kept) in enumerate(described):
-        graph.add_node(position, label=caption, kept=kept, origin=node.origin)
+        graph.add_node(position, label=caption, kept=kept, origin=origin_of(node))
         for bits, mutates in ((node.reads, False), (node.consumes, True)):
             for source in dict.fromkeys(
                 first.get(bit, diagram.producer.get(bit)) for bit in sorted(bits)

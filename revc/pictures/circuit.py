@@ -13,7 +13,7 @@ from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.mdd.operations import Claim
 from revc.mdd.paths import kept_nodes
-from revc.mdd.view import captions
+from revc.mdd.view import brief, captions, origin_of
 from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
@@ -137,7 +137,7 @@ def _move_by_move(emitted: Emitted) -> Figure:
 
     if len(events) > MOST_MOVES:
         groups = folded(
-            [diagram.nodes[e.node].origin for e in events],
+            [origin_of(diagram.nodes[e.node]) for e in events],
             MOST_MOVES * 2 // 3,
             "move",
             in_order=True,
@@ -158,7 +158,7 @@ def _move_by_move(emitted: Emitted) -> Figure:
         )
         lines = [
             label(text.rpartition(" › ")[2], 15),
-            f"{sum(events[time].toffoli for time in times):,} Toffolis",
+            f"{brief(sum(events[time].toffoli for time in times))} Toffolis",
         ]
         for number, row in enumerate(sorted(changed or named)):
             _box(axes, x, row, "    " if number else "\n".join(lines), colour)

@@ -1,8 +1,9 @@
 """The Pareto front."""
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from revc.mdd.view import brief
 from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, label, new_figure
 from revc.pipeline.pareto import Point
 
@@ -13,13 +14,13 @@ LOGARITHMIC_FROM = 8
 def draw_front(points: list[Point], title: str) -> Figure:
     figure = new_figure(7, 4)
     axes = figure.subplots()
-    qubits, toffolis = [p.qubits for p in points], [p.toffoli for p in points]
+    qubits, toffolis = [p.qubits for p in points], [float(p.toffoli) for p in points]
     axes.step(qubits, toffolis, where="post", color=KEPT, linewidth=1.2)
     for has_ghosts, colour, name in ((False, KEPT, "no ghosts"), (True, GHOST, "with ghosts")):
         if chosen := [p for p in points if bool(p.ghosts) == has_ghosts]:
             axes.plot(
                 [p.qubits for p in chosen],
-                [p.toffoli for p in chosen],
+                [float(p.toffoli) for p in chosen],
                 "o",
                 color=colour,
                 markeredgecolor=KEPT,
@@ -27,8 +28,8 @@ def draw_front(points: list[Point], title: str) -> Figure:
             )
     for p in _apart(points):
         axes.annotate(
-            f"{p.qubits:,} / {p.toffoli:,}",
-            (p.qubits, p.toffoli),
+            f"{p.qubits:,} / {brief(p.toffoli)}",
+            (p.qubits, float(p.toffoli)),
             (5, 5),
             textcoords="offset points",
             fontsize=7,
@@ -44,7 +45,7 @@ def draw_front(points: list[Point], title: str) -> Figure:
         axis.set_major_locator(
             LogLocator(subs=(1, 2, 5)) if is_wide else MaxNLocator(7, integer=True)
         )
-        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        axis.set_major_formatter(lambda value, _: brief(round(value)))
         axis.set_minor_formatter(NullFormatter())
     if any(p.ghosts for p in points):
         axes.legend(frameon=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -27,6 +28,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 1100px;
 h2 { margin-top: 1.8em; border-bottom: 1px solid #e4e7eb }
 table { border-collapse: collapse }
 th, td { padding: .15em .8em; text-align: left }
+td:first-child { white-space: pre }
 th { color: #616e7c; font-weight: 500 }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .source { width: 100%; font: 13px/1.35 ui-monospace, monospace }
@@ -43,12 +45,9 @@ def _table(rows: Sequence[Mapping[str, Any]]) -> str:
         text = in_digits(value) if isinstance(value, int) else escape(str(value))
         return f'<{tag} class="number">{text}</{tag}>' if is_number else f"<{tag}>{text}</{tag}>"
 
-    lines = [
-        "".join(cell("th", name, isinstance(v, int)) for name, v in row.items()) for row in rows[:1]
-    ]
-    lines += [
-        "".join(cell("td", v, isinstance(v, int)) for v in row.values()) for row in rows[:MOST_ROWS]
-    ]
+    numeric = [isinstance(v, int) for row in rows[:1] for v in row.values()]
+    lines = ["".join(map(partial(cell, "th"), row, numeric)) for row in rows[:1]]
+    lines += ["".join(map(partial(cell, "td"), row.values(), numeric)) for row in rows[:MOST_ROWS]]
     if len(rows) > MOST_ROWS:
         lines.append(f"<td>… and {len(rows) - MOST_ROWS:,} more</td>")
     return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
@@ -72,7 +71,7 @@ def _listing(source: Source, costs: Mapping[int, int], most: int) -> str:
     for number in numbers if len(numbers) <= MOST_LINES else dearest:
         count = costs.get(number, 0)
         shade = (
-            f' style="background: rgba(234, 138, 12, {0.08 + 0.5 * count / most:.2f})"'
+            f' style="background: rgba(234, 138, 12, {0.08 + 0.5 * (count / most):.2f})"'
             if count
             else ""
         )
@@ -82,6 +81,13 @@ def _listing(source: Source, costs: Mapping[int, int], most: int) -> str:
     return f'<h3>{escape(source.name)}{note}</h3><table class="source">{"".join(rows)}</table>'
 
 
+def _trade_off(name: str, front: list[Point]) -> str:
+    if not front:
+        return "<p>A program this large is only searched with <code>--time-limit</code>.</p>"
+    table = _table([point._asdict() for point in front])
+    return f'<div class="columns">{_figure(draw_front(front, name))}{table}</div>'
+
+
 def report(name: str, emitted: Emitted, layout: Layout, cost: Cost, front: list[Point]) -> str:
     by_source: dict[Source, dict[int, int]] = {}
     lines = breakdown.toffolis_by_line(emitted)
@@ -89,13 +95,10 @@ def report(name: str, emitted: Emitted, layout: Layout, cost: Cost, front: list[
         by_source.setdefault(source, {})[line] = count
     most = max(lines.values(), default=0)
     sections = {
-        "Where the Toffolis go": _table(breakdown.by_procedure(emitted))
+        "Where the Toffolis go": _table(breakdown.indented(breakdown.call_tree(emitted)))
         + "".join(_listing(source, costs, most) for source, costs in by_source.items()),
         "Alive at the peak": _table(breakdown.at_peak(emitted)),
-        "Qubits against Toffolis": '<div class="columns">'
-        + _figure(draw_front(front, name))
-        + _table([point._asdict() for point in front])
-        + "</div>",
+        "Qubits against Toffolis": _trade_off(name, front),
         "Diagram": _figure(draw_diagram(emitted)),
         "Plan": _figure(draw_plan(emitted)),
         "Circuit": _figure(draw_circuit(emitted, layout)),

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from revc.mdd.paths import kept_nodes
-from revc.mdd.view import captions
+from revc.mdd.view import captions, origin_of
 from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
@@ -100,7 +100,10 @@ def draw_plan(emitted: Emitted) -> Figure:
         ticks = {row[node]: titles[node] for node in order}
     else:
         groups = folded(
-            [diagram.nodes[node].origin for node in order], MOST_LABELS // 2, "node", in_order=True
+            [origin_of(diagram.nodes[node]) for node in order],
+            MOST_LABELS // 2,
+            "node",
+            in_order=True,
         )
         ticks = {
             members[0]: title

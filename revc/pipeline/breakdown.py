@@ -8,6 +8,7 @@ from typing import Any
 from revc.errors import Source, Span
 from revc.mdd.paths import mutation_paths
 from revc.mdd.view import captions, variable_names
+from revc.pipeline.call_tree import branches, shares_of
 from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
@@ -19,10 +20,7 @@ def sizes(emitted: Emitted) -> list[tuple[str, int]]:
 
 
 def toffolis_by_line(emitted: Emitted) -> dict[tuple[Source, int], int]:
-    found: Counter[tuple[Source, int]] = Counter()
-    for event in emitted.events:
-        if span := emitted.diagram.nodes[event.node].origin.span:
-            found[span.source, span.line] += event.toffoli
+    found = {line: count for line, count in shares_of(emitted).lines.items() if line}
     return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
 
 
@@ -39,15 +37,35 @@ def by_line(emitted: Emitted) -> Table:
 
 def by_procedure(emitted: Emitted) -> Table:
     """`toffoli` is a routine's own, and `with_calls` adds those of the routines that it calls."""
-    own: Counter[str] = Counter()
-    whole: Counter[str] = Counter()
-    for event in emitted.events:
-        calls = emitted.diagram.nodes[event.node].origin.calls or ("(netlist)",)
-        own[calls[-1]] += event.toffoli
-        whole.update(dict.fromkeys(calls, event.toffoli))
+    shares = shares_of(emitted)
     return [
-        {"procedure": name, "toffoli": own[name], "with_calls": n}
-        for name, n in whole.most_common()
+        {"procedure": name, "toffoli": shares.own[name], "with_calls": n}
+        for name, n in shares.with_calls.most_common()
+    ]
+
+
+def call_tree(emitted: Emitted) -> Table:
+    """The same for each chain of calls. `runs` is None where the calls are inlined."""
+    shares = shares_of(emitted)
+    return [
+        {
+            "path": list(path),
+            "runs": shares.runs.get(path, 1 if len(path) == 1 else None),
+            "toffoli": shares.paths[path],
+            "with_calls": whole,
+        }
+        for path, whole in branches(shares)
+    ]
+
+
+def indented(tree: Table) -> Table:
+    return [
+        {
+            "procedure": "  " * (len(row["path"]) - 1) + row["path"][-1],
+            "runs": row["runs"] or "inlined",
+        }
+        | {column: row[column] for column in ("toffoli", "with_calls")}
+        for row in tree
     ]
 
 
