@@ -26,7 +26,8 @@ STEPS_TO_LOAD = 2_000_000
 STEPS_TO_START = 10_000
 """Shorter runs gain too little from the kernel."""
 X, CX, AND, UNAND = map(int, (Gate.X, Gate.CX, Gate.AND, Gate.UNAND))
-Z, CCZ, MEASURE = map(int, (Gate.Z, Gate.CCZ, Gate.MEASURE))
+Z, CZ, CCZ = map(int, (Gate.Z, Gate.CZ, Gate.CCZ))
+MEASURE, CONTROL = int(Gate.MEASURE), int(Gate.CONTROL)
 
 
 class Simulator:
@@ -69,6 +70,7 @@ class Simulator:
     def run(self, rows: Iterable[Sequence[int]]) -> None:
         wires = self.wires
         controls: list[int] = []
+        latest, outcome = -1, 0
         for kind, a, b, c, bit in rows:
             if bit < 0:
                 if kind == CX:
@@ -85,8 +87,11 @@ class Simulator:
                         self.misused |= wires[c]
                     continue
             if kind == MEASURE:
-                self._measure_out(a, bit)
-            elif kind == Gate.CONTROL:
+                latest, outcome = bit, self._outcomes[bit]
+                self._measure_out(a, outcome)
+            elif kind == CZ and bit == latest >= 0:
+                self.sign ^= self._in_lanes(outcome) & wires[a] & wires[b]
+            elif kind == CONTROL:
                 controls.append(a)
             else:
                 active = wires[-1] if bit < 0 else self._in_lanes(self._outcomes[bit])
@@ -118,9 +123,9 @@ class Simulator:
             return by_input
         return to_mask(to_flags(by_input, self.inputs)[self.lanes.origin])
 
-    def _measure_out(self, wire: int, number: int) -> None:
+    def _measure_out(self, wire: int, outcome: int) -> None:
         """Both outcomes are as likely, if the wire follows from the others as it should."""
-        self.sign ^= self._in_lanes(self._outcomes[number]) & self.wires[wire]
+        self.sign ^= self._in_lanes(outcome) & self.wires[wire]
         self.wires[wire] = 0
 
     def _hadamard(self, wire: int, active: int) -> None:
