@@ -147,7 +147,7 @@ def beside_kickmix() -> None:
     print(f"{'  its Toffolis':<34} revc {build().cost.toffoli:9,}   kickmix  {toffolis:9,}")
     layout = build()._layout
     copy = copied_to_kickmix(layout)
-    for inputs in (256, SAMPLES, 16 * SAMPLES):
+    for inputs in (256, SAMPLES, 8 * SAMPLES):
         simulate_beside_kickmix(layout, copy, inputs)
 
 
