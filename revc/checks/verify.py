@@ -43,8 +43,8 @@ def check(layout: Layout, reference: Reference, inputs: list[Any], count: int, s
     """Raises on the first input that goes wrong. They all meet the preconditions."""
     block, expected = layout.top.block, expected_of(layout.registers, reference, inputs, count)
     # Few inputs are run many times, and each run is repeated with every outcome the other way.
-    repeats = 1
-    if block.measurements and (count == 1 or not block.counts[Gate.H]):
+    repeats = 1  # where tables would be worked out anew for each run
+    if block.measurements and not block.is_bounded and (count == 1 or not block.counts[Gate.H]):
         repeats = min(32, -(-SAMPLES // count), 1 + REPEATED_GATES // block.size)
     for attempt in range(2 * repeats if block.measurements else 1):
         actual = simulate(

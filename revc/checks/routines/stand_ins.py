@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,24 +15,31 @@ from revc.checks.routines.sources import RoutineSource, procedure_of
 from revc.checks.states import States, interpret, simulate
 from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
-from revc.circuit.gates import Gate
+from revc.circuit.gates import ROW, Gate
 from revc.circuit.registers import Register, wires_of
 from revc.elaborate.outlines import Filling
 from revc.lanes import Lanes, to_numbers, to_wires
 from revc.reference.shortcuts import Shortcuts
+
+FEW_TABLES = 16
 
 
 class Infeasible(Exception):
     """Why a routine cannot be checked."""
 
 
-def moves_in(block: Block) -> int:
+def moves_in(block: Block, is_counted: Callable[[Block], bool] = bool) -> int:
     """About how many operations the interpreter would go through."""
     moves: dict[Block, int] = {}
     for inner in blocks_in(block):
         is_move = inner.claim and not call_of(inner)
-        moves[inner] = 1 if is_move else sum(moves[use.block] for use in uses_in(inner))
+        moves[inner] = is_counted(inner) if is_move else sum(moves[u.block] for u in uses_in(inner))
     return moves[block]
+
+
+def has_many_tables(block: Block) -> bool:
+    """Working out a table's gates takes far longer than simulating them."""
+    return block.is_bounded and moves_in(block, attrgetter("is_bounded")) > FEW_TABLES
 
 
 class RunWithStandIns:
@@ -71,7 +79,7 @@ class RunWithStandIns:
                 self._run(part.block, inner)
 
     def _add_rows(self, part: Sequence[int], wires: Sequence[int], measuring: bool) -> None:
-        rows: list[Row] = list(zip(*[iter(part)] * 5, strict=True))
+        rows: list[Row] = list(zip(*[iter(part)] * ROW, strict=True))
         measured = self._measurements
         for kind, *_, back in rows:
             if back > measured:
@@ -101,8 +109,8 @@ class RunWithStandIns:
 
     def _stand_in(self, block: Block, callee: Callee, wires: list[int]) -> bool:
         """False where the source does not tell, as an assertion of it fails."""
-        is_affordable = callee.block.size <= self._gates_left // 4
-        if not procedure_of(callee.routine) or (is_affordable and callee not in self.simulated):
+        is_due = callee not in self.simulated and callee.block.size <= self._gates_left // 4
+        if not procedure_of(callee.routine) or (is_due and not has_many_tables(callee.block)):
             return False
         self._flush()
         data = block.data if isinstance(block, DeferredBlock) else None

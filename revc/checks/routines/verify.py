@@ -14,7 +14,7 @@ from revc.checks.inputs import choose_inputs
 from revc.checks.routines.calls import Abridgement, Callee, callees_in, wires_under_h
 from revc.checks.routines.inputs import find_inputs
 from revc.checks.routines.sources import RoutineSource
-from revc.checks.routines.stand_ins import Infeasible, RunWithStandIns, moves_in
+from revc.checks.routines.stand_ins import Infeasible, RunWithStandIns, has_many_tables, moves_in
 from revc.checks.states import interpret
 from revc.checks.verdicts import Verification, VerificationError
 from revc.checks.verify import check, compare, expected_of, require_some
@@ -144,12 +144,15 @@ class _Trial:
         self.abridgement = Abridgement(layout.top.block)
         block = self.abridgement.block
         self.layout = Layout(layout.registers, layout.qubits, Use(block, layout.top.wires))
-        self.is_whole = block.size <= most_gates
         splits = wires_under_h(block)
         if 1 << splits > MOST_AMPLITUDES:
             raise Infeasible(f"it applies `h` to {plural(splits, 'qubit')}")
-        if not self.is_whole and (splits or moves_in(block) > MOST_MOVES):
+        takes_stand_ins = not splits and moves_in(block) <= MOST_MOVES
+        if block.size > most_gates and not takes_stand_ins:
             raise Infeasible("it is too long")
+        self.is_whole = block.size <= most_gates and not (
+            takes_stand_ins and has_many_tables(block)
+        )
         self.wanted = min(INPUTS, MOST_AMPLITUDES >> splits)
         if not self.is_whole:
             self.wanted, self.abridgement.reads_lazily = INPUTS_WITH_STAND_INS, True
