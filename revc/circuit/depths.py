@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ COMPILE_ABOVE = 250_000
 MOST_STEPS = 150_000_000
 """For exact depths. They take a second or two."""
 STEPS_FOR_BOUNDS = 20_000_000
+FEW_ROWS = 30_000
 WIRES_PER_STEP = 8
 CONTROL, MEASURE, JOINT = int(Gate.CONTROL), int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)
 NO_PATH = -(1 << 40)
@@ -164,12 +166,14 @@ class _Timer:
 
     def split(self) -> tuple[list[Block], list[Block]]:
         """The largest blocks that can all be walked, and the blocks around those."""
-        most = STEPS_FOR_BOUNDS
+        most = allowed = STEPS_FOR_BOUNDS
+        if len(self.listing.rows) <= FEW_ROWS:  # a small source, repeated: spare loading Numba
+            most = allowed = min(allowed, COMPILE_ABOVE)
         inner = {block: set(inner_blocks(block)) for block in self.listing.blocks}
         while True:
             large = [block for block in inner if inner[block] and self.steps[block] > most]
             small = {self.listing.top}.union(*map(inner.__getitem__, large)).difference(large)
-            if not most or sum(map(self.steps.__getitem__, small)) <= STEPS_FOR_BOUNDS:
+            if not most or sum(map(self.steps.__getitem__, small)) <= allowed:
                 return list(small), large
             most //= 2
 
@@ -177,18 +181,19 @@ class _Timer:
         """Each block that it uses waits for all of its wires, and holds them to its end."""
         span, width = self.listing.spans[block], self.listing.widths[block]
         ready, room = [0] * (3 * width), [0] * (2 * width)
-        places = np.flatnonzero(self.listing.rows[span.start : span.stop, 0] == USE) + span.start
-        start = span.start
-        for stop, use in zip([*places.tolist(), span.stop], [*uses_in(block), None], strict=True):
-            if stop > start:
-                _walk(*self.plain_tables, start, stop, ready, self.known, room)
-            start = stop + 1
-            if use and len(use.wires) > 1:
-                held = [3 * wire for wire in use.wires[1:]]
+        at = span.start
+        is_use = (self.listing.rows[span.start : span.stop, 0] == USE).tolist()
+        uses = iter(uses_in(block))
+        for use, run in groupby(next(uses) if flag else None for flag in is_use):
+            count = len(list(run))
+            if use is None:
+                _walk(*self.plain_tables, at, at + count, ready, self.known, room)
+            elif held := [3 * wire for wire in use.wires[1:]]:
                 for clock, depth in enumerate(bounds[counted(use.block)]):
-                    end = max([ready[wire + clock] for wire in held]) + depth
+                    end = max([ready[wire + clock] for wire in held]) + count * depth
                     for wire in held:
                         ready[wire + clock] = end
+            at += count
         return [max(ready[clock::3]) for clock in range(3)]
 
 
