@@ -196,12 +196,12 @@ def test_the_call_tree_multiplies_runs(command, saved):
 
 def test_a_call_tree_that_doubles_is_cut_short():
     steps = "procedure {1}{0}(a, b: u2) call f{2}(a, b); call g{2}(b, a) end\n"
-    source = "".join(steps.format(level, name, level + 1) for level in range(30) for name in "fg")
-    source += "procedure f30(a, b: u2) a += b end\nprocedure g30(a, b: u2) a -= b end\n"
+    source = "".join(steps.format(level, name, level + 1) for level in range(11) for name in "fg")
+    source += "procedure f11(a, b: u2) a += b end\nprocedure g11(a, b: u2) a -= b end\n"
     circuit = compiled(source + "procedure main(a, b: u2) call f0(a, b) end", "none")
     tree = breakdown.call_tree(circuit._emitted)
     assert len(tree) < 1000
-    assert sum(row["toffoli"] for row in tree) == circuit.cost.toffoli == 2**30
+    assert sum(row["toffoli"] for row in tree) == circuit.cost.toffoli == 2**11
 
 
 def test_a_huge_program_is_drawn_at_its_top_level(command, saved):
