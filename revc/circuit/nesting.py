@@ -8,8 +8,8 @@ from functools import cache
 
 from revc.circuit.block import Block, DeferredBlock, Use
 
-MOST_ROWS_READ = 4_000_000
-"""Building so many gates from their tables takes a few seconds."""
+MOST_ROWS_READ = 2_000_000
+"""Building so many gates from their tables takes some seconds."""
 
 
 def counted(block: Block) -> Block:
