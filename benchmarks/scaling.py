@@ -31,13 +31,33 @@ def random_netlist(gates: int) -> str:
     return "\n".join([*lines, *(f"OUTPUT({name})" for name in signals[-8:])])
 
 
-def tenfold(what: str, small: list[object], large: list[object]) -> None:
-    """Less what a process takes that has nothing to compile."""
-    idle = process("-m", "revc", "compile", "gray", "--entry", "encode", "-D", "n=1")
-    a, b = (process("-m", "revc", "compile", *words, runs=2) for words in (small, large))
-    time, memory = ((b[i] - idle[i]) / (a[i] - idle[i]) for i in (0, 1))
-    print(f"ten times {what}: {b[0] / a[0]:.1f} times the time and {b[1] / a[1]:.1f} the memory;")
-    print(f"  without start-up {time:.1f} and {memory:.1f}", flush=True)
+LOOPS = """
+procedure mix(a, b: u32) a += b; b ^= a & (a >>> 7) end
+procedure alike(a, b: u32, const passes) for _ in range(passes) do call mix(a, b) end end
+procedure unlike(a, b: u32, const passes) for i in range(passes) do a += i; call mix(a, b) end end
+"""
+
+
+def tenfold(what: str, small: list[object], large: list[object], command: str = "compile") -> None:
+    """Whole processes, and what they take beyond one that has nothing to compile."""
+    idle = process("-m", "revc", command, "gray", "--entry", "encode", "-D", "n=1")
+    a, b = (process("-m", "revc", command, *words, runs=2) for words in (small, large))
+    time, memory = (b[i] / a[i] for i in (0, 1))
+    print(f"`{command}`, ten times {what}: {time:.1f} times the time and {memory:.1f} the memory;")
+    shown = [f"{seconds:.2f} s, {megabytes:.0f} MB" for seconds, megabytes in (a, b, idle)]
+    print("  {} and {}, of which start-up is {}".format(*shown), flush=True)
+
+
+def loops() -> None:
+    small, large = (["sha256", "--entry", "rounds", "-D", f"count={n}"] for n in (640, 6400))
+    for command in ("compile", "cost"):
+        tenfold("640 SHA-256 rounds", small, large, command)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "loops.rev")
+        path.write_text(LOOPS)
+        for entry, passes in ("unlike", 500), ("alike", 10**9):
+            few, many = ([path, "--entry", entry, "-D", f"passes={passes * k}"] for k in (1, 10))
+            tenfold(f"{passes:,} passes that are {entry}", few, many, "cost")
 
 
 def against_bennett(module: str, n: int) -> None:
@@ -73,8 +93,7 @@ def karatsuba_growth() -> None:
 
 
 def main() -> None:
-    rounds = [["sha256", "--entry", "rounds", "-D", f"count={count}"] for count in (64, 640)]
-    tenfold("the SHA-256 rounds", *rounds)
+    loops()
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{gates}.bench") for gates in (10_000, 100_000)]
         for path in paths:
