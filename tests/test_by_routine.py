@@ -168,7 +168,9 @@ def test_an_assertion_about_all_passes_does_not_reject_a_shortened_loop():
 
 def test_the_verdict_names_what_was_left_out(command, saved):
     path = saved("""
-        procedure oracle(k: u40) local t: u40 = k; t += k >>> 1; t ^= k; phase t == 5; t ^= k; t -= k >>> 1; delocal t = k end
+        procedure oracle(k: u40)
+          k[:20] += k[20:]; k[20:] ^= k[:20]; phase k == 5; k[20:] ^= k[:20]; k[:20] -= k[20:]
+        end
         procedure main(out k: u40)
           for _ in range(2 ** 64) do apply h(k); call oracle(k) end
         end""")
