@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import revc
-from revc.checks.routines import verify
+from revc.checks.routines import trial
 from revc.checks.routines.calls import callees_in
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
@@ -57,7 +57,12 @@ PROGRAMS = {
         procedure main(a: u6, i: u3) call look(a, i, 3); call look(a, i, 7); call look(a, i, 9) end""",
     "superposition": """
         procedure turn(a: u2, b: u2) apply h(a); b += a; apply t(b[0]) end
-        procedure main(a, b: u2) call turn(a, b); a += b; uncall turn(a, b) end""",
+        procedure main(a, b: u2)
+          for _ in range(10 ** 9) do call turn(a, b); a += b; uncall turn(a, b) end
+        end""",
+    "a wide superposition": """
+        procedure turn(a, b: u20) apply h(a); b += a; if b[0] then apply h(a[:3]) fi end
+        procedure main(a, b: u20) call turn(a, b); a += b; uncall turn(a, b) end""",
 }
 ROUNDS = """
     procedure add(a, b: u12) a += b end
@@ -71,7 +76,7 @@ ROUNDS = """
 
 @pytest.fixture(autouse=True)
 def few_inputs(monkeypatch):
-    monkeypatch.setattr(verify, "INPUTS", 64)
+    monkeypatch.setattr(trial, "INPUTS", 64)
     monkeypatch.setattr("revc.checks.verify.SAMPLES", 64)
 
 
@@ -132,7 +137,9 @@ def test_a_gate_too_many_in_any_routine_is_caught(name, gate, monkeypatch):
                 compiled(PROGRAMS[name]).verify()
 
 
-@pytest.mark.parametrize("name", ["preconditions, under a condition", "a long loop", "tables"])
+@pytest.mark.parametrize(
+    "name", ["preconditions, under a condition", "a long loop", "tables", "a wide superposition"]
+)
 def test_a_fault_between_the_calls_is_caught(name):
     circuit = compiled(PROGRAMS[name])
     assert not any("`main`" in part for part in circuit.verify().unchecked)
@@ -162,7 +169,7 @@ def test_an_assertion_about_all_passes_does_not_reject_a_shortened_loop():
           for _ in range(10 ** 9) do call bump(t, a) end
           delocal t = 10 ** 9
         end"""
-    [gap] = compiled(source).verify().unchecked
+    gap, _ = compiled(source).verify().unchecked
     assert gap.startswith("`main` outside its calls, as no input was found")
 
 
@@ -176,7 +183,8 @@ def test_the_verdict_names_what_was_left_out(command, saved):
         end""")
     status, verdict, _ = command("verify", path)
     assert status == 0
-    assert "not checked: `main` outside its calls, as it applies `h` to 40 qubits" in verdict
+    assert "not checked: interference in wide superpositions" in verdict
+    assert "not checked: long loops beyond their first passes" in verdict
     status, _, message = command("run", path)
     assert status == 1
     assert "at most 120,000,000 are simulated" in message

@@ -17,6 +17,8 @@ class Shortcuts:
 
     reads_lazily = False
     """A table that a `let` names is only worked out where it is read. Not for use with `h`."""
+    flips_for_h = False
+    """An `h` flips its bit, which follows one of its two branches."""
 
     def skipped(self, loop: tree.For, count: int) -> range:
         """The passes to leave out."""

@@ -234,5 +234,7 @@ class Interpreter(Caller):
                         machine.turn(bit.read(), 4 * (gate == "y"))
                         machine.turn(1, 2 * (gate == "y"))
                         machine.store(bit, bit.read() ^ 1)
+                    elif machine.shortcuts.flips_for_h and not machine.is_trial:
+                        machine.store(bit, bit.read() ^ 1)
                     elif not machine.is_trial:
                         self.domain.hadamard(machine, *bit.pieces[0][:2])

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from revc.circuit.block import Block, DeferredBlock, Use
 from revc.circuit.flat import Layout
-from revc.circuit.gates import Gate
 from revc.elaborate.outlines import Outline
 from revc.errors import RevcError, Span
 from revc.mdd.operations import Call, Claim
@@ -64,16 +63,6 @@ def blocks_in(block: Block) -> list[Block]:
 
 def callees_in(block: Block) -> list[Callee]:
     return list(dict.fromkeys(filter(None, map(callee_of, blocks_in(block)))))
-
-
-def wires_under_h(block: Block) -> int:
-    under: dict[Block, set[int]] = {}
-    for inner in (b for b in blocks_in(block) if b.counts[Gate.H]):
-        under[inner] = {use.wires[w] for use in uses_in(inner) for w in under.get(use.block, ())}
-        if under[inner] or not isinstance(inner, DeferredBlock):
-            items = (inner.stand_in if isinstance(inner, DeferredBlock) else inner).items()
-            under[inner] |= {x[1] for x in items if not isinstance(x, Use) and x[0] == Gate.H}
-    return len(under.get(block, ()))
 
 
 class Abridgement(Shortcuts):

@@ -11,28 +11,21 @@ from typing import Any
 import numpy as np
 
 from revc.checks.inputs import choose_inputs
-from revc.checks.routines.calls import Abridgement, Callee, callees_in, wires_under_h
-from revc.checks.routines.inputs import find_inputs
+from revc.checks.routines.calls import Callee, callees_in
+from revc.checks.routines.layouts import alone, computed_and_erased
 from revc.checks.routines.sources import RoutineSource
-from revc.checks.routines.stand_ins import Infeasible, RunWithStandIns, has_many_tables, moves_in
+from revc.checks.routines.stand_ins import Infeasible, RunWithStandIns
+from revc.checks.routines.trial import Trial
 from revc.checks.states import interpret
 from revc.checks.verdicts import Verification, VerificationError
-from revc.checks.verify import check, compare, expected_of, require_some
-from revc.circuit.block import Block, Row, Use
+from revc.checks.verify import check, compare, expected_of, require_some, verify
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
-from revc.errors import RevcError, plural
+from revc.errors import RevcError
 from revc.limits import Limits
 from revc.mdd.routine import Routine
 from revc.reference.machine import Domain
 from revc.reference.outcome import Outcome, Reference
-
-INPUTS = 1024
-INPUTS_WITH_STAND_INS = 16
-MOST_MOVES = 300_000
-"""For the interpreter, in a routine that is checked with stand-ins."""
-MOST_SOLVED_GATES = 200_000
-MOST_AMPLITUDES = 1 << 16
 
 
 def verify_by_routine(
@@ -41,6 +34,8 @@ def verify_by_routine(
     """`lowered` is the circuit in the gate set that was asked for, where no calls can be seen."""
     checker, gaps = _Checker(seed, limits.simulated), dict[Callee | None, str]()
     callees = callees_in(layout.top.block)
+    if not callees:  # then it is no larger than what the compiler has just gone through
+        return verify(lowered, reference, seed, layout.top.block.counts[Gate.H])
     circuits: dict[tuple[Routine, bool], list[Callee]] = defaultdict(list)
     for callee in callees:
         circuits[callee.routine, callee.backward].append(callee)
@@ -72,7 +67,11 @@ def verify_by_routine(
         hint = "check a smaller size, or simulate more gates with `--limit simulated=N`"
         raise RevcError(f"nothing was checked: not {'; nor '.join(unchecked)}", hint=hint)
     if checker.has_abridged:
-        unchecked.append("long loops beyond their first passes, and assertions in and after them")
+        unchecked.append("long loops beyond their first passes")
+    if checker.has_flipped:
+        unchecked.append("interference in wide superpositions, where one branch was followed")
+    if not checker.has_tested_assertions:
+        unchecked.append("that the assertions hold, which was assumed")
     if layout.top.block.is_bounded:
         unchecked.append("the gates of tables with the entries of all but a routine's first calls")
     if lowered is not layout:
@@ -86,11 +85,11 @@ class _Checker:
         self.inputs = 0
         self.covered: set[Callee] = set()
         """Those whose gates were run in a check that passed, be it a caller's."""
-        self.has_abridged = False
+        self.has_abridged = self.has_flipped = self.has_tested_assertions = False
 
     def entry_point(self, layout: Layout, reference: Reference) -> None:
-        trial = _Trial(layout, self.most_gates)
-        if trial.abridgement.is_shorter:
+        trial = Trial(layout, self.most_gates)
+        if trial.alters_values:
             lenient = partial(_assuming_assertions, reference)
             self._run(trial, lenient, *trial.find_inputs(lenient, self.seed))
             return
@@ -101,18 +100,19 @@ class _Checker:
             np.linspace(0, len(batch[0]) - 1 if batch else 0, trial.wanted, dtype=int)
         )
         self._run(trial, reference, [column[picked] for column in batch], len(picked))
+        self.has_tested_assertions = True
 
     def routine(self, callee: Callee, opposites: list[Callee]) -> None:
         source = RoutineSource(callee.routine)
         if not source.has_own_inputs:
             raise Infeasible("it needs values that its caller works out")
         if source.is_function and opposites:
-            layout = _computed_and_erased(source, *sorted([callee, opposites[0]], key=_is_backward))
+            layout = computed_and_erased(source, *sorted([callee, opposites[0]], key=_is_backward))
         elif None in source.wires or (source.is_function and callee.backward):
             raise Infeasible("it holds temporaries that only its caller erases")
         else:
-            layout = _alone(RoutineSource(callee.routine, callee.backward), callee)
-        trial = _Trial(layout, self.most_gates)
+            layout = alone(RoutineSource(callee.routine, callee.backward), callee)
+        trial = Trial(layout, self.most_gates)
         inputs, count = trial.find_inputs(source, self.seed)
         if callee.backward and not source.is_function:
             # What a run forwards ends with is sure to meet the preconditions of one backwards.
@@ -123,7 +123,7 @@ class _Checker:
             )
         self._run(trial, source, inputs, count)
 
-    def _run(self, trial: _Trial, reference: Reference, inputs: list[Any], count: int) -> None:
+    def _run(self, trial: Trial, reference: Reference, inputs: list[Any], count: int) -> None:
         layout, reference = trial.layout, trial.shortened(reference)
         if trial.is_whole:
             check(layout, reference, inputs, count, self.seed)
@@ -135,95 +135,15 @@ class _Checker:
             self.covered.update(run.simulated)
         self.inputs += count
         self.has_abridged |= trial.abridgement.is_shorter
-
-
-class _Trial:
-    """How much of a circuit can be simulated, and on how many inputs."""
-
-    def __init__(self, layout: Layout, most_gates: int) -> None:
-        self.abridgement = Abridgement(layout.top.block)
-        block = self.abridgement.block
-        self.layout = Layout(layout.registers, layout.qubits, Use(block, layout.top.wires))
-        splits = wires_under_h(block)
-        if 1 << splits > MOST_AMPLITUDES:
-            raise Infeasible(f"it applies `h` to {plural(splits, 'qubit')}")
-        takes_stand_ins = not splits and moves_in(block) <= MOST_MOVES
-        if block.size > most_gates and not takes_stand_ins:
-            raise Infeasible("it is too long")
-        self.is_whole = block.size <= most_gates and not (
-            takes_stand_ins and has_many_tables(block)
-        )
-        self.wanted = min(INPUTS, MOST_AMPLITUDES >> splits)
-        if not self.is_whole:
-            self.wanted, self.abridgement.reads_lazily = INPUTS_WITH_STAND_INS, True
-
-    def shortened(self, reference: Reference) -> Reference:
-        return partial(reference, shortcuts=self.abridgement)
-
-    def find_inputs(self, reference: Reference, seed: int) -> tuple[list[Any], int]:
-        block = self.layout.top.block
-        may_solve = self.is_whole and block.size <= MOST_SOLVED_GATES and not block.counts[Gate.H]
-        registers = self.layout.registers
-        if isinstance(reference, RoutineSource):
-            registers = reference.registers
-        return _some(
-            *find_inputs(registers, self.shortened(reference), self.wanted, seed, may_solve)
-        )
-
-    def admitted(
-        self, reference: Reference, inputs: list[Any], count: int
-    ) -> tuple[list[Any], int]:
-        holds = np.ones(count, bool)
-        for _, origins in interpret(self.shortened(reference), inputs, count)[1]:
-            holds[origins] = False
-        return _some([column[holds] for column in inputs], int(holds.sum()))
-
-
-def _some(inputs: list[Any], count: int) -> tuple[list[Any], int]:
-    if not count:
-        raise Infeasible("no input was found on which its assertions hold")
-    return inputs, count
+        self.has_flipped |= trial.abridgement.flips_for_h
 
 
 def _assuming_assertions(
     reference: Reference, domain: Domain, inputs: list[Any], _: bool = False, **options: Any
 ) -> Outcome:
-    """With passes left out, an assertion may fail that holds in the real program."""
     outcome = reference(domain, inputs, **options)
     return outcome._replace(failures=[f._replace(is_precondition=True) for f in outcome.failures])
 
 
 def _is_backward(callee: Callee) -> bool:
     return callee.backward
-
-
-def _use(callee: Callee, wires: list[int], first_ancilla: int) -> Use:
-    ancillas = range(first_ancilla, first_ancilla + len(callee.places))
-    at = [0, *wires, *ancillas]
-    return Use(callee.block, [at[place] for place in callee.places])
-
-
-def _layout(source: RoutineSource, items: list[Row | Use], measuring: bool) -> Layout:
-    uses = [item for item in items if isinstance(item, Use)]
-    qubits = max(len(source.start), *(max(use.wires) for use in uses))
-    return Layout(source.registers, qubits, Use(Block(items, measuring), range(qubits + 1)))
-
-
-def _alone(source: RoutineSource, callee: Callee) -> Layout:
-    wires = [position + 1 for position in source.wires if position is not None]
-    return _layout(source, [_use(callee, wires, len(source.start) + 1)], callee.block.measuring)
-
-
-def _computed_and_erased(source: RoutineSource, forward: Callee, backward: Callee) -> Layout:
-    """A function's result is copied out and erased, which must clear its temporaries too."""
-    wires, free = [], len(source.start) + 1
-    copies: list[Row] = []
-    for position in source.wires:
-        if position is not None and source.start[position]:
-            wires.append(position + 1)
-            continue
-        wires.append(free)
-        copies += [] if position is None else [(Gate.CX, free, position + 1, 0, 0)]
-        free += 1
-    items: list[Row | Use] = [_use(forward, wires, free), *copies, _use(backward, wires, free)]
-    return _layout(source, items, forward.block.measuring)
