@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import Any
 
 from revc.errors import UsageError
@@ -17,6 +18,7 @@ from revc.planning.resources import Resources
 from revc.planning.workers import Workers
 
 QUIET_SECONDS = 0.7
+NOTICE_SECONDS = 2
 CONNECT_SECONDS = 10
 
 
@@ -30,6 +32,8 @@ def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
             resources.workers = Workers(stack.enter_context(_processes(arguments.jobs)))
         if sys.stderr.isatty():
             resources.report = _progress(stack)
+        elif arguments.time_limit is None:
+            resources.announce = _notice(stack)
         yield resources
     if resources.interrupted:
         print("interrupted: this is the best plan so far", file=sys.stderr)
@@ -80,6 +84,15 @@ def _dask_executor(address: str, stack: ExitStack) -> Any:
         hint = "start one with `dask scheduler`, and its workers with `dask worker ADDRESS`"
         raise UsageError(f"no Dask scheduler answers at {address}", hint=hint) from None
     return client.get_executor(pure=False)
+
+
+def _notice(stack: ExitStack) -> Callable[[], None]:
+    """One line in place of the spinner, once a search has taken a while."""
+    text = "searching for a plan within the budget; `--time-limit` sets how long"
+    timer = threading.Timer(NOTICE_SECONDS, lambda: print(text, file=sys.stderr))
+    timer.daemon = True
+    stack.callback(timer.cancel)
+    return cache(timer.start)
 
 
 def _progress(stack: ExitStack) -> Callable[[str], None]:

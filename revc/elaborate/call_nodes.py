@@ -113,10 +113,10 @@ def _compile(routine: tree.Routine, outline: Outline) -> Compiled | None:
         raw = context.net.draft.diagram((), ())
         if result is None:
             diagram = simplify(updates.diagram_of(context, outline.first, outline.changed))
-            last = diagram.outputs
+            last, scratch = diagram.outputs, 0
             check_erasable(diagram)
         else:
-            diagram, result = _function_diagram(context, outline, result)
+            diagram, result, scratch = _function_diagram(context, outline, result)
             last = ()
     except RevcError:
         return None
@@ -127,7 +127,7 @@ def _compile(routine: tree.Routine, outline: Outline) -> Compiled | None:
     least = outlining.function if routine.is_function else outlining.procedure
     source = replace(outline, last=last, result=result)
     return Compiled(
-        Routine(routine.name, on_own_wires(diagram, starts, ends), data_in(raw), source),
+        Routine(routine.name, on_own_wires(diagram, starts, ends), data_in(raw), source, scratch),
         len(starts),
         last,
         result,
@@ -147,8 +147,13 @@ def _has_shareable_value(diagram: Diagram, inputs: Bits) -> bool:
     return False
 
 
-def _function_diagram(context: Context, outline: Outline, result: Item) -> tuple[Diagram, Item]:
-    """It keeps its costly temporaries, as inlined code would, until its result is erased."""
+def _function_diagram(
+    context: Context, outline: Outline, result: Item
+) -> tuple[Diagram, Item, int]:
+    """It keeps its costly temporaries, as inlined code would, until its result is erased.
+
+    Also returns how many outputs they take.
+    """
     words = [value.bits for value in leaves(result) if isinstance(value, Value)]
     new = tuple([2 * bit for bit in sorted(numbers(words) - numbers([outline.inputs]))])
     diagram = with_results(context.net.draft, outline.inputs, new, context.net.origin)
@@ -158,7 +163,7 @@ def _function_diagram(context: Context, outline: Outline, result: Item) -> tuple
         check_erasable(kept := keep_costly(diagram))
     except Trapped:
         kept = keep_costly(diagram, everything=True)
-    return kept, _renamed(result, names)
+    return kept, _renamed(result, names), len(kept.outputs) - len(diagram.outputs)
 
 
 def _renamed(item: Item, names: dict[int, int]) -> Item:

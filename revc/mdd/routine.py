@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -23,10 +23,19 @@ class Routine:
     """What fills its tables. A call may bring other data, in the same order."""
     source: object = None
     """What it was made from, for checks."""
+    scratch: int = 0
+    """How many of a function's last outputs are temporaries, kept until its result is erased."""
 
     @cached_property
     def size(self) -> int:
         return unrolled_size(self.diagram.nodes)
+
+    @cached_property
+    def without_scratch(self) -> Routine:
+        """The function's other form, which erases its temporaries before it returns."""
+        old, end = self.diagram, len(self.diagram.inputs) - self.scratch
+        diagram = Diagram(old.inputs[:end], old.outputs[:end], old.nodes, old.new_bits)
+        return replace(self, diagram=diagram, scratch=0)
 
     @cached_property
     def splits(self) -> bool:
@@ -49,6 +58,18 @@ def unrolled_size(nodes: Iterable[Node]) -> int:
             case _:
                 size += 1
     return size
+
+
+def routines_in(diagrams: Iterable[Diagram]) -> list[Routine]:
+    """Each routine that is called, at any depth."""
+    found: dict[Routine, None] = {}
+    pending = list(diagrams)
+    for diagram in pending:
+        for node in diagram.nodes:
+            if isinstance(node.operation, Call) and node.operation.routine not in found:
+                found[node.operation.routine] = None
+                pending.append(node.operation.routine.diagram)
+    return list(found)
 
 
 def on_own_wires(diagram: Diagram, starts: Bits, ends: Bits) -> Diagram:

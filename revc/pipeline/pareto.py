@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate
+from math import inf
 from typing import NamedTuple
 
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
-from revc.pipeline.build import Budget, Request, build
+from revc.pipeline.library import RoutineLibrary
+from revc.pipeline.request import Request
 from revc.planning.game.rules import Step
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
@@ -26,15 +27,6 @@ class Point(NamedTuple):
     """The `--qubits` that was asked for."""
 
 
-@dataclass(frozen=True)
-class _Task:
-    diagrams: list[Diagram]
-    registers: list[Register]
-    request: Request
-    seed: int
-    budget: int
-
-
 def _point(emitted: Emitted, budget: int) -> Point:
     changes = [(e.step is Step.GHOST) - (e.step is Step.UNGHOST) for e in emitted.events]
     return Point(
@@ -45,12 +37,6 @@ def _point(emitted: Emitted, budget: int) -> Point:
     )
 
 
-def _solve(task: _Task, seconds: float) -> tuple[Point | None, bool]:
-    resources = Resources(task.seed, seconds if math.isfinite(seconds) else None)
-    emitted = Budget(task.diagrams, task.registers, task.request, resources).cheapest(task.budget)
-    return _point(emitted, task.budget) if emitted else None, resources.interrupted
-
-
 def front(
     diagrams: list[Diagram],
     registers: list[Register],
@@ -59,26 +45,28 @@ def front(
     points: int,
 ) -> list[Point]:
     """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
-    ends = []
-    for qubits in ("min", request.qubits or EVERYTHING):
-        with resources.part(1 / max(points, 2)) as part:
-            emitted = build(diagrams, registers, replace(request, qubits=qubits), part)
-        ends.append(_point(emitted, emitted.layout.qubits))
+    library = RoutineLibrary(diagrams, replace(request, qubits="min"), resources)
+    budget = library.budget(diagrams, registers)
+    with library.attempt(inf, 0.4):
+        smallest = budget.smallest()
+    with library.attempt(inf, 1 / max(points - 1, 1)):
+        largest = (
+            smallest
+            if request.qubits == "min"
+            else budget.within(int(request.qubits or EVERYTHING))
+        )
+    ends = [_point(emitted, emitted.layout.qubits) for emitted in (smallest, largest)]
     # The ratios are of the ancillas, which is where the difference is made.
     base = ends[0].qubits - max(1, ends[0].qubits - len(diagrams[0].inputs))
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
-    tasks = [_Task(diagrams, registers, request, resources.seed, b) for b in sorted(budgets)]
     found = list(ends)
-    try:
-        for point, interrupted in resources.map(_solve, [] if resources.interrupted else tasks):
-            found += [point] if point else []
-            resources.report(f"{len(found)} of {len(tasks) + 2} budgets")
-            if interrupted:
-                raise KeyboardInterrupt
-    except KeyboardInterrupt:
-        resources.interrupted = True
+    for done, qubits in enumerate(sorted(budgets)):
+        with library.attempt(inf, 1 / (len(budgets) - done)):
+            emitted = budget.cheapest(qubits)
+        found += [_point(emitted, qubits)] if emitted else []
+        resources.report(f"{done + 3} of {len(budgets) + 2} budgets")
     return _undominated(found)
 
 

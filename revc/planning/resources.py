@@ -24,6 +24,8 @@ class Resources:
     report: Callable[[str], None] = lambda _: None
     interrupted: bool = False
     started: float = field(default_factory=time.monotonic)
+    announce: Callable[[], None] = lambda: None
+    """Called whenever a search for a qubit budget begins."""
 
     def __post_init__(self, executor: Executor | None) -> None:
         self.workers = Workers(executor)
@@ -41,9 +43,11 @@ class Resources:
         """The same, with a share of the time that is left. Ctrl-C in the part ends the whole too."""
         seconds = None if self.seconds is None else max(0.0, self.seconds_left * share)
         part = Resources(self.seed, seconds, None, self.report, self.interrupted)
-        part.workers = self.workers
-        yield part
-        self.interrupted = part.interrupted
+        part.workers, part.announce = self.workers, self.announce
+        try:
+            yield part
+        finally:
+            self.interrupted |= part.interrupted
 
     def map(self, work: Callable[[Task, float], Result], tasks: Sequence[Task]) -> Iterator[Result]:
         """Each `work(task, seconds)` in order, with the time that is left shared among them."""

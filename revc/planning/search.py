@@ -2,11 +2,38 @@
 
 from __future__ import annotations
 
+from bisect import insort
+from math import isqrt
+
 from revc.planning.game.referee import replay
 from revc.planning.game.rules import Game, Plan, Score
 from revc.planning.resources import Resources
 
 UNLIMITED = 1 << 60
+
+
+class Front:
+    """The plans of one game that no other beats in both pebbles and cost, leanest first."""
+
+    def __init__(self) -> None:
+        self.plans: list[tuple[Score, Plan]] = []
+
+    def add(self, score: Score, plan: Plan) -> None:
+        if not self.beats(score):
+            self.plans = [entry for entry in self.plans if not _is_as_good(score, entry[0])]
+            insort(self.plans, (score, plan), key=lambda entry: entry[0].peak)
+
+    def beats(self, score: Score) -> bool:
+        return any(_is_as_good(other, score) for other, _ in self.plans)
+
+    def nearest(self, pebbles: int | None) -> Plan:
+        """The cheapest within so many pebbles, or else the leanest."""
+        fitting = [plan for score, plan in self.plans if score.peak <= (pebbles or 0)]
+        return fitting[-1] if fitting else self.plans[0][1]
+
+
+def _is_as_good(one: Score, other: Score) -> bool:
+    return one.peak <= other.peak and (one.cost, one.moves) <= (other.cost, other.moves)
 
 
 class Search:
@@ -27,6 +54,9 @@ class Search:
         """Longer plans are not worth writing out."""
         self.scores: list[Score] = []
         """Of every plan offered."""
+        self.front = Front()
+        self.steps_left: float = UNLIMITED
+        """Counted work, in units of one move made and refereed."""
 
     def rank(self, score: Score) -> tuple[int, ...]:
         excess = max(0, score.peak - (self.pebbles or 0))
@@ -35,13 +65,21 @@ class Search:
     def offer(self, plan: Plan) -> Score:
         """Referee a plan, and keep it if it is the best so far."""
         score = replay(self.game, plan)
+        self.steps_left -= len(plan) + len(self.game)
         if score.ghosts <= self.ghosts:
+            self.front.add(score, plan)
             self.scores.append(score)
             if self.score is None or self.rank(score) < self.rank(self.score):
                 self.plan, self.score = plan, score
                 self.resources.report(f"{score.peak:,} pebbles, {score.moves:,} moves")
                 self.is_settled |= self.fits and score.moves <= self.game.least_moves
         return score
+
+    def afford(self, steps: int) -> bool:
+        """Spend so many steps, if they are there."""
+        is_affordable = steps < self.steps_left
+        self.steps_left -= steps * is_affordable
+        return is_affordable
 
     @property
     def peak(self) -> int:
@@ -59,5 +97,20 @@ class Search:
         return self.is_settled or self.game.fewest_pebbles > self.pebbles
 
     @property
+    def is_spent(self) -> bool:
+        return self.steps_left <= 0 or self.resources.seconds_left <= 0
+
+    @property
     def is_over(self) -> bool:
-        return self.is_settled or self.resources.seconds_left <= 0
+        return self.is_settled or self.is_spent
+
+
+def coarse_to_fine(counts: list[int]) -> list[int]:
+    """The first, then the middles of ever smaller gaps. The low end, where most changes, is finer."""
+    order, gaps = counts[:1], [(0, len(counts))]
+    for low, high in gaps:
+        if high - low > 1:
+            middle = max(low + 1, isqrt((low + 2) * (high + 2)) - 2)
+            order.append(counts[middle])
+            gaps += [(low, middle), (middle, high)]
+    return order

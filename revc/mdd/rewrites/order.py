@@ -1,12 +1,26 @@
-"""The rewrites that every diagram gets."""
+"""Every rewrite in the order that it runs: those for all diagrams, and the variants for budgets."""
+
+from collections.abc import Callable, Iterator
 
 from revc.mdd.diagram import Diagram
+from revc.mdd.rewrites.bit_by_bit import bit_by_bit
+from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
+from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
+from revc.mdd.rewrites.erase_at_once import erase_at_once
+from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
 from revc.mdd.rewrites.merge_neighbours import merge_neighbours
+from revc.mdd.rewrites.out_of_place import out_of_place
 from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.regroup_ands import regroup_ands
 from revc.mdd.rewrites.skip_copies import skip_copies
 from revc.mdd.rewrites.term_by_term import term_by_term
+from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.use_before_changing import use_before_changing
+from revc.mdd.rewrites.xor_in_place import xor_in_place
+
+ErasureTimes = Callable[[Diagram], list[int]]
+"""When each temporary is erased, which takes a planner to say."""
 
 
 def simplify(diagram: Diagram) -> Diagram:
@@ -21,3 +35,31 @@ def simplify(diagram: Diagram) -> Diagram:
     ):
         diagram = rewrite(diagram)
     return diagram
+
+
+def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram:
+    """What is planned when there is no budget."""
+    diagram = compare_by_subtracting(diagram) if measures else unshare_ands(diagram)
+    return xor_in_place(diagram, times(diagram))
+
+
+def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:
+    """The forms that may take the fewest Toffolis when qubits are plenty."""
+    yield usual_form(diagram, measures, times)
+    yield diagram
+    if not measures:
+        yield compare_by_subtracting(diagram)
+
+
+def lean_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:
+    """The forms that pay Toffolis for qubits, or give a planner more places to cut."""
+    lean = erase_at_once(diagram)
+    if lean is not diagram:
+        yield usual_form(lean, measures, times)
+        for share in (0.5, 0.75):
+            yield usual_form(erase_at_once(diagram, share), measures, times)
+    yield copy_out_survivors(out_of_place(lean))
+    if (split := bit_by_bit(lean)) is not lean:
+        yield split
+        yield regroup_ands(split)
+    yield fold_temporaries(diagram)

@@ -9,7 +9,7 @@ from itertools import count
 from revc.planning.game.rules import Plan
 from revc.planning.game.timelines import slots_of
 from revc.planning.planners.bennett import bennett
-from revc.planning.planners.optimisers import optimise
+from revc.planning.planners.optimisers import STEPS_PER_MOVE, optimise
 from revc.planning.search import Search
 
 WORK = 5e8
@@ -27,8 +27,6 @@ PATIENCE = 4
 
 
 def anneal(search: Search) -> None:
-    from revc.planning.annealer.run import Run, run_once
-
     game, resources = replace(search.game, labels=[]), search.resources  # workers need no labels
     fresh = bennett(game)
     levels = slots_of(game, fresh, 0)
@@ -46,6 +44,8 @@ def anneal(search: Search) -> None:
             work -= sweeps * cells
         if sweeps < FIRST_SWEEPS // 4 or not starts:
             return
+        from revc.planning.annealer.run import Run, run_once  # which loads Numba
+
         goal = max(search.pebbles or 0, game.fewest_pebbles)
         settings = goal, search.ghosts, CHILLS[search.fits], sweeps
         runs = [
@@ -57,7 +57,7 @@ def anneal(search: Search) -> None:
             search.offer(plan)
             if interrupted:
                 raise KeyboardInterrupt
-            if resources.seconds_left > 0:
+            if resources.seconds_left > 0 and search.afford(STEPS_PER_MOVE * len(plan)):
                 search.offer(optimise(game, plan, search.pebbles))
         idle = idle + 1 if search.score == before else 0
         if not is_timed and sweeps >= SWEEPS_PER_NODE * len(game):

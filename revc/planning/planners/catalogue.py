@@ -11,27 +11,28 @@ from revc.planning.planners.eager import eager
 from revc.planning.planners.exhaustive import exhaustive
 from revc.planning.planners.incremental import incremental
 from revc.planning.planners.lines import lines
-from revc.planning.planners.optimisers import optimise
+from revc.planning.planners.optimisers import STEPS_PER_MOVE, optimise
 from revc.planning.search import Search
 
 Planner = Callable[[Search], None]
 
 
-def _bennett(search: Search) -> None:
+def by_bennett(search: Search) -> None:
     search.offer(bennett(search.game))
 
 
-def _sat(search: Search) -> None:
+def by_sat(search: Search) -> None:
     from revc.planning.planners.sat import sat
 
     sat(search)
 
 
-def _polish(search: Search) -> None:
-    search.offer(optimise(search.game, search.plan, search.pebbles))
+def polish(search: Search) -> None:
+    if search.afford(STEPS_PER_MOVE * len(search.plan)):
+        search.offer(optimise(search.game, search.plan, search.pebbles))
 
 
-QUICK: list[Planner] = [_bennett, exhaustive, incremental, lines, _polish]
+QUICK: list[Planner] = [by_bennett, exhaustive, incremental, lines, polish]
 THOROUGH: list[Planner] = [anneal]
 PLANNERS: dict[str, list[Planner]] = {
     "auto": QUICK + THOROUGH,
@@ -39,8 +40,8 @@ PLANNERS: dict[str, list[Planner]] = {
     "eager": [],
     "incremental": [incremental],
     "anneal": [anneal],
-    "sat": [_sat],
-    "spooky": [_sat],
+    "sat": [by_sat],
+    "spooky": [by_sat],
 }
 """Each starts from a plan that needs no search."""
 

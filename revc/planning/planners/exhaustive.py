@@ -10,6 +10,7 @@ from revc.planning.search import Search
 
 MOST_NODES = 24
 MOST_POSITIONS = 60_000
+STEPS_PER_POSITION = 4
 Position = tuple[int, int]
 """The pebbled nodes and the ghosts, as bit masks."""
 
@@ -54,7 +55,8 @@ def _cheapest(search: Search, pebbles: int) -> Plan | None:
                 position, move = came_from[position]
                 plan.append(move)
             return plan[::-1]
-        if len(best) > MOST_POSITIONS * search.effort or search.resources.seconds_left <= 0:
+        search.steps_left -= STEPS_PER_POSITION
+        if len(best) > MOST_POSITIONS * search.effort or search.is_spent:
             raise _TooMany
         if best[position] < (cost, moves):
             continue

@@ -27,7 +27,7 @@ def _table(length: int, pebbles: int, straight: Any, combine: Any) -> Table:
     return Table(steps, split)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def knill(length: int, pebbles: int) -> Table:
     """Knill's optimum (math/9508218): reach the split, go on from it, and take it back."""
     straight = 2 * np.arange(length + 1) - 1
@@ -39,7 +39,7 @@ def knill(length: int, pebbles: int) -> Table:
     )
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def sweeps(length: int, pebbles: int, keeps_last: bool) -> Table:
     """Sweep and clean with the best splits, counting placements: sweep to the split, solve the
     rest with one pebble fewer, and clean up before the split, with one fewer if the last stays.

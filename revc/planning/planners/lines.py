@@ -14,7 +14,7 @@ from revc.planning.game.referee import IllegalPlan
 from revc.planning.game.rules import STEPS, Game, Kind, Plan, State, Step, reverse
 from revc.planning.planners import line_splits
 from revc.planning.planners.incremental import last_needed
-from revc.planning.search import Search
+from revc.planning.search import Search, coarse_to_fine
 
 Split = Callable[[int, int, bool], int]
 """From a length, the pebbles left and whether the last stays, to the first part's length, or 0."""
@@ -159,24 +159,59 @@ def _layerings(game: Game) -> Iterator[list[int]]:
         yield [0, *(min(window, key=live.__getitem__) for window in windows), len(game)]
 
 
+def _has_only_values(game: Game) -> bool:
+    return all(kept or kind is Kind.VALUE for kept, kind in zip(game.kept, game.kind, strict=True))
+
+
 def lines(search: Search) -> None:
     game = search.game
-    if any(game.kind[n] is not Kind.VALUE for n in range(len(game)) if not game.kept[n]):
+    if not _has_only_values(game):
         return
     for cuts in _layerings(game):
         line = Line(game, cuts, search.most_moves)
         _fit(search, line, spooky=False)
         if search.ghosts:
             _fit(search, line, spooky=True)
-    if search.ghosts and not search.fits and len(game) ** 2 <= 8 * search.most_moves:
+    if not search.fits:
+        _in_constant_space(search)
+
+
+def every_line(search: Search) -> None:
+    """Each strategy for each number of pebbles, taking turns so that any stop leaves a spread."""
+    if not _has_only_values(search.game):
+        return
+    turns = [
+        _each_count(search, Line(search.game, cuts, search.most_moves), spooky)
+        for cuts in reversed(list(_layerings(search.game)))
+        for spooky in ((True, False) if search.ghosts else (False,))
+    ]
+    while turns:
+        turns = [turn for turn in turns if not search.is_spent and next(turn, None)]
+
+
+def _each_count(search: Search, line: Line, spooky: bool) -> Iterator[int]:
+    best, possible = _splits(search, line, spooky)
+    for pebbles in coarse_to_fine(possible)[1:]:  # the fewest are for `lines` to try
+        try:
+            search.offer((line.spooky if spooky else line.reversible)(best, pebbles))
+        except TooLong:
+            search.steps_left -= line.most_moves
+        except IllegalPlan:
+            return
+        yield pebbles
+
+
+def _in_constant_space(search: Search) -> None:
+    game = search.game
+    if search.ghosts and len(game) ** 2 <= 8 * search.most_moves:
         with contextlib.suppress(TooLong, IllegalPlan):
             search.offer(
                 Line(game, list(range(len(game) + 1)), search.most_moves).spooky(all_but_last)
             )
 
 
-def _fit(search: Search, line: Line, spooky: bool) -> None:
-    """Bisect for the most pebbles on the ideal line with which the real game fits."""
+def _splits(search: Search, line: Line, spooky: bool) -> tuple[Split, list[int]]:
+    """The best splits on the ideal line, and the pebbles with which it is short enough."""
     most = min(line.length, MOST_PEBBLES)
 
     def table(keeps_last: bool) -> line_splits.Table:
@@ -189,18 +224,28 @@ def _fit(search: Search, line: Line, spooky: bool) -> None:
     def best(length: int, pebbles: int, keeps_last: bool) -> int:
         return int(table(keeps_last).split[max(pebbles, 0), length])
 
-    possible = [s for s in range(1, most + 1) if table(True).steps[s, -1] <= search.most_moves]
-    while possible and search.resources.seconds_left > 0:
+    return best, [s for s in range(1, most + 1) if table(True).steps[s, -1] <= search.most_moves]
+
+
+def _fit(search: Search, line: Line, spooky: bool) -> None:
+    """Bisect for the most pebbles on the ideal line with which the real game fits."""
+    best, possible = _splits(search, line, spooky)
+    while possible and not search.is_spent:
         middle = len(possible) // 2
         try:
             plan = (line.spooky if spooky else line.reversible)(best, possible[middle])
             too_many = search.offer(plan).peak > (search.pebbles or 0)
         except TooLong:
+            search.steps_left -= line.most_moves
             too_many = False
         except IllegalPlan:  # an update overwrites what would have to be computed again
             return
         possible = possible[:middle] if too_many else possible[middle + 1 :]
-    if spooky and search.resources.seconds_left > 0:
-        for sweeping in (True, False):
-            with contextlib.suppress(TooLong, IllegalPlan):
-                search.offer(line.spooky(halves, sweeping=sweeping))
+    if spooky and not search.is_spent:
+        _by_halves(search, line)
+
+
+def _by_halves(search: Search, line: Line) -> None:
+    for sweeping in (True, False):
+        with contextlib.suppress(TooLong, IllegalPlan):
+            search.offer(line.spooky(halves, sweeping=sweeping))

@@ -193,6 +193,8 @@ OPTIMISERS: list[Optimiser] = [
     hasten_unghosts,
 ]
 MOST_ROUNDS = 12
+STEPS_PER_MOVE = 25
+"""About what `optimise` takes, in the steps that a search counts."""
 
 
 def optimise(game: Game, plan: Plan, pebbles: int | None, seed: int | None = None) -> Plan:

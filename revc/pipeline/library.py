@@ -1,0 +1,59 @@
+"""The circuits of a program's routines."""
+
+from __future__ import annotations
+
+from revc.circuit.registers import Register
+from revc.mdd.diagram import Diagram
+from revc.mdd.routine import Routine, routines_in
+from revc.pipeline.budget import Budget
+from revc.pipeline.effort import MeteredLibrary
+from revc.pipeline.plain import plain_circuit
+from revc.pipeline.request import Request
+from revc.planning.inversion import inverse_of
+from revc.planning.resources import Resources
+from revc.synthesis.emitter import Emitted
+
+
+class RoutineLibrary(MeteredLibrary):
+    """Plans each routine once for each direction, and builds it once for each number of qubits."""
+
+    def __init__(self, diagrams: list[Diagram], request: Request, resources: Resources) -> None:
+        super().__init__(request.measures, resources)
+        self._request = request
+        called = [routine.diagram for routine in routines_in(diagrams)]
+        self._nodes = sum(len(diagram.nodes) for diagram in diagrams + 2 * called)
+        """Effort is shared out over these. A routine may be planned in both directions."""
+        self._inverses: dict[Routine, Diagram] = {}
+        self._budgets: dict[Diagram, Budget] = {}
+        self._circuits: dict[tuple[Diagram, int | None], Emitted | None] = {}
+
+    def budget(self, diagrams: list[Diagram], registers: list[Register]) -> Budget:
+        share = sum(len(diagram.nodes) for diagram in diagrams) / max(1, self._nodes)
+        return Budget(diagrams, registers, self._request.planner, self, share)
+
+    def compile_routine(
+        self, routine: Routine, backward: bool, qubits: int | None
+    ) -> Emitted | None:
+        diagram = self._diagram(routine, backward)
+        if (diagram, qubits) not in self._circuits:
+            self._circuits[diagram, qubits] = self._compile(diagram, qubits)
+        return self._circuits[diagram, qubits]
+
+    def fewest_qubits(self, routine: Routine, backward: bool) -> int:
+        return self._budget(self._diagram(routine, backward)).lowest_rung
+
+    def _diagram(self, routine: Routine, backward: bool) -> Diagram:
+        if backward and routine not in self._inverses:
+            self._inverses[routine] = inverse_of(routine.diagram)
+        return self._inverses[routine] if backward else routine.diagram
+
+    def _budget(self, diagram: Diagram) -> Budget:
+        if diagram not in self._budgets:
+            self._budgets[diagram] = self.budget([diagram], [])
+        return self._budgets[diagram]
+
+    def _compile(self, diagram: Diagram, qubits: int | None) -> Emitted | None:
+        if not self._request.has_budget:
+            return plain_circuit([diagram], [], self._request.planner, self)
+        budget = self._budget(diagram)
+        return budget.roomiest() if qubits is None else budget.cheapest(qubits)

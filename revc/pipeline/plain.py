@@ -1,0 +1,43 @@
+"""The circuit that takes no search, as there is no budget."""
+
+import operator
+from functools import cache
+
+from revc.circuit.registers import Register
+from revc.limits import collector_paused
+from revc.mdd.diagram import Diagram
+from revc.mdd.rewrites.order import usual_form
+from revc.planning.game.of_diagram import game_on
+from revc.planning.game.order import last_uses
+from revc.planning.game.referee import replay
+from revc.planning.planners.bennett import bennett
+from revc.planning.planners.eager import eager
+from revc.synthesis.builder import Library
+from revc.synthesis.emitter import Emitted, emit
+
+
+def plain_circuit(
+    diagrams: list[Diagram], registers: list[Register], planner: str, library: Library
+) -> Emitted:
+    first, *others = (_of_one(diagram, registers, planner, library) for diagram in diagrams)
+    return next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
+
+
+def erasure_times(diagram: Diagram) -> list[int]:
+    return last_uses(game_on(diagram))
+
+
+@collector_paused()
+def _of_one(diagram: Diagram, registers: list[Register], planner: str, library: Library) -> Emitted:
+    game_of = cache(game_on)
+    diagram = usual_form(diagram, library.measuring, lambda form: last_uses(game_of(form)))
+    plan = (bennett if planner == "bennett" else eager)(game_of(diagram))
+    replay(game_of(diagram), plan)
+    return emit(diagram, registers, plan, library)
+
+
+def _is_cheaper_in_some_way(one: Emitted, other: Emitted) -> bool:
+    ours, theirs = (
+        (e.layout.top.block.toffoli, e.layout.qubits, e.layout.top.block.size) for e in (one, other)
+    )
+    return any(map(operator.lt, ours, theirs))

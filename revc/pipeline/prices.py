@@ -1,0 +1,89 @@
+"""What moves and plans cost in Toffolis, by building their blocks."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+from revc.mdd.bits import TRUE, numbers
+from revc.mdd.diagram import Node
+from revc.mdd.operations import Call, LazyLookup, Logic, Permute, WithTemporary
+from revc.pipeline.effort import MeteredLibrary
+from revc.planning.game.rules import Game, Plan, Score, Step
+from revc.synthesis.builder import UNLIMITED, NoRoom
+from revc.synthesis.emitter import block_for
+
+
+class Prices:
+    def __init__(self, library: MeteredLibrary) -> None:
+        self.library = library
+        self._roomy: dict[tuple[Node, bool], tuple[int, int]] = {}
+        """Toffolis and ancillas, when qubits are plenty."""
+        self._cramped: dict[tuple[Node, bool, int, int], int] = {}
+
+    def of_move(
+        self, node: Node, undoing: bool, spare: int = UNLIMITED, qubits: int = UNLIMITED
+    ) -> int:
+        if (node, undoing) not in self._roomy:
+            block = block_for(self.library, node, undoing, UNLIMITED, UNLIMITED)
+            self._roomy[node, undoing] = block.toffoli, len(block.clean)
+        toffoli, ancillas = self._roomy[node, undoing]
+        if ancillas <= spare:
+            return toffoli
+        key = node, undoing, spare, qubits
+        if key not in self._cramped:
+            self._cramped[key] = block_for(self.library, node, undoing, spare, qubits).toffoli
+        return self._cramped[key]
+
+    def of_plan(
+        self, game: Game, plan: Plan, score: Score, load: int, qubits: int, bar: float
+    ) -> int | None:
+        """None if a construction does not fit, or the price is not below `bar`."""
+        moves, total, is_settled = [], score.cost, False
+        for time, (step, position) in enumerate(plan):
+            node, leaving = game.labels[position], step in (Step.REMOVE, Step.GHOST)
+            assert isinstance(node, Node)
+            load -= game.weight[position] * leaving
+            spare = qubits - load - node.new_wires * (not is_settled)
+            # The emitter pays such a ghost's phase without bringing the value back.
+            is_settled = (
+                step is Step.UNGHOST
+                and plan[time + 1 : time + 2] == [(Step.REMOVE, position)]
+                and node.is_fresh
+                and isinstance(node.operation, Logic)
+            )
+            if is_settled:
+                total -= game.place_cost[position]
+            elif step is not Step.GHOST:
+                moves.append((spare, node, leaving))
+            load += game.weight[position] * (not leaving)
+        # The tightest moves go first, as they are the likeliest to rule the plan out.
+        for spare, node, leaving in sorted(moves, key=lambda move: move[0]):
+            if total >= bar:
+                return None
+            try:
+                total += self.of_move(node, leaving, spare, qubits) - self.of_move(node, leaving)
+            except NoRoom:
+                return None
+        return total if total < bar else None
+
+    def workspace(self, node: Node) -> int:
+        """The clean qubits that a node cannot do without. Most operations can borrow."""
+        operation = node.operation
+        if not isinstance(operation, WithTemporary | Call | LazyLookup | Permute):
+            return 0
+        self.of_move(node, False)
+        most = self._roomy[node, False][1]
+        if most and isinstance(operation, Call):
+            routine, operands = operation.routine, operation.operands
+            copies = len(operands) - len(numbers([tuple([x for x in operands if x > TRUE])]))
+            fewest = self.library.fewest_qubits(routine, operation.backward != node.backward)
+            return min(most, copies + fewest - len(routine.diagram.inputs))
+
+        def fits(spare: int) -> bool:
+            try:
+                self.of_move(node, False, spare)
+            except NoRoom:
+                return False
+            return True
+
+        return 0 if fits(0) else bisect_left(range(most), True, key=fits)
