@@ -27,12 +27,13 @@ LEAST_STEPS = 2000
 EFFORT = 0.12
 """Of one search, against a game that is played on its own."""
 MOST_RUNGS = 96
-ANNEALED_RUNGS, SOLVED_RUNGS = 5, 2
+ANNEALED_RUNGS, SOLVED_RUNGS = 3, 2
 NODES_FOR_FULL_EFFORT = 150
 WORDS_DISCOUNT = 16
 """Annealing suits games of single bits, and gets this much less effort on words."""
 MOST_NODES_FOR_SAT = 40
-"""Unless it is asked for by name."""
+LEAST_SHARE = 0.05
+"""`auto` leaves the slow planners out for larger games, and for small parts of a program."""
 
 
 class Ladder:
@@ -72,6 +73,8 @@ class _Climb:
     def __init__(self, ladder: Ladder, resources: Resources) -> None:
         self.ladder, self.game, self.resources = ladder, ladder.game, resources
         self.steps_left = max(LEAST_STEPS, STEPS * ladder.share)
+        self.step = gcd(*self.game.weight, *self.game.room) or 1
+        """Every peak is a multiple of this."""
         self.front = Front()
         self.front.add(*ladder.first)
         ladder.fronts.append(self.front)
@@ -95,7 +98,7 @@ class _Climb:
 
     def rungs(self) -> list[int]:
         """From the leanest plan up to the cheapest, in even ratios if there is no room for all."""
-        step = gcd(*self.game.weight, *self.game.room) or 1
+        step = self.step
         low, high = (max(1, self.front.plans[end][0].peak // step) for end in (0, -1))
         if high - low <= MOST_RUNGS:
             return [step * count for count in range(low, high)]
@@ -121,7 +124,7 @@ def _exhaustively(climb: _Climb) -> None:
         climb.ladder.too_few = climb.front.plans[0][0].peak - 1
         return
     # With fewer pebbles there are fewer positions, so the low rungs may still be in reach.
-    pebbles, step = climb.game.fewest_pebbles, gcd(*climb.game.weight, *climb.game.room) or 1
+    pebbles, step = climb.game.fewest_pebbles, climb.step
     while (
         pebbles < climb.front.plans[-1][0].peak
         and climb.search(pebbles, exhaustive, is_seeded=False).is_settled
@@ -149,21 +152,36 @@ def _by_polishing(climb: _Climb) -> None:
 
 def _by_annealing(climb: _Climb, rivals: Front | None = None) -> None:
     """It gives up early if its leanest plan and one in the middle add nothing to `rivals`."""
-    effort = min(climb.ladder.share, (len(climb.game) / NODES_FOR_FULL_EFFORT) ** 2)
-    effort /= min(WORDS_DISCOUNT, max(1, mean(climb.game.weight)))
-    climb.steps_left = steps = max(climb.steps_left, 4 * STEPS * effort)
-    climb.search(None, anneal, effort=effort)
-    for tried, pebbles in enumerate(coarse_to_fine(climb.rungs())[1 : 1 + ANNEALED_RUNGS]):
-        if tried and rivals and all(rivals.beats(score) for score, _ in climb.front.plans):
-            break
+    share = climb.ladder.share / min(WORDS_DISCOUNT, max(1, mean(climb.game.weight)))
+    effort = min(share, (len(climb.game) / NODES_FOR_FULL_EFFORT) ** 2)
+    steps = max(climb.steps_left, 4 * STEPS * effort)
+
+    def aim(pebbles: int | None, effort: float) -> Search:
         climb.steps_left = steps
-        climb.search(pebbles, anneal, effort=effort)
+        return climb.search(pebbles, anneal, effort=effort)
+
+    def helps() -> bool:
+        return not rivals or not all(rivals.beats(score) for score, _ in climb.front.plans)
+
+    peak = aim(None, effort).peak
+    for pebbles in coarse_to_fine(climb.rungs())[1 : 1 + ANNEALED_RUNGS]:
+        aim(pebbles, effort)
+        if not helps():
+            return
+    # A goal that is near is pressed harder than "as few as can be".
+    for _ in range(ANNEALED_RUNGS):
+        pebbles = peak - max(climb.step, peak // 20)
+        if pebbles <= climb.ladder.too_few or (reached := aim(pebbles, share).peak) == peak:
+            break
+        peak = reached
     if len(climb.front.plans) > 1:
         climb.steps_left = steps
         climb.sweep(polish)
 
 
 def _by_annealing_if_it_helps(climb: _Climb) -> None:
+    if climb.ladder.share < LEAST_SHARE:
+        return
     rivals = Front()
     for score, plan in climb.ladder.plans:
         rivals.add(score, plan)
@@ -176,7 +194,7 @@ def _by_sat(climb: _Climb) -> None:
 
 
 def _by_sat_if_small(climb: _Climb) -> None:
-    if len(climb.game) <= MOST_NODES_FOR_SAT:
+    if len(climb.game) <= MOST_NODES_FOR_SAT and climb.ladder.share >= LEAST_SHARE:
         _by_sat(climb)
 
 

@@ -10,6 +10,7 @@ from revc.mdd.rewrites.erase_at_once import erase_at_once
 from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
 from revc.mdd.rewrites.merge_neighbours import merge_neighbours
+from revc.mdd.rewrites.open_calls import open_calls
 from revc.mdd.rewrites.out_of_place import out_of_place
 from revc.mdd.rewrites.prune import prune
 from revc.mdd.rewrites.regroup_ands import regroup_ands
@@ -53,11 +54,12 @@ def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Ite
 
 def lean_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:
     """The forms that pay Toffolis for qubits, or give a planner more places to cut."""
-    lean = erase_at_once(diagram)
+    opened = open_calls(diagram)
+    lean = erase_at_once(opened)
     if lean is not diagram:
         yield usual_form(lean, measures, times)
         for share in (0.5, 0.75):
-            yield usual_form(erase_at_once(diagram, share), measures, times)
+            yield usual_form(erase_at_once(opened, share), measures, times)
     yield copy_out_survivors(out_of_place(lean))
     if (split := bit_by_bit(lean)) is not lean:
         yield split
