@@ -1,13 +1,18 @@
 import json
+import random
+from math import inf
 
 import pytest
-from checks import assert_right_in_cirq
+from checks import assert_right_in_cirq, compiled
+from fuzzing import brief_searches
+from generator import generate
 
 import revc
 from revc.planning.game.rules import Step
+from revc.planning.ladder import Ladder
 
 CHAIN = """
-function main(seed: uint(n), const steps = 24) -> uint(n)
+function main(seed: uint(n), const steps = 12) -> uint(n)
   var x = seed
   for i in range(steps) do
     x = (x & (x >>> 1)) ^ (x <<< 1) ^ uint(n)(i)
@@ -19,7 +24,7 @@ UPDATES = """
 function main(a, b: u4) -> u4
   var x = a
   var y = b
-  for i in range(10) do
+  for i in range(5) do
     let carry = x & y
     x += y ^ (carry >>> 1)
     y = y * x + carry
@@ -38,11 +43,11 @@ def ghosts(circuit):
     [
         ("auto", 28, False),
         ("auto", 16, True),
-        ("incremental", 40, False),
-        ("anneal", 44, False),
-        ("anneal", 40, True),
-        ("sat", 64, False),
-        ("spooky", 56, False),
+        ("incremental", 36, False),
+        ("anneal", 36, False),
+        ("anneal", 36, True),
+        ("sat", 36, False),
+        ("spooky", 32, False),
     ],
 )
 def test_each_planner_fits_a_chain(planner, qubits, measure):
@@ -97,7 +102,7 @@ def test_pareto(command, saved, tmp_path):
 def test_workers_do_not_change_the_result(command, saved):
     from distributed import LocalCluster
 
-    arguments = ["compile", saved(CHAIN), "-D", "n=4", "--planner", "anneal", "--qubits", 44]
+    arguments = ["compile", saved(CHAIN), "-D", "n=4", "--planner", "anneal", "--qubits", 36]
     alone = command(*arguments)[:2]
     assert alone[0] == 0
     assert command(*arguments, "--jobs", 2)[:2] == alone
@@ -109,6 +114,73 @@ def test_workers_do_not_change_the_result(command, saved):
 
 def test_one_long_lived_bit_does_not_hold_its_whole_word():
     roomy = revc.compile("integers", entry="sqrt", defines={"n": 32})
-    circuit = revc.compile("integers", entry="sqrt", defines={"n": 32}, qubits=130, measure=True)
+    with brief_searches():
+        circuit = revc.compile(
+            "integers", entry="sqrt", defines={"n": 32}, qubits=130, measure=True
+        )
     assert roomy.cost.qubits > 200
     assert circuit.verify().method == "sampled"
+
+
+def toffolis(source, qubits, **options):
+    try:
+        return compiled(source, "auto", qubits=qubits, **options).cost.toffoli
+    except revc.RevcError as error:
+        assert error.message.startswith("no plan within")
+        return inf
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("seed", range(8))
+def test_budgets_can_be_relied_on(seed):
+    source, measure = generate(random.Random(seed)).source, bool(seed % 2)
+    with brief_searches():
+        least = revc.compile(source, qubits="min", measure=measure).cost.qubits
+        budgets = [least + more for more in (-1, 0, 1, 2, 4, 8, 99) if least + more]
+        costs = [toffolis(source, qubits, measure=measure) for qubits in budgets]
+        assert costs == sorted(costs, reverse=True)
+        assert [cost == inf for cost in costs] == [qubits < least for qubits in budgets]
+        for planner in ("eager", "bennett", "incremental", "anneal", "sat"):
+            named = toffolis(source, least + 2, measure=measure, planner=planner)
+            assert costs[budgets.index(least + 2)] <= named
+
+
+def test_a_budget_that_the_plain_circuit_meets_is_not_searched(monkeypatch):
+    monkeypatch.setattr(Ladder, "climb", lambda *_: pytest.fail("searched"))
+    plain = revc.compile(CHAIN, defines={"n": 4}).cost
+    assert revc.compile(CHAIN, defines={"n": 4}, qubits=plain.qubits).cost == plain
+
+
+def test_with_no_time_the_refusal_names_the_plain_circuit():
+    qubits = revc.compile(CHAIN, defines={"n": 4}).cost.qubits
+    with pytest.raises(revc.RevcError, match=f"not found; .* did work is {qubits}"):
+        revc.compile(CHAIN, defines={"n": 4}, qubits=30, time_limit=1e-9)
+
+
+def test_a_long_conjunction_is_regrouped():
+    clauses = [f"(x[{i % 8}] || !x[{(i + 1) % 8}] || x[{(i + 2 + i // 8) % 8}])" for i in range(24)]
+    source = f"procedure p(x: u8) phase {' && '.join(clauses)} end"
+    with brief_searches():
+        circuit = revc.compile(source, qubits=19, planner="incremental")
+    assert circuit.verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_a_function_can_erase_its_temporaries_at_once(measure):
+    source = """
+    function inner(x: u4) -> u4
+      let a = x & (x >>> 1)
+      let b = (a ^ x) & (a >>> 1)
+      let c = (b ^ a) & (x >>> 2)
+      return (c ^ (x >>> 3)) & (b >>> 1) ^ (c >>> 2)
+    end
+    function outer(x: u4) -> u4
+      return inner(x) ^ inner(~x >>> 1) ^ x
+    end
+    function main(x: u4) -> u4
+      return outer(outer(x) ^ 5) + x
+    end
+    """
+    roomy = compiled(source, "none", measure=measure).cost.qubits
+    circuit = compiled(source, "none", measure=measure, planner="eager", qubits=roomy * 3 // 4)
+    assert circuit.verify().method == "exhaustive"

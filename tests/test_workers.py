@@ -73,9 +73,9 @@ def test_a_fault_in_a_task_is_not_hidden():
         list(Workers(pool).map(lambda task, _: 1 / task, [1, 0], 60))
 
 
-@pytest.mark.parametrize("words", [["compile", "--planner", "anneal"], ["pareto", "--points", 5]])
+@pytest.mark.parametrize("words", [["compile"], ["pareto", "--points", 5]])
 def test_a_worker_that_dies(command, saved, monkeypatch, words):
-    words = [*words, saved("procedure p(a, b, c: u4) a += b * c + (b ^ c) * b end")]
+    words = [*words, saved(CHAIN), "--planner", "anneal"]
     alone = command(*words)
     monkeypatch.setattr("revc.cli.resources._start_worker", sys.exit)
     with pytest.warns(RuntimeWarning, match="the workers failed.*BrokenProcessPool"):

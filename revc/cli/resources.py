@@ -18,7 +18,6 @@ from revc.planning.resources import Resources
 from revc.planning.workers import Workers
 
 QUIET_SECONDS = 0.7
-NOTICE_SECONDS = 2
 CONNECT_SECONDS = 10
 
 
@@ -33,7 +32,7 @@ def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
         if sys.stderr.isatty():
             resources.report = _progress(stack)
         elif arguments.time_limit is None:
-            resources.announce = _notice(stack)
+            resources.announce = cache(_notice)
         yield resources
     if resources.interrupted:
         print("interrupted: this is the best plan so far", file=sys.stderr)
@@ -86,13 +85,9 @@ def _dask_executor(address: str, stack: ExitStack) -> Any:
     return client.get_executor(pure=False)
 
 
-def _notice(stack: ExitStack) -> Callable[[], None]:
-    """One line in place of the spinner, once a search has taken a while."""
-    text = "searching for a plan within the budget; `--time-limit` sets how long"
-    timer = threading.Timer(NOTICE_SECONDS, lambda: print(text, file=sys.stderr))
-    timer.daemon = True
-    stack.callback(timer.cancel)
-    return cache(timer.start)
+def _notice() -> None:
+    """In place of the spinner, where standard error is not a terminal."""
+    print("searching for a plan; `--time-limit` sets for how long", file=sys.stderr)
 
 
 def _progress(stack: ExitStack) -> Callable[[str], None]:

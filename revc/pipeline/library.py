@@ -56,4 +56,6 @@ class RoutineLibrary(MeteredLibrary):
         if not self._request.has_budget:
             return plain_circuit([diagram], [], self._request.planner, self)
         budget = self._budget(diagram)
+        if qubits is not None:
+            self.resources.announce()
         return budget.roomiest() if qubits is None else budget.cheapest(qubits)

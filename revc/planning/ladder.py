@@ -26,6 +26,7 @@ STEPS = 300_000
 LEAST_STEPS = 2000
 EFFORT = 0.12
 """Of one search, against a game that is played on its own."""
+NODES_WORTH_A_NOTICE = 12
 MOST_RUNGS = 96
 ANNEALED_RUNGS, SOLVED_RUNGS = 3, 2
 NODES_FOR_FULL_EFFORT = 150
@@ -55,7 +56,8 @@ class Ladder:
     def climb(self, stage: Stage, resources: Resources) -> None:
         if stage not in self._climbed and not self.is_complete and resources.seconds_left > 0:
             self._climbed.add(stage)
-            resources.announce()
+            if len(self.game) > NODES_WORTH_A_NOTICE and stage is not _exhaustively:
+                resources.announce()
             stage(_Climb(self, resources))
 
     def aim(self, pebbles: int | None, planners: list[Planner], resources: Resources) -> None:

@@ -25,7 +25,7 @@ class Resources:
     interrupted: bool = False
     started: float = field(default_factory=time.monotonic)
     announce: Callable[[], None] = lambda: None
-    """Called whenever a search for a qubit budget begins."""
+    """Called whenever a search for a qubit budget begins that may take a while."""
 
     def __post_init__(self, executor: Executor | None) -> None:
         self.workers = Workers(executor)
