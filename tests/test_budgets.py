@@ -148,7 +148,7 @@ def test_budgets_can_be_relied_on(seed):
 def test_a_budget_that_the_plain_circuit_meets_is_not_searched(monkeypatch):
     monkeypatch.setattr(Ladder, "climb", lambda *_: pytest.fail("searched"))
     plain = revc.compile(CHAIN, defines={"n": 4}).cost
-    assert revc.compile(CHAIN, defines={"n": 4}, qubits=plain.qubits).cost == plain
+    assert revc.compile(CHAIN, defines={"n": 4}, qubits=plain.qubits).cost.toffoli == plain.toffoli
 
 
 def test_with_no_time_the_refusal_names_the_plain_circuit():

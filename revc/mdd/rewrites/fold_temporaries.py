@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
@@ -58,14 +58,17 @@ class _Temporaries:
 
     def __init__(self, diagram: Diagram) -> None:
         self.diagram, self.nodes, self.kept = diagram, list(diagram.nodes), kept_nodes(diagram)
+        self.expiry = cache(
+            lambda node: min(nodes_of(node.reads, diagram.consumer), default=len(diagram.nodes))
+        )
+        """Where the first of a node's operands changes."""
 
     def usable(self, bits: set[int], reader: int) -> list[Node]:
         """The new values among some bits that could be computed afresh where a reader runs."""
         found = []
         for position in sorted(nodes_of(bits, self.diagram.producer), reverse=True):
             node = self.nodes[position]
-            expires = min(nodes_of(node.reads, self.diagram.consumer), default=len(self.nodes))
-            if node.is_fresh and not self.kept[position] and expires > reader:
+            if node.is_fresh and not self.kept[position] and self.expiry(node) > reader:
                 found.append(node)
         return found
 
