@@ -25,6 +25,8 @@ PRICING_STEPS = 30_000_000
 """For the constructions of one variant at one budget."""
 SEARCHING_SHARE = 0.85
 """Of a time limit. The rest is for writing the plan out."""
+EVERYTHING = 1 << 30
+SMALL_ROUTINE = 12
 SMALL_GAME = 60
 """Nodes. Where the plain circuit fits, no larger phase is searched."""
 
@@ -53,7 +55,9 @@ class Budget:
         return plain_circuit(self.diagrams, self.registers, self.planner, self.library)
 
     def roomiest(self) -> Emitted:
-        """With no bound on qubits, where comparisons may keep their carries."""
+        """With no bound on qubits, where all but small routines try only to keep their carries."""
+        if len(self.diagrams[0].nodes) <= SMALL_ROUTINE and (found := self.cheapest(EVERYTHING)):
+            return found
         forms = [] if self.library.measuring else map(compare_by_subtracting, self.diagrams)
         others = [
             plain_circuit([form], self.registers, self.planner, self.library)

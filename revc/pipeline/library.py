@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from revc.circuit.block import Block
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
+from revc.mdd.operations import Call
 from revc.mdd.routine import Routine, routines_in
 from revc.pipeline.budget import Budget
 from revc.pipeline.effort import MeteredLibrary
@@ -11,7 +17,13 @@ from revc.pipeline.plain import plain_circuit
 from revc.pipeline.request import Request
 from revc.planning.inversion import inverse_of
 from revc.planning.resources import Resources
+from revc.synthesis.builder import Construction, NoRoom
 from revc.synthesis.emitter import Emitted
+from revc.synthesis.operations import run, undo
+
+SMALL_MOVE = 32
+"""Wires."""
+MOST_ANCILLAS_GIVEN_UP = 6
 
 
 class RoutineLibrary(MeteredLibrary):
@@ -20,6 +32,7 @@ class RoutineLibrary(MeteredLibrary):
     def __init__(self, diagrams: list[Diagram], request: Request, resources: Resources) -> None:
         super().__init__(request.measures, resources)
         self._request = request
+        self._is_in_move = False
         called = [routine.diagram for routine in routines_in(diagrams)]
         self._nodes = sum(len(diagram.nodes) for diagram in diagrams + 2 * called)
         """Effort is shared out over these. A routine may be planned in both directions."""
@@ -30,6 +43,28 @@ class RoutineLibrary(MeteredLibrary):
     def budget(self, diagrams: list[Diagram], registers: list[Register]) -> Budget:
         share = sum(len(diagram.nodes) for diagram in diagrams) / max(1, self._nodes)
         return Budget(diagrams, registers, self._request.planner, self, share)
+
+    def block(
+        self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
+    ) -> tuple[Block, list[int]]:
+        """A small move may be cheaper on fewer ancillas, and more room must not make it dearer."""
+        is_move = construction in (run, undo) and not isinstance(arguments[0], Call)
+        if self._is_in_move or not is_move or not self._request.has_budget:
+            return super().block(construction, arguments, clean, others)
+        self._is_in_move = True
+        try:
+            best, wires = super().block(construction, arguments, clean, others)
+            leaner = best
+            with suppress(NoRoom):
+                for _ in range(MOST_ANCILLAS_GIVEN_UP * (len(wires) <= SMALL_MOVE)):
+                    if not (leaner.clean and best.toffoli and leaner.toffoli <= 2 * best.toffoli):
+                        break
+                    fewer = len(leaner.clean) - 1
+                    leaner = super().block(construction, arguments, fewer, others)[0]
+                    best = leaner if leaner.toffoli < best.toffoli else best
+            return best, wires
+        finally:
+            self._is_in_move = False
 
     def compile_routine(
         self, routine: Routine, backward: bool, qubits: int | None

@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
+from revc.pipeline.budget import EVERYTHING
 from revc.pipeline.library import RoutineLibrary
 from revc.pipeline.request import Request
 from revc.planning.game.rules import Step
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
-
-EVERYTHING = 1 << 30
 
 
 class Point(NamedTuple):

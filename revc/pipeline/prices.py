@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
+from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Node
 from revc.mdd.operations import Call, LazyLookup, Logic, Permute, WithTemporary
@@ -16,19 +17,18 @@ from revc.synthesis.emitter import block_for
 class Prices:
     def __init__(self, library: MeteredLibrary) -> None:
         self.library = library
-        self._roomy: dict[tuple[Node, bool], tuple[int, int]] = {}
-        """Toffolis and ancillas, when qubits are plenty."""
+        self._roomy: dict[tuple[Node, bool], Block] = {}
         self._cramped: dict[tuple[Node, bool, int, int], int] = {}
 
     def of_move(
         self, node: Node, undoing: bool, spare: int = UNLIMITED, qubits: int = UNLIMITED
     ) -> int:
         if (node, undoing) not in self._roomy:
-            block = block_for(self.library, node, undoing, UNLIMITED, UNLIMITED)
-            self._roomy[node, undoing] = block.toffoli, len(block.clean)
-        toffoli, ancillas = self._roomy[node, undoing]
-        if ancillas <= spare:
-            return toffoli
+            block = block_for(self.library, node, undoing, UNLIMITED, 2 * UNLIMITED)
+            self._roomy[node, undoing] = block
+        block = self._roomy[node, undoing]
+        if spare == UNLIMITED or (len(block.clean) <= spare and not block.borrowed):
+            return block.toffoli
         key = node, undoing, spare, qubits
         if key not in self._cramped:
             self._cramped[key] = block_for(self.library, node, undoing, spare, qubits).toffoli
@@ -72,7 +72,7 @@ class Prices:
         if not isinstance(operation, WithTemporary | Call | LazyLookup | Permute):
             return 0
         self.of_move(node, False)
-        most = self._roomy[node, False][1]
+        most = len(self._roomy[node, False].clean)
         if most and isinstance(operation, Call):
             routine, operands = operation.routine, operation.operands
             copies = len(operands) - len(numbers([tuple([x for x in operands if x > TRUE])]))
