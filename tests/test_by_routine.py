@@ -80,9 +80,9 @@ def few_inputs(monkeypatch):
     monkeypatch.setattr("revc.checks.verify.SAMPLES", 64)
 
 
-def compiled(source, measure=False, is_large=True):
+def compiled(source, measure=False, is_large=True, conditionals="control"):
     """With every call a node, and one gate more than is simulated."""
-    program = load_program(source, None, {}, None, Limits(), inlining="none")
+    program = load_program(source, None, {}, None, Limits(), conditionals, "none")
     request = Request(measure=measure)
     emitted = build(program.diagrams, program.registers, request, Resources(0, None, None))
     if is_large:
@@ -146,6 +146,15 @@ def test_a_fault_between_the_calls_is_caught(name):
     faulty = revc.Circuit(circuit._program, with_gate(circuit._emitted, Gate.Z, 0), 0)
     with pytest.raises(revc.VerificationError, match="phase is wrong"):
         faulty.verify()
+
+
+def test_the_h_gates_of_a_swapped_conditional_are_not_taken_for_the_sources():
+    source = """
+        procedure mix(a, b: u2) a += b; b ^= a end
+        procedure main(a, b: u2, c: bit) call mix(a, b); if c then a += b fi; call mix(a, b) end"""
+    circuit = compiled(source, conditionals="swap")
+    assert circuit._layout.top.block.counts[Gate.H]
+    assert circuit.verify().unchecked[0] == "`main` outside its calls, as it is too long"
 
 
 def test_a_pass_too_few_is_caught(monkeypatch):

@@ -29,11 +29,14 @@ MOST_AMPLITUDES = 1 << 16
 class Trial:
     """How much of a circuit can be simulated, and on how many inputs."""
 
-    def __init__(self, layout: Layout, most_gates: int) -> None:
+    def __init__(self, layout: Layout, most_gates: int, swaps: bool) -> None:
+        """Conditionals that swap bring H gates of their own, which the source does not have."""
         self.abridgement = Abridgement(layout.top.block)
         block = self.abridgement.block
         splits = wires_under_h(block)
-        if splits and (1 << splits > MOST_AMPLITUDES or block.size > most_gates):
+        if swaps and 1 << splits > MOST_AMPLITUDES:
+            raise Infeasible(f"it swaps conditionals, with {splits:,} qubits in superposition")
+        if splits and not swaps and (1 << splits > MOST_AMPLITUDES or block.size > most_gates):
             block, splits, self.abridgement.flips_for_h = with_flips_for_h(block), 0, True
         self.layout = Layout(layout.registers, layout.qubits, Use(block, layout.top.wires))
         takes_stand_ins = not splits and moves_in(block) <= MOST_MOVES

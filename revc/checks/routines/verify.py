@@ -32,10 +32,11 @@ def verify_by_routine(
     name: str, layout: Layout, lowered: Layout, reference: Reference, seed: int, limits: Limits
 ) -> Verification:
     """`lowered` is the circuit in the gate set that was asked for, where no calls can be seen."""
-    checker, gaps = _Checker(seed, limits.simulated), dict[Callee | None, str]()
     callees = callees_in(layout.top.block)
     if not callees:  # then it is no larger than what the compiler has just gone through
         return verify(lowered, reference, seed, layout.top.block.counts[Gate.H])
+    swaps = bool(RoutineSource(callees[0].routine).outline.shared.swapped)
+    checker, gaps = _Checker(seed, limits.simulated, swaps), dict[Callee | None, str]()
     circuits: dict[tuple[Routine, bool], list[Callee]] = defaultdict(list)
     for callee in callees:
         circuits[callee.routine, callee.backward].append(callee)
@@ -80,15 +81,15 @@ def verify_by_routine(
 
 
 class _Checker:
-    def __init__(self, seed: int, most_gates: int) -> None:
-        self.seed, self.most_gates = seed, most_gates
+    def __init__(self, seed: int, most_gates: int, swaps: bool) -> None:
+        self.seed, self.most_gates, self.swaps = seed, most_gates, swaps
         self.inputs = 0
         self.covered: set[Callee] = set()
         """Those whose gates were run in a check that passed, be it a caller's."""
         self.has_abridged = self.has_flipped = self.has_tested_assertions = False
 
     def entry_point(self, layout: Layout, reference: Reference) -> None:
-        trial = Trial(layout, self.most_gates)
+        trial = Trial(layout, self.most_gates, self.swaps)
         if trial.alters_values:
             lenient = partial(_assuming_assertions, reference)
             self._run(trial, lenient, *trial.find_inputs(lenient, self.seed))
@@ -112,7 +113,7 @@ class _Checker:
             raise Infeasible("it holds temporaries that only its caller erases")
         else:
             layout = alone(RoutineSource(callee.routine, callee.backward), callee)
-        trial = Trial(layout, self.most_gates)
+        trial = Trial(layout, self.most_gates, self.swaps)
         inputs, count = trial.find_inputs(source, self.seed)
         if callee.backward and not source.is_function:
             # What a run forwards ends with is sure to meet the preconditions of one backwards.
