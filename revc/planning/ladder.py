@@ -16,7 +16,8 @@ from revc.planning.game.referee import replay
 from revc.planning.game.rules import Game, Plan, Score
 from revc.planning.planners.catalogue import Planner, by_bennett, by_sat, improve, polish
 from revc.planning.planners.exhaustive import MOST_NODES, exhaustive
-from revc.planning.planners.incremental import incremental, without_free_values
+from revc.planning.planners.free_values import without_free_values
+from revc.planning.planners.incremental import incremental
 from revc.planning.planners.lines import every_line, lines
 from revc.planning.resources import Resources
 from revc.planning.search import Front, Search, coarse_to_fine

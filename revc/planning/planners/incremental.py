@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import accumulate
 
-from revc.planning.game.board import Board, Trapped, without_detours
+from revc.planning.game.board import Board, without_detours
 from revc.planning.game.order import deaths, late_order
 from revc.planning.game.rules import Game, Plan
 from revc.planning.planners.eager import erase_all
@@ -30,23 +29,7 @@ def incremental(search: Search) -> None:
             if search.is_spent:
                 return
             if cleanups:
-                search.offer(_play(game, order, cleanups, room))
-
-
-def without_free_values(search: Search) -> None:
-    """Erase what costs no Toffoli, such as a cipher's linear layer, as soon as it has been used."""
-    game = search.game
-    order = late_order(game)
-    until = dict(zip(order, last_needed(game, order), strict=True))
-    free = {n for n in order if not (game.kept[n] or game.place_cost[n] or game.remove_cost[n])}
-    cleanups: Cleanups = {}
-    for node in sorted(free, reverse=True):
-        until[node] = max([until[node], *(until[n] for n in game.needed_by[node] if n in free)])
-    for node in sorted(free):
-        cleanups.setdefault(order[until[node]], []).append(node)
-    if cleanups:
-        with suppress(Trapped):
-            search.offer(_play(game, order, cleanups, None))
+                search.offer(play(game, order, cleanups, room))
 
 
 def _sizes(total: int, room: int | None) -> Iterator[int]:
@@ -57,7 +40,7 @@ def _sizes(total: int, room: int | None) -> Iterator[int]:
         size = int(size * SHRINK)
 
 
-def _play(game: Game, order: list[int], cleanups: Cleanups, room: int | None) -> Plan:
+def play(game: Game, order: list[int], cleanups: Cleanups, room: int | None) -> Plan:
     board, dying = Board(game), deaths(game)
     to_come = sum(max(game.weight[node], 0) for node in order if not game.kept[node])
     results = 0
