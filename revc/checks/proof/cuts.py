@@ -14,7 +14,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from revc.checks.proof.execution import Execution
-from revc.checks.proof.symbolic_bits import BitAlgebra
+from revc.checks.proof.symbolic_bits import BitAlgebra, Unknown
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols, bits_of
 from revc.checks.proof.terms import Terms
 from revc.checks.routines.calls import call_of, callees_in
@@ -131,11 +131,14 @@ class Cuts(Shortcuts):
         procedure = call and procedure_of(call.routine)
         cuts = sorted((c for c in self._cuts if c.procedure is procedure), key=lambda c: c.uses)
         fitting = (cut for cut in cuts if all(cut.terms.find(bit) is not None for bit in before))
-        for cut in list(islice(fitting, CANDIDATES)) or cuts[:1]:
+        candidates = list(islice(fitting, CANDIDATES))
+        for cut in candidates or cuts[:1]:
             start = _all_found(cut.terms, before)
             if start is not None and (end := cut.lemma.after(block, start)) is not None:
                 cut.uses += 1
                 return tuple([cut.terms[x] for x in end])
+        if any(not cut.uses for cut in candidates):  # its gates could never give the new names
+            raise Unknown("a call differs from its procedure")
         return None
 
 
