@@ -20,6 +20,7 @@ from revc.mdd.operations import (
     Lookup,
     Operation,
     Permute,
+    Quadratic,
     Sum,
     Term,
 )
@@ -48,6 +49,12 @@ def evaluated(
                 if len(parities) == len(product):
                     values = _xor(values, reduce(_and, parities))
             return values
+        case Quadratic(ands, parities):
+            for left, right, positions in ands:
+                both = bits.parity(word(left)) & bits.parity(word(right))
+                for position in positions:
+                    values[position] = values[position] ^ both
+            return _xor(values, [bits.parity(word(parity)) for parity in parities])
         case Sum(terms):
             return reduce(lambda total, term: bits.add_term(total, term, read), terms, values)
         case Less(left, right, controls):
@@ -114,6 +121,9 @@ class _Arithmetic:
 
     def all(self, values: list[Any]) -> Any:
         return reduce(operator.and_, values, self.one)
+
+    def parity(self, values: list[Any]) -> Any:
+        return reduce(operator.xor, values, self.zero)
 
     def flip(self, word: list[Any], where: Any = None) -> list[Any]:
         return [x ^ (self.one if where is None else where) for x in word]

@@ -90,6 +90,30 @@ class Logic(Operation):
         return type(self)(map_formula(self.formula, change))
 
 
+class SharedAnd(NamedTuple):
+    """The AND of two parities, each given by its literals, and the positions that it goes to."""
+
+    left: Bits
+    right: Bits
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Quadratic(Operation):
+    """XORs each AND into several bits of the target, and a parity of its own into each bit."""
+
+    ands: tuple[SharedAnd, ...]
+    parities: tuple[Bits, ...]
+
+    @property
+    def is_linear(self) -> bool:
+        return not self.ands
+
+    def map(self, change: Mapper) -> Self:
+        ands = [SharedAnd(change(left), change(right), to) for left, right, to in self.ands]
+        return type(self)(tuple(ands), tuple(map(change, self.parities)))
+
+
 class Term(NamedTuple):
     """One or two words multiplied; negated where `negate` is set; zero unless all controls are."""
 

@@ -19,6 +19,7 @@ from revc.mdd.operations import (
     Logic,
     Lookup,
     Permute,
+    Quadratic,
     Sum,
     core_of,
 )
@@ -80,6 +81,8 @@ def _caption(node: Node, name: str, operand: str) -> str:
         return f"{verb} {operation.routine.name}"
     if isinstance(operation, Logic):
         what = "copy" if operation.copied else "xor" if operation.is_linear else "and"
+    elif isinstance(operation, Quadratic):
+        what = "xor" if operation.is_linear else "and"
     elif isinstance(operation, Sum):
         what = "product" if any(len(term.factors) > 1 for term in operation.terms) else "sum"
     if node.backward:

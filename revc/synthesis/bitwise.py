@@ -3,55 +3,11 @@
 from __future__ import annotations
 
 from revc.circuit.gates import Gate
-from revc.mdd import algebra
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.mdd.bits import Bits
+from revc.mdd.formulas import at_position
 from revc.mdd.operations import Formula, Logic
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import Factors, flip_sign, sign_product, xor_parity, xor_product
-
-MOST_MONOMIALS = 4096
-
-
-def at_position(formula: Formula, position: int) -> tuple[list[Factors], list[Literal]]:
-    """One bit of a formula, as products of two or more parities, and literals XORed with them."""
-    products: list[Factors] = []
-    linear: list[Literal] = []
-    for product in formula:
-        factors = [[word[position] for word in parity] for parity in product]
-        constant = [sum(factor) & 1 for factor in factors if max(factor, default=0) <= TRUE]
-        factors = [factor for factor in factors if max(factor, default=0) > TRUE]
-        if FALSE in constant:
-            continue
-        if len(factors) > 1:
-            products.append(factors)
-        else:
-            linear += factors[0] if factors else [TRUE]
-    pairs = [factors for factors in products if len(factors) == 2]
-    if len(pairs) > 1 and sum(len(a) * len(b) for a, b in pairs) <= MOST_MONOMIALS:
-        fewer, rest = _minimised(pairs)
-        if len(fewer) < len(pairs):
-            return fewer + [factors for factors in products if len(factors) > 2], linear + rest
-    return products, linear
-
-
-def _minimised(pairs: list[Factors]) -> tuple[list[Factors], list[Literal]]:
-    wires = sorted({x >> 1 for factors in pairs for factor in factors for x in factor} - {0})
-
-    def polynomial(parity: list[Literal]) -> algebra.Polynomial:
-        total = algebra.ZERO
-        for x in parity:
-            total ^= {1 << wires.index(x >> 1)} if x > TRUE else algebra.ZERO
-            total ^= algebra.ONE if x & 1 else algebra.ZERO
-        return total
-
-    def parity(affine: algebra.Polynomial) -> list[Literal]:
-        return [wires[m.bit_length() - 1] << 1 if m else TRUE for m in sorted(affine)]
-
-    total = algebra.ZERO
-    for left, right in pairs:
-        total ^= algebra.times(polynomial(list(left)), polynomial(list(right)))
-    products, rest = algebra.fewest_products(total)
-    return [[parity(left), parity(right)] for left, right in products], parity(rest)
+from revc.synthesis.controls import flip_sign, sign_product, xor_parity, xor_product
 
 
 def xor_formula(b: Builder, logic: Logic, target: Bits, zeros: int) -> None:

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.mdd.formulas import Factors
 from revc.synthesis.builder import Builder
-
-Factors = Sequence[Sequence[Literal]]
-"""A product of parities."""
 
 
 def simplified(controls: Iterable[Literal]) -> Bits | None:
@@ -143,7 +141,7 @@ def affine(parity: Iterable[Literal]) -> tuple[set[int], int]:
     return wires - {0}, negated
 
 
-def _on_wires(factors: Factors) -> tuple[list[tuple[Literal, Literal]], Bits]:
+def on_wires(factors: Factors) -> tuple[list[tuple[Literal, Literal]], Bits]:
     """CNOTs that put each parity on one of its own wires, and controls with the parities' AND."""
     if all(len(factor) == 1 for factor in factors):
         return [], tuple([factor[0] for factor in factors])
@@ -171,7 +169,7 @@ def xor_product(b: Builder, factors: Factors, target: Literal, kind: Gate = Gate
     if len(factors) == 1:
         xor_parity(b, factors[0], target)
         return
-    steps, controls = _on_wires(factors)
+    steps, controls = on_wires(factors)
     b.cnots(steps)
     toggle(b, controls, target, kind)
     b.cnots(steps[::-1])
@@ -185,7 +183,7 @@ def xor_parity(b: Builder, parity: Iterable[Literal], target: Literal) -> None:
 
 
 def sign_product(b: Builder, factors: Factors, when: int | None = None) -> None:
-    steps, controls = _on_wires(factors)
+    steps, controls = on_wires(factors)
     b.cnots(steps)
     flip_sign(b, controls, when)
     b.cnots(steps[::-1])

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from revc.mdd.bits import Bits, Literal
+from revc.mdd.formulas import at_position
 from revc.mdd.operations import Logic
-from revc.synthesis.bitwise import at_position
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import affine, toggle
 

@@ -14,6 +14,7 @@ from revc.mdd.operations import (
     Lookup,
     Operation,
     Permute,
+    Quadratic,
     Sign,
     Sum,
     Turn,
@@ -26,6 +27,7 @@ from revc.synthesis import (
     lazy_lookup,
     lookup,
     permutation,
+    quadratic,
     quantum,
     routines,
     sums,
@@ -39,6 +41,8 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     match operation:
         case Logic():
             bitwise.xor_formula(b, operation, target, zeros)
+        case Quadratic():
+            quadratic.xor_ands(b, operation, target, zeros)
         case Sum():
             sums.add_terms(b, operation, target, zeros)
         case Less():
@@ -75,6 +79,8 @@ def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     can_measure = b.measuring and target and zeros.bit_count() == len(target)
     if can_measure and isinstance(operation, Logic):
         bitwise.erase_by_measuring(b, operation, target)
+    elif can_measure and isinstance(operation, Quadratic):
+        quadratic.erase_by_measuring(b, operation, target)
     elif isinstance(operation, Permute):
         permutation.permute(b, operation.inverse(), target, run, undo)
     elif isinstance(operation, Call):

@@ -18,6 +18,7 @@ from revc.mdd.operations import (
     Logic,
     Lookup,
     Operation,
+    Quadratic,
     Sign,
     Sum,
     WithTemporary,
@@ -45,6 +46,14 @@ def meaning(
     match operation:
         case Logic(formula):
             return xored(tuple(_formula(algebra, formula, read, i) for i in range(width)))
+        case Quadratic(ands, parities):
+            sums = [reduce(operator.xor, word(parity), 0) for parity in parities]
+            for left, right, positions in ands:
+                pair = tuple((x,) for x in left), tuple((x,) for x in right)
+                both = _formula(algebra, (pair,), read, 0)
+                for position in positions:
+                    sums[position] ^= both
+            return xored(tuple(sums))
         case Sign(formula):
             return target, _formula(algebra, formula, read, 0)
         case Less(left, right, controls):

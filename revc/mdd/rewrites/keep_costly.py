@@ -1,7 +1,7 @@
 """Holding on to a function's costly temporaries, so that erasing its result need not make them again."""
 
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic
+from revc.mdd.operations import Logic, Quadratic
 from revc.mdd.paths import kept_nodes, loose_ends, mutation_paths
 
 
@@ -16,4 +16,4 @@ def keep_costly(diagram: Diagram, everything: bool = False) -> Diagram:
 
 
 def _is_linear(node: Node) -> bool:
-    return isinstance(node.operation, Logic) and node.operation.is_linear
+    return isinstance(node.operation, Logic | Quadratic) and node.operation.is_linear

@@ -2,7 +2,7 @@
 
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.formulas import ands
-from revc.mdd.operations import Call, Logic, core_of
+from revc.mdd.operations import Call, Logic, Quadratic, core_of
 from revc.mdd.paths import kept_nodes
 from revc.planning.game.rules import Game, Kind
 
@@ -42,5 +42,7 @@ def _rough_cost(node: Node) -> int:
     operation = node.operation
     if isinstance(operation, Logic):
         return len(node.result) * ands(operation.formula)
+    if isinstance(operation, Quadratic):
+        return len(operation.ands)
     repeats = operation.routine.size if isinstance(operation, Call) and node.is_fresh else 1
     return repeats * (len(node.result) + len(node.reads))
