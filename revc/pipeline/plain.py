@@ -7,6 +7,7 @@ from revc.circuit.registers import Register
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.order import usual_form
+from revc.mdd.rewrites.xors.rewrite import xors_without_wires
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
 from revc.planning.game.referee import replay
@@ -20,7 +21,10 @@ def plain_circuit(
     diagrams: list[Diagram], registers: list[Register], planner: str, library: Library
 ) -> Emitted:
     first, *others = (_of_one(diagram, registers, planner, library) for diagram in diagrams)
-    return next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
+    usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
+    forms = map(xors_without_wires, diagrams) if planner == "auto" else ()
+    leaner = [_of_one(form, registers, planner, library) for form in forms if form not in diagrams]
+    return min([usual, *leaner], key=lambda e: (e.layout.top.block.toffoli, e.layout.qubits))
 
 
 def erasure_times(diagram: Diagram) -> list[int]:

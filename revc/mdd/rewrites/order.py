@@ -19,6 +19,7 @@ from revc.mdd.rewrites.term_by_term import term_by_term
 from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.use_before_changing import use_before_changing
 from revc.mdd.rewrites.xor_in_place import xor_in_place
+from revc.mdd.rewrites.xors.rewrite import xors_without_wires
 
 ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
@@ -48,6 +49,8 @@ def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Ite
     """The forms that may take the fewest Toffolis when qubits are plenty."""
     yield usual_form(diagram, measures, times)
     yield diagram
+    if (leaner := xors_without_wires(diagram)) is not diagram:
+        yield usual_form(leaner, measures, times)
     if not measures:
         yield compare_by_subtracting(diagram)
 
@@ -59,7 +62,7 @@ def lean_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iter
     if lean is not diagram:
         yield usual_form(lean, measures, times)
         for share in (0.5, 0.75):
-            yield usual_form(erase_at_once(opened, share), measures, times)
+            yield usual_form(xors_without_wires(erase_at_once(opened, share)), measures, times)
     yield copy_out_survivors(out_of_place(lean))
     if (split := bit_by_bit(lean)) is not lean:
         yield split

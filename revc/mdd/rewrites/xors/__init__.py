@@ -1,0 +1,1 @@
+"""Bitwise logic in which only the ANDs that feed other ANDs take wires."""

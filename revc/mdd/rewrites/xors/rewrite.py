@@ -1,0 +1,93 @@
+"""Rebuilding each cone of a diagram, and of the functions that it calls."""
+
+from __future__ import annotations
+
+from collections.abc import MutableMapping
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from revc.mdd.bits import FALSE, numbers
+from revc.mdd.diagram import Diagram, Node
+from revc.mdd.operations import Call
+from revc.mdd.paths import kept_nodes
+from revc.mdd.rewrites.keep_costly import keep_costly
+from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.xors.cones import Cone, cones_in
+from revc.mdd.rewrites.xors.graph import Graph
+from revc.mdd.rewrites.xors.layers import Layers, TooDense
+from revc.mdd.routine import Routine
+
+_REWRITTEN: MutableMapping[Diagram, Diagram | None] = WeakKeyDictionary()
+_LEANER: MutableMapping[Routine, Routine | None] = WeakKeyDictionary()
+
+
+def xors_without_wires(diagram: Diagram) -> Diagram:
+    """It has no more ANDs than before. Whether its circuit is better is for the caller to see."""
+    if diagram not in _REWRITTEN:
+        rewritten = _with_leaner_calls(_with_cones_rebuilt(diagram))
+        _REWRITTEN[diagram] = None if rewritten is diagram else rewritten
+    return _REWRITTEN[diagram] or diagram
+
+
+def _with_cones_rebuilt(diagram: Diagram) -> Diagram:
+    replaced: dict[int, list[Node]] = {}
+    for cone in cones_in(diagram):
+        if nodes := _rebuilt(diagram, cone):
+            replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
+    if not replaced:
+        return diagram
+    nodes = [node for i, old in enumerate(diagram.nodes) for node in replaced.get(i, [old])]
+    return prune(diagram.having(nodes))  # an operand may have cancelled out
+
+
+def _rebuilt(diagram: Diagram, cone: Cone) -> list[Node] | None:
+    inner, sinks = ([diagram.nodes[i] for i in sorted(part)] for part in (cone.inner, cone.sinks))
+    graph = Graph()
+    for node in inner:
+        graph.add(node)
+    roots = [root for node in sinks for root in graph.xored_in_by(node)]
+    # Undoing a temporary's update would pay for its ANDs again, where measuring pays nothing.
+    holds_all = not (kept_nodes(diagram)[cone.end] or sinks[-1].is_fresh)
+    layers = Layers(graph, roots, diagram.new_bits, holds_all)
+    try:
+        operation = layers.run()
+    except TooDense:
+        return None
+    if sum(node.growth for node in layers.nodes) >= sum(node.growth for node in inner):
+        return None
+    source = tuple([x for node in sinks for x in node.source])
+    result = tuple([x for node in sinks for x in node.result])
+    return [*layers.nodes, replace(sinks[-1], operation=operation, source=source, result=result)]
+
+
+def _with_leaner_calls(diagram: Diagram) -> Diagram:
+    """Functions keep fewer temporaries beside their results, wherever nothing else names those."""
+    calls = [
+        (position, node, call)
+        for position, node in enumerate(diagram.nodes)
+        if isinstance(call := node.operation, Call) and node.is_fresh and call.routine.scratch
+    ]
+    if not calls:
+        return diagram
+    used = numbers([diagram.outputs]).union(*(n.reads | n.consumes for n in diagram.nodes))
+    nodes = list(diagram.nodes)
+    for position, node, call in calls:
+        end = -call.routine.scratch
+        if used.isdisjoint(numbers([node.result[end:]])) and (leaner := _leaner(call.routine)):
+            result = node.result[:end] + diagram.new_bits(leaner.scratch)
+            operation, zeros = replace(call, routine=leaner), (FALSE,) * len(result)
+            nodes[position] = replace(node, operation=operation, source=zeros, result=result)
+    return diagram.having(nodes)
+
+
+def _leaner(routine: Routine) -> Routine | None:
+    if routine not in _LEANER:
+        _LEANER[routine] = None
+        bare = xors_without_wires(routine.without_scratch.diagram)
+        if all(node.is_fresh for node in bare.nodes):  # so no temporary can be trapped
+            kept = keep_costly(bare)
+            if (scratch := len(kept.outputs) - len(bare.outputs)) < routine.scratch:
+                inputs = bare.inputs + (FALSE,) * scratch
+                diagram = Diagram(inputs, kept.outputs, kept.nodes, kept.new_bits)
+                _LEANER[routine] = replace(routine, diagram=diagram, scratch=scratch)
+    return _LEANER[routine]
