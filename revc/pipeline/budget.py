@@ -26,6 +26,8 @@ PRICING_STEPS = 30_000_000
 SEARCHING_SHARE = 0.85
 """Of a time limit. The rest is for writing the plan out."""
 EVERYTHING = 1 << 30
+SECONDS_WORTH_ANNEALING = 15
+"""With less, a plan from the quick planners is taken, which is the same from run to run."""
 SMALL_ROUTINE = 12
 SMALL_GAME = 60
 """Nodes. Where the plain circuit fits, no larger phase is searched."""
@@ -132,10 +134,14 @@ class Budget:
         fitting = [e for e in (self.plain, *self._circuits) if e.layout.qubits <= qubits]
         known = min(fitting, key=_toffolis, default=None)
         is_loose = self.plain.layout.qubits <= qubits
+        seconds = self.library.resources.seconds
+        is_hurried = self.planner == "auto" and (seconds or inf) < SECONDS_WORTH_ANNEALING
         best: tuple[Priced, Fitter] | None = None
         bar = _toffolis(known) if known else inf
         with self.library.attempt(inf, SEARCHING_SHARE):
             for search in [None, *self._searches(is_thorough=not is_loose)]:
+                if bar < inf and search is self._by_the_clock and is_hurried:
+                    break
                 for fitter in self._fitters if bar else ():
                     with self._attempt(fitter):
                         if priced := fitter.fit(qubits, search, bar):
@@ -169,7 +175,11 @@ class Budget:
         if self.library.resources.seconds is None:
             return [self._climbing(stage) for stage in quick + SLOW_STAGES.get(self.planner, [])]
         first = [self._aiming(QUICK)] if self.planner == "auto" else []
-        return [*first, *map(self._climbing, quick), self._aiming(PLANNERS[self.planner])]
+        return [*first, *map(self._climbing, quick), self._by_the_clock]
+
+    @cached_property
+    def _by_the_clock(self) -> Search:
+        return self._aiming(PLANNERS[self.planner])
 
     def _climbing(self, stage: Stage, most_nodes: float = inf) -> Search:
         def search(phase: Phase, qubits: int | None) -> None:
