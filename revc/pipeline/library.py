@@ -10,6 +10,7 @@ from revc.circuit.block import Block
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call
+from revc.mdd.rewrites.fold_temporaries import operations_in
 from revc.mdd.routine import Routine, routines_in
 from revc.pipeline.budget import Budget
 from revc.pipeline.effort import MeteredLibrary
@@ -23,6 +24,8 @@ from revc.synthesis.operations import run, undo
 
 SMALL_MOVE = 32
 """Wires."""
+SHALLOW_MOVE = 5
+"""Operations. Folded temporaries with little room take exponentially long to construct."""
 MOST_ANCILLAS_GIVEN_UP = 6
 
 
@@ -55,8 +58,9 @@ class RoutineLibrary(MeteredLibrary):
         try:
             best, wires = super().block(construction, arguments, clean, others)
             leaner = best
+            is_small = len(wires) <= SMALL_MOVE and operations_in(arguments[0]) <= SHALLOW_MOVE
             with suppress(NoRoom):
-                for _ in range(MOST_ANCILLAS_GIVEN_UP * (len(wires) <= SMALL_MOVE)):
+                for _ in range(MOST_ANCILLAS_GIVEN_UP * is_small):
                     if not (leaner.clean and best.toffoli and leaner.toffoli <= 2 * best.toffoli):
                         break
                     fewer = len(leaner.clean) - 1

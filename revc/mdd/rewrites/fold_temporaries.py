@@ -156,9 +156,9 @@ def _carries_apart(diagram: Diagram) -> Diagram:
     return diagram.having(nodes)
 
 
-def _operations(operation: Operation) -> int:
+def operations_in(operation: Operation) -> int:
     if isinstance(operation, WithTemporary):
-        return _operations(operation.made) + _operations(operation.body)
+        return operations_in(operation.made) + operations_in(operation.body)
     return 1
 
 
@@ -172,7 +172,7 @@ def _folded(diagram: Diagram) -> Diagram:
             known.usable(numbers(operation.words()), position), key=lambda n: -len(n.result)
         ):
             is_shallow = all(known.kept[n] for n in nodes_of(made.reads, diagram.producer))
-            is_small = _operations(operation) + _operations(made.operation) <= MOST_OPERATIONS
+            is_small = operations_in(operation) + operations_in(made.operation) <= MOST_OPERATIONS
             is_plain = not any(
                 isinstance(o, Call | LazyLookup | Permute) for o in (operation, made.operation)
             )
