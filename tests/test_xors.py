@@ -86,14 +86,16 @@ def test_rounds_take_a_wire_for_each_and_and_cnots_in_proportion():
     assert costs[1] < 2.5 * costs[0]
 
 
-def test_parities_that_grow_dense_keep_their_wires():
-    circuit = revc.compile("""
-        function stirred(x: u512) -> u512
+@pytest.mark.parametrize(("n", "is_sparse"), [(8, True), (120, False)])
+def test_parities_that_grow_dense_keep_their_wires(n, is_sparse):
+    source = """
+        function running(x: bit[n]) -> bit[n]
           var y = x
-          for r in range(7) do y = y ^ (y <<< 3 ** r) ^ (y >>> 5 * r + 2) end
-          return y
-        end""")
-    assert not is_rewritten(circuit)
+          for i in range(1, n) do y[i] = y[i - 1] ^ x[i] end
+          return [y[i] & x[n - 1 - i] for i in range(n)]
+        end"""
+    circuit = revc.compile(source, defines={"n": n})
+    assert is_rewritten(circuit) == is_sparse
     circuit.verify()
 
 
