@@ -17,6 +17,7 @@ from revc.mdd.diagram import Origin
 from revc.mdd.draft import Draft
 from revc.syntax import effects, tree
 from revc.syntax.effects import Effects
+from revc.syntax.guesses import Guesser
 from revc.syntax.mathematics import Tables
 from revc.syntax.views import View
 
@@ -83,6 +84,8 @@ class Elaboration:
     constants: dict[tree.Constant, Item]
     results: dict[object, Item] = field(default_factory=dict)
     """Of calls at compile time."""
+    guesser: Guesser | None = None
+    """For checks of single routines."""
 
     outlining: Outlining | None = None
     swaps: bool = False
@@ -108,7 +111,7 @@ class Elaboration:
     def restarted(self, effort: Effort) -> Elaboration:
         """With nothing kept but the constants."""
         kept = self.run_block, self.call_function, self.defined, self.constants, self.results
-        return Elaboration(effort, self.compile_time_effort, *kept)
+        return Elaboration(effort, self.compile_time_effort, *kept, self.guesser)
 
     def start(self, frame: Frame, draft: Draft, span: Span) -> Context:
         """A context with no variables and no condition."""

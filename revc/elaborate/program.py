@@ -10,6 +10,7 @@ from revc.circuit.registers import Register
 from revc.elaborate.calls import call_function
 from revc.elaborate.context import Elaboration, Outlining
 from revc.elaborate.entry import elaborate_entry
+from revc.elaborate.guesser import guesser
 from revc.elaborate.network import Effort, TooLargeToInline
 from revc.elaborate.statements import run_block
 from revc.errors import RevcError, Span
@@ -35,6 +36,10 @@ INLINING = {
 """`large` never inlines a large call. `all` and `none` are the extremes, which tests compare."""
 
 
+def defined_constants(module: tree.Module, defines: Mapping[str, Any]) -> dict[tree.Constant, Any]:
+    return {c: defines[name] for name, c in module.constants.items() if name in defines}
+
+
 def elaborate(
     module: tree.Module,
     routine: tree.Routine,
@@ -44,10 +49,11 @@ def elaborate(
     inlining: str = "auto",
 ) -> tuple[list[Diagram], list[Register]]:
     """One or two diagrams of the same computation. If one has every call inlined, it is the last."""
-    constants = {c: defines[name] for name, c in module.constants.items() if name in defines}
+    constants = defined_constants(module, defines)
     common = Elaboration(
         Effort(limits), Effort(limits), run_block, call_function, constants, dict(constants)
     )
+    common.guesser = guesser(constants, limits)
 
     def attempt(
         outlining: Outlining | None, allowance: int | None = None

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from revc.circuit.registers import Register
-from revc.elaborate.program import elaborate
+from revc.elaborate.guesser import guesser
+from revc.elaborate.program import defined_constants, elaborate
 from revc.errors import Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits, collector_paused
@@ -91,10 +92,12 @@ def load_program(
         swaps = conditionals == "swap"
         diagrams, registers = elaborate(module, routine, defines, limits, swaps, inlining)
 
+    guesses = guesser(defined_constants(module, defines), limits)
+
     def reference(*arguments: Any, **options: Any) -> Outcome:
         from revc.reference.program import Program
 
-        return Program(module, routine, defines, registers, limits)(*arguments, **options)
+        return Program(module, routine, defines, registers, limits, guesses)(*arguments, **options)
 
     return LoadedProgram(routine.name, diagrams, registers, reference, limits)
 

@@ -10,18 +10,43 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from revc.lists import leaves
 from revc.reference.expressions import number
 from revc.reference.guessing import Action, undo_by_guessing
-from revc.reference.statements import Interpreter, paired
-from revc.reference.usage import NamesUsed, applies_h, names_in
+from revc.reference.preimages import PreimageFinder
+from revc.reference.statements import paired
+from revc.reference.usage import NamesUsed, applies_h, names_in, variables_in
 from revc.syntax import tree
 
 
-class ReversibleInterpreter(Interpreter):
+class ReversibleInterpreter(PreimageFinder):
     """A block is undone from the variables as it left them, and the temporaries as it found them."""
 
     def undo_block(self, body: tree.Block) -> None:
-        self.undo_part(body, range(len(body)))
+        if not (self.assigns_through_temporaries(body) and self.undo_whole(body)):
+            self.undo_part(body, range(len(body)))
+
+    def assigns_through_temporaries(self, body: tree.Block) -> bool:
+        """As in `let t = f(x); x = t`, where no statement can be undone by itself."""
+        if not any(isinstance(s, tree.Declare) and s.keyword != "local" for s in body):
+            return False
+        nodes = [node for s in body for node in self.machine.usage.statements_in(s)]
+        declared = [n for n in nodes if isinstance(n, tree.Declare) and n.keyword != "local"]
+        temporaries = {name for declaration in declared for name in declaration.names}
+        return any(
+            self.used(node).mentioned & temporaries and self.used(node).changed - temporaries
+            for node in nodes
+            if isinstance(node, tree.Assign)
+            or (isinstance(node, tree.Update) and node.operator == "*")
+        )
+
+    def undo_whole(self, body: tree.Block) -> bool:
+        frame = self.machine.frame
+        changed = {name for s in body for name in self.used(s).changed if name in frame.names}
+        if not changed or changed & frame.temporaries or any(map(self.splits, body)):
+            return False
+        cases = [(self.machine.cell(1), [frame.names[name] for name in sorted(changed)])]
+        return self.undo_by_preimage(body, changed, cases)
 
     def undo_part(self, body: tree.Block, part: range) -> None:
         frame = self.machine.frame
@@ -110,10 +135,15 @@ class ReversibleInterpreter(Interpreter):
                 machine.frame.names[name.name] = place
                 for part, content in paired(place, item):
                     part.write(number(content))
-            case tree.Declare() | tree.Assign():
+            case tree.Declare():
                 rewind()
                 with machine.scope():
                     self.run(statement)  # for the assertions in it
+            case tree.Assign(targets=targets):
+                self.undo_change(statement, targets, rewind)
+            case tree.Update(target=target):
+                if not self.undo_plainly(statement):
+                    self.undo_change(statement, [target], rewind)
             case tree.For():
                 rewind()
                 self.undo_for(statement)
@@ -143,6 +173,38 @@ class ReversibleInterpreter(Interpreter):
                     self.from_loop(statement, backwards=True)
             case _:
                 self.run(statement, backwards=True)
+
+    def undo_plainly(self, update: tree.Update) -> bool:
+        """Changes nothing if the operand turns out to hang on the bits that are updated."""
+        machine, changed = self.machine, self.used(update).changed
+        if update.operator == "*":
+            return False
+        if changed.isdisjoint(names_in(update.value)):
+            self.update(update, True)
+            return True
+        restore, failures = self.keeping(changed), len(machine.failures)
+        operands = leaves(self.update(update, True)), leaves(self.value(update.value))
+        if all(
+            self.domain.never(machine.active.number & (self.domain.equal(*map(number, pair)) ^ 1))
+            for pair in zip(*operands, strict=True)
+        ):
+            return True
+        restore()
+        del machine.failures[failures:]
+        return False
+
+    def undo_change(
+        self, statement: tree.Statement, targets: list[tree.Expression], rewind: Callable[[], None]
+    ) -> None:
+        temporaries = self.machine.frame.temporaries
+        registers = [target for target in targets if {*variables_in(target)} - temporaries]
+        restore = self.keeping({name for target in registers for name in variables_in(target)})
+        rewind()
+        restore()
+        if registers:
+            self.undo_assignment(statement, registers)
+        else:
+            self.run(statement)  # for the assertions in it
 
     def undo_for(self, loop: tree.For) -> None:
         def one_pass(item: Any, rewind: Callable[[], None] | None = None) -> None:

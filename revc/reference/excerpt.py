@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from revc.reference.backwards import ReversibleInterpreter
 from revc.reference.machine import Frame, Machine
 from revc.syntax import tree
+from revc.syntax.guesses import Guesser
 
 
 class Excerpt(NamedTuple):
@@ -15,12 +16,13 @@ class Excerpt(NamedTuple):
     home: tree.Module
     constants: Mapping[tree.Constant, Any]
     """Those that the user has defined."""
+    guesser: Guesser | None
     items: Sequence[Any] = ()
     """For a loop, what its variable runs through."""
 
     def run(self, machine: Machine, names: dict[str, Any], holds: Any, backwards: bool) -> Any:
         """Changes the places among the names, where a condition holds. Returns a function's result."""
-        interpreter, syntax = ReversibleInterpreter(machine, {}), self.syntax
+        interpreter, syntax = ReversibleInterpreter(machine, {}, self.guesser), self.syntax
         interpreter.define(self.constants)
         frame = Frame(self.home, {name: interpreter.held(item) for name, item in names.items()})
         with machine.entering(frame), machine.under(holds):

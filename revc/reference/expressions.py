@@ -15,6 +15,7 @@ from revc.reference.machine import Cell, Failure, Frame, Held, Int, Machine, Pla
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 from revc.syntax import tree
+from revc.syntax.guesses import Guesser
 from revc.syntax.modules import home_of
 
 PLAIN: dict[str, Callable[[Any, Any], Any]] = {
@@ -89,8 +90,10 @@ def _like(picked: Any, whole: list[Any]) -> Any:
 
 
 class Evaluator:
-    def __init__(self, machine: Machine, defines: Mapping[str, Any]) -> None:
-        self.machine = machine
+    def __init__(
+        self, machine: Machine, defines: Mapping[str, Any], guesser: Guesser | None = None
+    ) -> None:
+        self.machine, self.guesser = machine, guesser
         self.domain = machine.domain
         self.defines = {name: _defined(value) for name, value in defines.items()}
         self._known: dict[object, tuple[Any, list[Failure]]] = {}

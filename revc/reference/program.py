@@ -15,6 +15,7 @@ from revc.reference.machine import Domain, Int, Machine, Place, wrapped
 from revc.reference.outcome import Outcome
 from revc.reference.shortcuts import NONE, Shortcuts
 from revc.syntax import tree
+from revc.syntax.guesses import Guesser
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Program:
     defines: Mapping[str, Any]
     registers: Sequence[Register]
     limits: Limits
+    guesser: Guesser | None = None
 
     def __call__(
         self,
@@ -36,7 +38,7 @@ class Program:
         if only_preamble and not preamble:
             return Outcome(inputs, 0, [])
         machine = Machine(domain, self.module, shortcuts)
-        interpreter = ReversibleInterpreter(machine, self.defines)
+        interpreter = ReversibleInterpreter(machine, self.defines, self.guesser)
         variables = [_variables(machine, r, x) for r, x in zip(self.registers, inputs, strict=True)]
         with self.limits.stack():
             results = self._bind(interpreter, variables)

@@ -108,19 +108,23 @@ class Interpreter(Caller):
                     return self.sequence(arguments[0])[::-1]
         return self.held(self.value(over))
 
-    def update(self, update: tree.Update, backwards: bool) -> None:
+    def update(self, update: tree.Update, backwards: bool) -> Any:
+        """Returns the operand. Backwards is only right if the update leaves that as it is."""
         operand, operator = self.value(update.value), update.operator
         for [target] in self.each_case([update.target]):
             for place, part in paired(target, operand):
                 old, by = Place(place.pieces).read(), number(part)
                 if operator == "^":
                     new = old ^ by
+                elif operator == "*":
+                    new = old * by
                 elif operator in ("+", "-"):
                     new = old + by if (operator == "+") != backwards else old - by
                 else:
                     rightwards = by if (operator == ">>>") != backwards else -by
                     new = self.rotated(Int(old, place.width), rightwards).number
                 self.machine.store(place, new)
+        return operand
 
     def declare(self, declaration: tree.Declare) -> None:
         frame, names = self.machine.frame, declaration.names

@@ -19,6 +19,7 @@ class Usage:
     def __init__(self) -> None:
         self._statements: dict[tree.Statement, NamesUsed] = {}
         self._parameters: dict[tree.Parameter, bool] = {}
+        self._nested: dict[tree.Statement, list[tree.Statement]] = {}
 
     def of(self, statement: tree.Statement, module: tree.Module) -> NamesUsed:
         if statement not in self._statements:
@@ -33,6 +34,11 @@ class Usage:
                 changed.update(statement.names)
             self._statements[statement] = NamesUsed(names_in(statement), changed)
         return self._statements[statement]
+
+    def statements_in(self, statement: tree.Statement) -> list[tree.Statement]:
+        if statement not in self._nested:
+            self._nested[statement] = [s for s in statement.walk() if isinstance(s, tree.Statement)]
+        return self._nested[statement]
 
     def changes(self, parameter: tree.Parameter, routine: tree.Routine, home: tree.Module) -> bool:
         """Whether a procedure changes a parameter, itself or through the procedures it calls."""
@@ -89,15 +95,15 @@ def _targets(syntax: tree.Syntax, module: tree.Module) -> Iterator[tuple[str, Pa
                 pairs = zip(node.arguments, callee.parameters, strict=False)
                 places = [(argument, (parameter, callee, home)) for argument, parameter in pairs]
         for place, passed_as in places:
-            yield from ((name, passed_as) for name in _variables(place))
+            yield from ((name, passed_as) for name in variables_in(place))
 
 
-def _variables(place: tree.Expression) -> list[str]:
+def variables_in(place: tree.Expression) -> list[str]:
     match place:
         case tree.Name(name=name, module=None):
             return [name]
         case tree.Index(base=base) | tree.Slice(base=base):
-            return _variables(base)
+            return variables_in(base)
         case tree.Invoke(function=tree.Name(name="concat"), arguments=parts):
-            return [name for part in parts for name in _variables(part)]
+            return [name for part in parts for name in variables_in(part)]
     return []

@@ -115,7 +115,9 @@ class Cuts(Shortcuts):
         if signature not in lemmas:
             algebra = BitAlgebra(len(terms) - 1, self._algebra.deadline, is_abstract=True)
             self._proofs.resources.enter_context(algebra)
-            excerpt = Excerpt(routine, machine.frame.module, interpreter.defined)
+            excerpt = Excerpt(
+                routine, machine.frame.module, interpreter.defined, interpreter.guesser
+            )
             lemmas[signature] = Lemma(excerpt, signature, algebra, self._proofs)
         lemma = lemmas[signature]
         if not lemma.is_plain:

@@ -130,7 +130,13 @@ class RoutineSource:
         if self.is_function:
             machine.require(holds, span, "the result is not used")
         items = [argument(item) for item in outline.items]
-        excerpt = Excerpt(outline.syntax, outline.frame.module, outline.shared.defined, items)
+        excerpt = Excerpt(
+            outline.syntax,
+            outline.frame.module,
+            outline.shared.defined,
+            outline.shared.guesser,
+            items,
+        )
         with outline.shared.effort.limits.stack():
             result = excerpt.run(machine, names, holds, self.backward)
         machine.in_preamble = self.backward
