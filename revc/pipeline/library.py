@@ -9,7 +9,7 @@ from typing import Any
 from revc.circuit.block import Block
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
-from revc.mdd.operations import Call
+from revc.mdd.operations import Call, Permute
 from revc.mdd.rewrites.fold_temporaries import operations_in
 from revc.mdd.routine import Routine, routines_in
 from revc.pipeline.budget import Budget
@@ -51,7 +51,7 @@ class RoutineLibrary(MeteredLibrary):
         self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
     ) -> tuple[Block, list[int]]:
         """A small move may be cheaper on fewer ancillas, and more room must not make it dearer."""
-        is_move = construction in (run, undo) and not isinstance(arguments[0], Call)
+        is_move = construction in (run, undo) and not isinstance(arguments[0], Call | Permute)
         if self._is_in_move or not is_move or not self._request.has_budget:
             return super().block(construction, arguments, clean, others)
         self._is_in_move = True
