@@ -40,6 +40,16 @@ EXPRESSIONS = {
     "[5, -3, 9][a] + a[b]": lambda a, b, s: [5, -3, 9, 0, 0, 0, 0, 0][a] + (a >> b & 1),
     "[a, b, s][s]": lambda a, b, s: [a, b, s][s] if 0 <= s < 3 else 0,
     "sum([a * i for i in range(width(a))])": lambda a, b, s: 3 * a,
+    "all([a, b, s < 0]) + 2 * any([a & 4, s, 0])": lambda a, b, s: (
+        all([a, b, s < 0]) + 2 * any([a & 4, s])
+    ),
+    "all([]) + 2 * any([]) + 4 * ~any([a == k for k in [3, 6]])": lambda a, b, s: (
+        1 + 4 * (a not in (3, 6))
+    ),
+    "sum([a[i] * b[j] << i for i in range(3) if i != 1 for j in range(i)])": lambda a, b, s: (
+        (a & 4) * b.bit_count()
+    ),
+    "[k for k in range(9) if k % 2 if k > 1][b]": lambda a, b, s: [3, 5, 7, 0][b],
     "a + round(atan(2 ** -1) * 2 ** 6)": lambda a, b, s: a + round(math.atan(0.5) * 64),
     "a * floor(log2(8)) + ceil(pi / 2)": lambda a, b, s: 3 * a + 2,
     "0x10 + 0b11 + 1_0 /* note */ +\n a": lambda a, b, s: 29 + a,
@@ -179,3 +189,10 @@ def test_widths_do_not_depend_on_what_folds_to_a_constant(text):
         function main(a: u3, b: u2) -> i6 return {text.replace("ZERO", "((a >> 3) + 0)")} end
     """
     assert revc.compile(source).verify().inputs == 32
+
+
+def test_new_words_take_no_names_away():
+    circuit = revc.compile("""function any(by: u2) -> u2 return by + 1 end
+        function main(x: u2) -> u3 let all = any(x); return all + all([all, x]) end""")
+    assert [circuit.run(x=x)["result"] for x in range(4)] == [1, 3, 4, 0]
+    circuit.verify()

@@ -17,11 +17,23 @@ from revc.elaborate.values import (
 )
 from revc.errors import RevcError
 from revc.lists import leaves
-from revc.mdd.bits import Word
+from revc.mdd.bits import FALSE, Word
 from revc.syntax import mathematics
 from revc.syntax.mathematics import Real
 
-NAMES = ("abs", "concat", "len", "max", "min", "reversed", "sum", "width", *mathematics.FUNCTIONS)
+NAMES = (
+    "abs",
+    "all",
+    "any",
+    "concat",
+    "len",
+    "max",
+    "min",
+    "reversed",
+    "sum",
+    "width",
+    *mathematics.FUNCTIONS,
+)
 
 
 def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
@@ -46,6 +58,11 @@ def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
     match name, values:
         case "sum", [list(items)]:
             return combine(context, [0, 0, *items], ["+"] * (len(items) + 1))
+        case "all" | "any", [list(items)]:
+            truths = [logic.truth(context.net, as_value(item)) for item in items]
+            if name == "all":
+                return Value.flag(logic.all_of(context.net, truths))
+            return Value.flag(logic.or_words(context.net, [(x,) for x in truths or [FALSE]])[0])
         case "min" | "max", [list(items)] if items:
             return _extreme(context, items, greatest=name == "max")
         case "min" | "max", [_, _, *_]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import cast
@@ -128,6 +129,8 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return [evaluate(context, item) for item in items]
         case tree.Comprehension():
             return _comprehension(context, expression)
+        case tree.Gathering(item=item, clauses=clauses):
+            return [evaluate(inner, item) for inner in _passes(context, clauses)]
     raise AssertionError(expression)
 
 
@@ -175,6 +178,22 @@ def _comprehension(context: Context, expression: tree.Comprehension) -> Item:
     context.effort.spend(len(items))
     name, span = expression.variable, expression.span
     return [evaluate(context.with_constant(name, each, span), expression.item) for each in items]
+
+
+def _passes(context: Context, clauses: list[tree.Each | tree.Expression]) -> Iterator[Context]:
+    if not clauses:
+        yield context
+    elif isinstance(clause := clauses[0], tree.Each):
+        items = cast(list[Item], context.load(sequence(context, clause.over)))
+        context.effort.spend(len(items))
+        for each in items:
+            inner = context.with_constant(clause.variable, each, clause.span)
+            yield from _passes(inner, clauses[1:])
+    elif not is_static(holds := evaluate(context.for_constants(), clause)):
+        hint = "a list's length is fixed; keep every item, and choose with `c ? a : b`"
+        raise RevcError("a filter must be known at compile time", clause.span, hint)
+    elif as_static(holds, "a filter"):
+        yield from _passes(context, clauses[1:])
 
 
 def _connective(context: Context, chain: tree.Chain) -> Item:

@@ -182,6 +182,8 @@ class Evaluator:
                     items.append(self.value(item))
                 self.machine.frame.names.pop(variable, None)
                 return listed(items)
+            case tree.Gathering(item=item, clauses=clauses):
+                return listed(self.gathered(item, clauses))
             case tree.Invoke(function=name, arguments=arguments):
                 home = home_of(name, self.machine.frame.module)
                 given = [self.refer(argument) for argument in arguments]
@@ -189,6 +191,19 @@ class Evaluator:
                     return self.call_function(routine, home, read(given))
                 return self.builtin(name.name, given)
         raise AssertionError(expression)
+
+    def gathered(self, item: tree.Expression, clauses: list[Any]) -> list[Any]:
+        if not clauses:
+            return [self.value(item)]
+        clause, *inner = clauses
+        if not isinstance(clause, tree.Each):
+            return self.gathered(item, inner) if self.static(clause) else []
+        items = []
+        for each in self.value(clause.over):
+            self.machine.frame.names[clause.variable] = each
+            items += self.gathered(item, inner)
+        self.machine.frame.names.pop(clause.variable, None)
+        return items
 
     def named(self, name: tree.Name) -> Any:
         machine = self.machine
@@ -339,6 +354,10 @@ class Evaluator:
         items = bare(given[0] if isinstance(given[0], list) else given)
         if name == "sum":
             return functools.reduce(lambda a, b: self.binary("+", a, b), items, 0)
+        if name in ("all", "any"):
+            truths = [self.compare("!=", item, 0) for item in items]
+            join = python.and_ if name == "all" else python.or_
+            return Int(functools.reduce(join, truths, int(name == "all")), 1)
         if name == "abs":
             name, items = "max", [items[0], self.binary("-", 0, items[0])]
         if name in ("min", "max"):

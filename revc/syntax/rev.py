@@ -287,10 +287,18 @@ class RevBuilder(SharedRules):
     def list(self, *parts: Any) -> tree.ListOf:
         return tree.ListOf(self.at(parts[0]).to(self.at(parts[-1])), [*parts[1:-1]])
 
-    def comprehension(
-        self, opening: Token, item: Expression, name: Token, over: Expression, close: Token
-    ) -> tree.Comprehension:
-        return tree.Comprehension(self.at(opening).to(self.at(close)), item, str(name), over)
+    def comprehension(self, opening: Token, item: Expression, *rest: Any) -> Expression:
+        *clauses, close = rest
+        span = self.at(opening).to(self.at(close))
+        if len(clauses) > 1:
+            return tree.Gathering(span, item, clauses)
+        return tree.Comprehension(span, item, clauses[0].variable, clauses[0].over)
+
+    def each(self, name: Token, over: Expression) -> tree.Each:
+        return tree.Each(self.at(name).to(over.span), str(name), over)
+
+    def only(self, condition: Expression) -> Expression:
+        return condition
 
 
 def _type_name(span: Span, name: str, width: Expression | None) -> tree.TypeName | None:

@@ -69,6 +69,20 @@ class Comprehension(Expression):
 
 
 @dataclass(eq=False)
+class Each(Syntax):
+    variable: str
+    over: Expression
+
+
+@dataclass(eq=False)
+class Gathering(Expression):
+    """A comprehension with several loops or with filters, whose length takes work to find."""
+
+    item: Expression
+    clauses: list[Each | Expression]
+
+
+@dataclass(eq=False)
 class Unary(Expression):
     operator: str
     operand: Expression

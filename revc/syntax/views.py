@@ -51,7 +51,9 @@ class Viewer:
             case tree.Invoke(function=function, arguments=arguments):
                 is_built_in = not function.module and function.name not in self.module.routines
                 return is_built_in and all(map(self._is_view, arguments))
-        return not isinstance(node, tree.Comprehension) and all(map(self._is_view, node.children()))
+        return not isinstance(node, tree.Comprehension | tree.Gathering) and all(
+            map(self._is_view, node.children())
+        )
 
     def _of_table(self, table: tree.Comprehension) -> Iterator[View]:
         if self._is_the_name(table.over):
@@ -102,6 +104,7 @@ def declared_in(nodes: Iterable[tree.Syntax]) -> set[str]:
             case (
                 tree.For(variable=name)
                 | tree.Comprehension(variable=name)
+                | tree.Each(variable=name)
                 | tree.Parameter(name=name)
             ):
                 names.add(name)
