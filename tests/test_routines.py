@@ -158,3 +158,11 @@ def test_overlapping_arrays_are_refused(call):
         procedure main(a: u2[3]) {call} end"""
     with pytest.raises(revc.RevcError, match=r"twice over|reads the bits"):
         revc.compile(source)
+
+
+def test_a_deep_tree_of_calls_is_read_once_for_each_routine():
+    levels = [
+        f"procedure p{i}(a, b: u4) call p{i + 1}(a, b); call p{i + 1}(b, a) end" for i in range(40)
+    ]
+    source = "\n".join([*levels, "procedure p40(a, b: u4) a += b end"])
+    assert revc.compile(source, entry="p0").cost.toffoli > 2**40

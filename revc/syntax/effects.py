@@ -41,23 +41,26 @@ class Effects:
 
     def __init__(self) -> None:
         self._changed: dict[tree.Routine, set[str]] = {}
+        self._unfinished: dict[tree.Routine, bool] = {}
+        """The routines being worked out, and whether each has been asked for meanwhile."""
 
     def changed_parameters(self, routine: tree.Routine, module: tree.Module) -> set[str]:
+        if routine in self._unfinished:
+            self._unfinished[routine] = True
         if routine not in self._changed:
-            # Iterate, since a recursive call changes what the routine is found to change.
             known = self._changed[routine] = {p.name for p in routine.parameters if p.out}
             registers = {p.name for p in routine.parameters if p.type}
-            earlier = set(self._changed)
-            while (
-                not (
-                    found := (self.updated(routine.body, module) | assigned(routine.body))
-                    & registers
-                )
-                <= known
-            ):
+            earlier, self._unfinished[routine] = len(self._changed), False
+            while True:
+                found = (self.updated(routine.body, module) | assigned(routine.body)) & registers
+                is_provisional = self._unfinished[routine] and not found <= known
                 known |= found
-                for provisional in set(self._changed) - earlier:
-                    del self._changed[provisional]
+                if not is_provisional:
+                    break
+                # A recursive call was given too few, and so were the answers that rest on it.
+                while len(self._changed) > earlier:
+                    self._changed.popitem()
+            del self._unfinished[routine]
         return self._changed[routine]
 
     def updated(self, body: tree.Block, module: tree.Module) -> set[str]:
