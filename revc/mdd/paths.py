@@ -47,7 +47,8 @@ def kept_nodes(diagram: Diagram) -> list[bool]:
     """The nodes that stay done. The rest are temporaries, which a plan must undo.
 
     Kept are the paths through the registers, the phases, and each `local` that lives while
-    something kept happens, if it can be. Any other `local` is undone like a temporary.
+    something kept happens, if it can be. Any other `local` is undone like a temporary. So is
+    a path from an input that is also an output, which only has the loan of its wires.
     """
     if diagram not in _KEPT:
         _KEPT[diagram] = _kept_nodes(diagram)
@@ -58,7 +59,8 @@ def _kept_nodes(diagram: Diagram) -> list[bool]:
     outputs = numbers([diagram.outputs])
     inputs = numbers([diagram.inputs])
     anchors = nodes_of(outputs, diagram.producer)
-    anchors |= nodes_of(inputs, diagram.consumer)
+    anchors |= nodes_of(inputs - outputs, diagram.consumer)
+    lent = nodes_of(inputs & outputs, diagram.consumer)
     anchors |= {i for i, node in enumerate(diagram.nodes) if _calls_for_a_phase(node)}
     kept = bytearray(not node.result for node in diagram.nodes)
     self_erasing = []
@@ -66,6 +68,8 @@ def _kept_nodes(diagram: Diagram) -> list[bool]:
         if not anchors.isdisjoint(path):
             if left_over := loose_ends(diagram, path) - outputs:
                 raise _entangled(diagram, diagram.producer[min(left_over)])
+            if not lent.isdisjoint(path):
+                raise _entangled(diagram, min(lent.intersection(path)))
             for node in path:
                 kept[node] = True
         elif diagram.nodes[path[-1]].releases and not loose_ends(diagram, path):

@@ -6,13 +6,13 @@ from functools import cache
 from revc.circuit.registers import Register
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
-from revc.mdd.rewrites.order import usual_form
-from revc.mdd.rewrites.xors.rewrite import xors_without_wires
+from revc.mdd.rewrites.order import rival_forms, usual_form
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
 from revc.planning.game.referee import replay
 from revc.planning.planners.bennett import bennett
 from revc.planning.planners.eager import eager
+from revc.planning.results import is_erasable
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 
@@ -22,8 +22,10 @@ def plain_circuit(
 ) -> Emitted:
     first, *others = (_of_one(diagram, registers, planner, library) for diagram in diagrams)
     usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
-    forms = map(xors_without_wires, diagrams) if planner == "auto" else ()
-    leaner = [_of_one(form, registers, planner, library) for form in forms if form not in diagrams]
+    if planner != "auto":
+        return usual
+    forms = (form for diagram in diagrams for form in rival_forms(diagram, is_erasable))
+    leaner = [_of_one(form, registers, planner, library) for form in forms]
     return min([usual, *leaner], key=lambda e: (e.layout.top.block.toffoli, e.layout.qubits))
 
 

@@ -6,6 +6,7 @@ from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Diagram, Origin
 from revc.mdd.draft import Change, Draft
 from revc.mdd.operations import Logic
+from revc.mdd.paths import Tangled
 from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.mdd.rewrites.order import simplify
 from revc.mdd.rewrites.prune import prune
@@ -17,6 +18,14 @@ from revc.planning.planners.eager import eager
 def check_erasable(diagram: Diagram) -> None:
     """Raises if a temporary is trapped."""
     eager(game_on(diagram))
+
+
+def is_erasable(diagram: Diagram) -> bool:
+    try:
+        check_erasable(diagram)
+    except Tangled:
+        return False
+    return True
 
 
 def with_results(draft: Draft, inputs: Bits, results: Bits, origin: Origin) -> Diagram:

@@ -15,6 +15,7 @@ from revc.mdd.rewrites.out_of_place import out_of_place
 from revc.mdd.rewrites.prune import prune
 from revc.mdd.rewrites.regroup_ands import regroup_ands
 from revc.mdd.rewrites.skip_copies import skip_copies
+from revc.mdd.rewrites.take_over_operands import take_over_operands
 from revc.mdd.rewrites.term_by_term import term_by_term
 from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.use_before_changing import use_before_changing
@@ -23,6 +24,8 @@ from revc.mdd.rewrites.xors.rewrite import xors_without_wires
 
 ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
+IsErasable = Callable[[Diagram], bool]
+MOST_NODES_TAKEN_OVER = 5000
 
 
 def simplify(diagram: Diagram) -> Diagram:
@@ -43,6 +46,14 @@ def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram
     """What is planned when there is no budget."""
     diagram = compare_by_subtracting(diagram) if measures else unshare_ands(diagram)
     return xor_in_place(diagram, times(diagram))
+
+
+def rival_forms(diagram: Diagram, is_erasable: IsErasable) -> Iterator[Diagram]:
+    """With no budget, one of these is taken if it has fewer Toffolis, or as many on fewer qubits."""
+    if (leaner := xors_without_wires(diagram)) is not diagram:
+        yield leaner
+    if len(diagram.nodes) <= MOST_NODES_TAKEN_OVER:
+        yield from takeovers(diagram, is_erasable)
 
 
 def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:
@@ -68,3 +79,18 @@ def lean_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iter
         yield split
         yield regroup_ands(split)
     yield fold_temporaries(diagram)
+
+
+def takeovers(diagram: Diagram, is_erasable: IsErasable) -> list[Diagram]:
+    """The forms that compute values on the wires of their operands."""
+    forms = (take_over_operands(diagram, into_results) for into_results in (False, True))
+    distinct = {tuple(form.nodes): form for form in forms if form is not diagram}
+    return list(filter(is_erasable, distinct.values()))
+
+
+def in_place_variants(
+    diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
+) -> Iterator[Diagram]:
+    for form in takeovers(erase_at_once(diagram), is_erasable):
+        yield usual_form(form, measures, times)
+        yield fold_temporaries(form)
