@@ -56,7 +56,7 @@ def compile(
     request, resources = Request(planner, qubits, measure), Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
     program = load_program(source, entry, defines or {}, width, raised, conditionals, inlining)
-    emitted = build(program.diagrams, program.registers, request, resources)
+    emitted = build(program, request, resources)
     return Circuit(program, emitted, seed, gates, raised, routines)
 
 

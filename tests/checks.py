@@ -90,5 +90,5 @@ def with_gates(circuit, rows):
 def compiled(source, inlining, *, conditionals="control", defines=None, entry=None, **options):
     """Like `revc.compile`, with a say in which calls are inlined."""
     program = load_program(source, entry, defines or {}, None, Limits(), conditionals, inlining)
-    emitted = build(program.diagrams, program.registers, Request(**options), Resources())
+    emitted = build(program, Request(**options), Resources())
     return revc.Circuit(program, emitted, 0)

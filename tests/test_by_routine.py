@@ -84,7 +84,7 @@ def compiled(source, measure=False, is_large=True, conditionals="control"):
     """With every call a node, and one gate more than is simulated."""
     program = load_program(source, None, {}, None, Limits(), conditionals, "none")
     request = Request(measure=measure)
-    emitted = build(program.diagrams, program.registers, request, Resources(0, None, None))
+    emitted = build(program, request, Resources(0, None, None))
     if is_large:
         limits = Limits(simulated=min(10**6, emitted.layout.top.block.size - 1))
         program = replace(program, limits=limits)

@@ -47,7 +47,7 @@ HUGE = ["-D", f"passes={2**64}"]
 
 def compiled(source, inlining, measure=False, gates="toffoli"):
     program = load_program(source, None, {}, None, Limits(), inlining=inlining)
-    emitted = build(program.diagrams, program.registers, Request(measure=measure), Resources())
+    emitted = build(program, Request(measure=measure), Resources())
     return revc.Circuit(program, emitted, 0, gates)
 
 

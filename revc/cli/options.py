@@ -126,7 +126,7 @@ def request(arguments: argparse.Namespace) -> Request:
 def compiled(arguments: argparse.Namespace) -> Circuit:
     with resources_for(arguments) as resources:
         loaded = program(arguments)
-        emitted = build(loaded.diagrams, loaded.registers, request(arguments), resources)
+        emitted = build(loaded, request(arguments), resources)
     return Circuit(
         loaded, emitted, arguments.seed, arguments.gates, limits(arguments), arguments.routines
     )

@@ -29,8 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     with resources_for(arguments) as resources:
         program = options.program(arguments)
         points = front(
-            program.diagrams,
-            program.registers,
+            program,
             options.request(arguments),
             resources,
             arguments.points,

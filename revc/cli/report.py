@@ -25,8 +25,6 @@ def run(arguments: argparse.Namespace) -> None:
     points = []
     if arguments.time_limit or unrolled_size(program.diagrams[0].nodes) <= MOST_NODES_SEARCHED:
         with resources_for(arguments) as resources:
-            points = front(
-                program.diagrams, program.registers, request, resources, arguments.points
-            )
+            points = front(program, request, resources, arguments.points)
     page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

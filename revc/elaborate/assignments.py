@@ -31,7 +31,7 @@ def run_assignment(context: Context, assignment: tree.Assign) -> None:
     if any(_is_register(context, target) for target in targets):
         _assign_in_place(context, targets, None, value)
         return
-    if context.shared.vars_in_place and _tried_in_place(context, targets, None, value):
+    if _tried_in_place(context, targets, None, value):
         return
     items = unpacked(evaluate(context, value), len(targets))
     found = [places.cases(context, [target]) for target in targets]
@@ -48,7 +48,7 @@ def run_self_update(context: Context, update: tree.Update) -> None:
     arguments = [update.target], update.operator, update.value
     if _is_register(context, update.target):
         _assign_in_place(context, *arguments)
-    elif not (context.shared.vars_in_place and _tried_in_place(context, *arguments)):
+    elif not _tried_in_place(context, *arguments):
         operand = evaluate(context, update.value)
         for inner, [target] in places.each_case(context, _cases(context, [update.target])):
             for place, bits in _parts(context, target, update.operator, operand):
@@ -182,12 +182,14 @@ def _tried_in_place(
     context: Context, targets: list[tree.Expression], operator: str | None, value: tree.Expression
 ) -> bool:
     """For a `var`, where it is only a way to save qubits."""
-    roots = set().union(*map(effects.roots, targets))
-    if (
-        context.is_compile_time
-        or context.is_transparent
-        or (not operator and roots.isdisjoint(effects.names_in(value)))
-    ):
+    shared = context.shared
+    if context.is_compile_time or context.is_transparent:
+        return False
+    if value.span not in shared.reassigned:
+        roots = set().union(*map(effects.roots, targets))
+        if operator or not roots.isdisjoint(effects.names_in(value)):
+            shared.reassigned[value.span] = True
+    if not (shared.vars_in_place and shared.reassigned.get(value.span)):
         return False
     found = places.cases(context, targets)
     if [picked for picked, _ in found] != [TRUE]:
@@ -199,6 +201,7 @@ def _tried_in_place(
     cone, _ = _evaluated(context, place, found[0][1], operator, value)
     if not _changed_in_place(context, place, cone):
         updates.assign(context, place, cone.new)
+        shared.reassigned[value.span] = False
     return True
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from revc.circuit.registers import Register
 from revc.elaborate.calls import call_function
@@ -12,6 +14,7 @@ from revc.elaborate.context import Elaboration, Outlining
 from revc.elaborate.entry import elaborate_entry
 from revc.elaborate.guesser import guesser
 from revc.elaborate.network import Effort, TooLargeToInline
+from revc.elaborate.outlines import data_in
 from revc.elaborate.statements import run_block
 from revc.errors import RevcError, Span
 from revc.limits import Limits
@@ -40,6 +43,14 @@ def defined_constants(module: tree.Module, defines: Mapping[str, Any]) -> dict[t
     return {c: defines[name] for name, c in module.constants.items() if name in defines}
 
 
+class Elaborated(NamedTuple):
+    diagrams: list[Diagram]
+    """One or two of the same computation. If one has every call inlined, it is the last."""
+    registers: list[Register]
+    lean_diagrams: Callable[[], list[Diagram]] = list
+    """Those that change a `var` in place wherever they can. Only a budget asks for them."""
+
+
 def elaborate(
     module: tree.Module,
     routine: tree.Routine,
@@ -47,8 +58,7 @@ def elaborate(
     limits: Limits,
     swaps_conditionals: bool = False,
     inlining: str = "auto",
-) -> tuple[list[Diagram], list[Register]]:
-    """One or two diagrams of the same computation. If one has every call inlined, it is the last."""
+) -> Elaborated:
     constants = defined_constants(module, defines)
     common = Elaboration(
         Effort(limits), Effort(limits), run_block, call_function, constants, dict(constants)
@@ -56,7 +66,7 @@ def elaborate(
     common.guesser = guesser(constants, limits)
 
     def attempt(
-        outlining: Outlining | None, allowance: int | None = None
+        outlining: Outlining | None, allowance: int | None = None, vars_in_place: bool = False
     ) -> tuple[Diagram, list[Register]]:
         """A branch that cannot be swapped gets controls, and a call that cannot be a node is inlined."""
         declined: frozenset[Span] = frozenset()
@@ -65,6 +75,7 @@ def elaborate(
             shared = replace(
                 shared, outlining=outlining, swaps=swaps_conditionals, declined=declined
             )
+            shared.vars_in_place, shared.reassigned = vars_in_place, common.reassigned
             try:
                 diagram, registers = elaborate_entry(shared, module, routine, defines)
                 if shared.swapped or shared.outlined:
@@ -78,15 +89,25 @@ def elaborate(
                     raise
                 declined |= suspects & {error.span} or suspects
 
+    def lean_diagrams() -> list[Diagram]:
+        # A table that is read later is elaborated again, and must then take the same turns.
+        if common.reassigned and not data_in(diagram):
+            with limits.stack(), suppress(RevcError):
+                lean = attempt(INLINING[inlining], vars_in_place=True)[0]
+                if any(common.reassigned.values()) and not data_in(lean):
+                    check_erasable(lean)
+                    return [lean]
+        return []
+
     if inlining != "auto":
         diagram, registers = attempt(INLINING[inlining])
-        return [diagram], registers
+        return Elaborated([diagram], registers, cache(lean_diagrams))
     try:
         diagram, registers = attempt(None, SMALL_EFFORT)
-        return [diagram], registers
     except TooLargeToInline:
         diagram, registers = attempt(INLINING[inlining])
     has_nodes = any(isinstance(node.operation, Call | LazyLookup) for node in diagram.nodes)
-    if has_nodes and unrolled_size(diagram.nodes) <= MEDIUM_SIZE:
-        return [diagram, attempt(None)[0]], registers
-    return [diagram], registers
+    inlined = (
+        [attempt(None)[0]] if has_nodes and unrolled_size(diagram.nodes) <= MEDIUM_SIZE else []
+    )
+    return Elaborated([diagram, *inlined], registers, cache(lean_diagrams))

@@ -11,13 +11,14 @@ from math import inf
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
-from revc.mdd.rewrites.order import lean_variants, roomy_variants
+from revc.mdd.rewrites.order import in_place_variants, lean_variants, roomy_variants, usual_form
 from revc.pipeline.effort import MeteredLibrary, Spent
 from revc.pipeline.fitting import Fitter, Phase, Priced
 from revc.pipeline.plain import erasure_times, plain_circuit
 from revc.planning.game.referee import replay
 from revc.planning.ladder import QUICK_STAGES, SLOW_STAGES, Stage
 from revc.planning.planners.catalogue import PLANNERS, QUICK, Planner, does_not_fit
+from revc.planning.results import is_erasable
 from revc.synthesis.builder import NoRoom
 from revc.synthesis.emitter import Emitted, emit
 
@@ -44,10 +45,11 @@ class Budget:
         planner: str,
         library: MeteredLibrary,
         share: float,
+        lean_diagrams: Callable[[], list[Diagram]],
     ) -> None:
         """`share` is the part of the program's effort that these diagrams get."""
         self.diagrams, self.registers, self.planner = diagrams, registers, planner
-        self.library, self.share = library, share
+        self.library, self.share, self._lean_diagrams = library, share, lean_diagrams
         self.least = len(diagrams[0].inputs)
         self._circuits: list[Emitted] = []
         self._answers: dict[int, Emitted | None] = {}
@@ -120,15 +122,24 @@ class Budget:
     def _fitters(self) -> list[Fitter]:
         forms: dict[tuple[object, ...], Diagram] = {}
         with self.library.attempt(PRICING_STEPS, 0.3), suppress(Spent):
-            for variants in (roomy_variants, lean_variants):
-                for diagram in self.diagrams:
-                    for form in variants(diagram, self.library.measuring, erasure_times):
-                        forms.setdefault(tuple(form.nodes), form)
-                        self.library.check()
+            for form in self._forms():
+                forms.setdefault(tuple(form.nodes), form)
+                self.library.check()
         return [
             Fitter(form, self.library, self.planner, self.share / len(forms))
             for form in forms.values()
         ]
+
+    def _forms(self) -> Iterator[Diagram]:
+        measures = self.library.measuring
+        for variants in (roomy_variants, lean_variants):
+            for diagram in self.diagrams:
+                yield from variants(diagram, measures, erasure_times)
+        for diagram in self.diagrams:
+            yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
+        for diagram in self._lean_diagrams():
+            yield usual_form(diagram, measures, erasure_times)
+            yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
 
     def _cheapest(self, qubits: int) -> Emitted | None:
         fitting = [e for e in (self.plain, *self._circuits) if e.layout.qubits <= qubits]

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
-from revc.circuit.registers import Register
 from revc.errors import RevcError, UsageError
-from revc.mdd.diagram import Diagram
+from revc.pipeline.budget import Budget
 from revc.pipeline.library import RoutineLibrary
+from revc.pipeline.loading import LoadedProgram
 from revc.pipeline.plain import plain_circuit
 from revc.pipeline.request import Request
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 
-__all__ = ["GATE_SETS", "Request", "build", "in_gate_set"]
+__all__ = ["GATE_SETS", "Request", "budget_for", "build", "in_gate_set"]
 
 GATE_SETS = ("toffoli", "clifford+t")
 
@@ -30,13 +30,16 @@ def in_gate_set(layout: Layout, gates: str) -> Layout:
     return layout
 
 
-def build(
-    diagrams: list[Diagram], registers: list[Register], request: Request, resources: Resources
-) -> Emitted:
-    library = RoutineLibrary(diagrams, request, resources)
+def build(program: LoadedProgram, request: Request, resources: Resources) -> Emitted:
     if not request.has_budget:
-        return plain_circuit(diagrams, registers, request.planner, library)
-    budget = library.budget(diagrams, registers)
+        library = RoutineLibrary(program.diagrams, request, resources)
+        return plain_circuit(program.diagrams, program.registers, request.planner, library)
+    budget = budget_for(program, request, resources)
     if request.qubits in (None, "min"):
         return budget.smallest()
     return budget.within(int(request.qubits or 0))
+
+
+def budget_for(program: LoadedProgram, request: Request, resources: Resources) -> Budget:
+    library = RoutineLibrary(program.diagrams, request, resources)
+    return library.budget(program.diagrams, program.registers, program.lean_diagrams)

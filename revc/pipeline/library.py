@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -43,9 +43,14 @@ class RoutineLibrary(MeteredLibrary):
         self._budgets: dict[Diagram, Budget] = {}
         self._circuits: dict[tuple[Diagram, int | None], Emitted | None] = {}
 
-    def budget(self, diagrams: list[Diagram], registers: list[Register]) -> Budget:
+    def budget(
+        self,
+        diagrams: list[Diagram],
+        registers: list[Register],
+        lean: Callable[[], list[Diagram]] = list,
+    ) -> Budget:
         share = sum(len(diagram.nodes) for diagram in diagrams) / max(1, self._nodes)
-        return Budget(diagrams, registers, self._request.planner, self, share)
+        return Budget(diagrams, registers, self._request.planner, self, share, lean)
 
     def block(
         self, construction: Construction, arguments: Sequence[Any], clean: int, others: int

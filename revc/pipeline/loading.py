@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -35,6 +35,8 @@ class LoadedProgram:
     registers: list[Register]
     reference: Reference
     limits: Limits
+    lean_diagrams: Callable[[], list[Diagram]] = list
+    """More of them, which trade Toffolis for qubits."""
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -90,7 +92,7 @@ def load_program(
         )
         routine = entry_point(module, entry)
         swaps = conditionals == "swap"
-        diagrams, registers = elaborate(module, routine, defines, limits, swaps, inlining)
+        diagrams, registers, lean = elaborate(module, routine, defines, limits, swaps, inlining)
 
     guesses = guesser(defined_constants(module, defines), limits)
 
@@ -99,7 +101,7 @@ def load_program(
 
         return Program(module, routine, defines, registers, limits, guesses)(*arguments, **options)
 
-    return LoadedProgram(routine.name, diagrams, registers, reference, limits)
+    return LoadedProgram(routine.name, diagrams, registers, reference, limits, lean)
 
 
 def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:

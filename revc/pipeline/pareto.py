@@ -7,10 +7,9 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from revc.circuit.registers import Register
-from revc.mdd.diagram import Diagram
 from revc.pipeline.budget import EVERYTHING
-from revc.pipeline.library import RoutineLibrary
+from revc.pipeline.build import budget_for
+from revc.pipeline.loading import LoadedProgram
 from revc.pipeline.request import Request
 from revc.planning.game.rules import Step
 from revc.planning.resources import Resources
@@ -37,15 +36,14 @@ def _point(emitted: Emitted, budget: int) -> Point:
 
 
 def front(
-    diagrams: list[Diagram],
-    registers: list[Register],
+    program: LoadedProgram,
     request: Request,
     resources: Resources,
     points: int,
 ) -> list[Point]:
     """Budgets in even ratios, from the smallest that works to `request.qubits` or all that helps."""
-    library = RoutineLibrary(diagrams, replace(request, qubits="min"), resources)
-    budget = library.budget(diagrams, registers)
+    budget = budget_for(program, replace(request, qubits="min"), resources)
+    library = budget.library
     with library.attempt(inf, 0.4):
         smallest = budget.smallest()
     with library.attempt(inf, 1 / max(points - 1, 1)):
@@ -56,7 +54,7 @@ def front(
         )
     ends = [_point(emitted, emitted.layout.qubits) for emitted in (smallest, largest)]
     # The ratios are of the ancillas, which is where the difference is made.
-    base = ends[0].qubits - max(1, ends[0].qubits - len(diagrams[0].inputs))
+    base = ends[0].qubits - max(1, ends[0].qubits - budget.least)
     low, high = (max(1, end.qubits - base) for end in ends)
     budgets = {base + round(low * (high / low) ** (i / (points - 1))) for i in range(1, points - 1)}
     budgets -= {end.qubits for end in ends}
