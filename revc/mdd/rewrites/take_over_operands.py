@@ -49,6 +49,7 @@ class _Takeover:
         ]
         self.free = self.on_registers.union(*temporaries) - diagram.consumer.keys()
         """The bits that may still be taken over."""
+        self.before_results = self._leading_to_results() if into_results else set()
         self.visits = 0
 
     def run(self) -> Diagram:
@@ -63,6 +64,7 @@ class _Takeover:
 
     def _try(self, position: int) -> None:
         node, options = self.nodes[position], []
+        goes_soon = self._is_scaffold(position) and position not in self.before_results
         for host, operation in _hosts(node):
             bits = numbers([host])
             is_lent = not bits.isdisjoint(self.on_registers)
@@ -70,7 +72,7 @@ class _Takeover:
             is_scaffold = maker is not None and self._is_scaffold(maker)
             if not bits <= self.free or (is_lent and self.kept[position]):
                 continue
-            if not (is_scaffold and self._is_scaffold(position)):  # both can go soon as they are
+            if not (is_scaffold and goes_soon):  # both can go as they are
                 readers = {reader for bit in bits for reader in self.readers[bit]} - {position}
                 others = set().union(*(self._until_erased(reader, position) for reader in readers))
                 rank = is_scaffold, max(others, default=0) > position, is_lent
@@ -90,6 +92,17 @@ class _Takeover:
         node = self.nodes[position]
         is_temporary = node.is_fresh and not self.kept[position]
         return is_temporary and len(self.users[position]) == 1 and node.produces <= self.free
+
+    def _leading_to_results(self) -> set[int]:
+        """The scaffolds that a result may take over from, through a chain of others."""
+        found: set[int] = set()
+        for position in filter(self._is_scaffold, reversed(range(len(self.nodes)))):
+            [user] = self.users[position]
+            reader, made = self.nodes[user], self.nodes[position].produces
+            is_wanted = (self.kept[user] or user in found) and reader.is_fresh
+            if is_wanted and any(numbers([word]) == made for word, _ in _hosts(reader)):
+                found.add(position)
+        return found
 
     def _until_erased(self, reader: int, now: int) -> set[int]:
         """A reader, and the nodes that must run before its operands are done with."""
