@@ -167,15 +167,10 @@ def _maker(context: Context, old: Bits, start: int) -> Callable[[int], Node | No
 
 def _changed_in_place(context: Context, place: Place, cone: Cone) -> bool:
     context.effort.spend(len(cone.made) // 32)
-    peeling = Peeling(cone)
-    try:
-        if not peeling.run():
-            return False
-    except NotImplementedError:
-        return False
-    if context.control(place):
-        InPlace(context, place, cone, peeling.wires.literals).run(peeling.steps[::-1])
-    return True
+    match = context.shared.patterns.match(cone)
+    if match and context.control(place):
+        InPlace(context, place, match).run()
+    return match is not None
 
 
 def _tried_in_place(

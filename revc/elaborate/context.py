@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from revc.bijections.patterns import Patterns
 from revc.elaborate import logic
 from revc.elaborate.memory import Condition, Memory
 from revc.elaborate.network import Calculator, Effort, Network
@@ -107,13 +108,16 @@ class Elaboration:
     tables_read: int = 0
     """Counts the comprehensions whose entries may have shaped a diagram."""
     tables_tried: set[tree.Comprehension] = field(default_factory=set)
+    patterns: Patterns = field(default_factory=Patterns)
     effects: Effects = field(default_factory=Effects)
     tables: Tables = field(default_factory=Tables)
 
     def restarted(self, effort: Effort) -> Elaboration:
-        """With nothing kept but the constants."""
+        """With nothing kept but the constants, and what is known of bijections."""
         kept = self.run_block, self.call_function, self.defined, self.constants, self.results
-        return Elaboration(effort, self.compile_time_effort, *kept, self.guesser)
+        return Elaboration(
+            effort, self.compile_time_effort, *kept, self.guesser, patterns=self.patterns
+        )
 
     def start(self, frame: Frame, draft: Draft, span: Span) -> Context:
         """A context with no variables and no condition."""

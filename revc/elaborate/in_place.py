@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
 
-from revc.bijections.cone import Cone
+from revc.bijections.patterns import Match
 from revc.bijections.steps import InPlaceStep, LinearStep, SumStep, TableStep, XorStep
 from revc.elaborate import logic, updates
 from revc.elaborate.context import Context
@@ -21,9 +21,9 @@ from revc.planning.results import with_results
 
 
 class InPlace:
-    def __init__(self, context: Context, place: Place, cone: Cone, first: Sequence[int]) -> None:
-        """`first` has the old literal that each wire must start with."""
-        self.context, self.place, self.cone = context, place, cone
+    def __init__(self, context: Context, place: Place, match: Match) -> None:
+        cone, first = match.peeling.cone, match.peeling.wires.literals
+        self.context, self.place, self.cone, self.match = context, place, cone, match
         self.control = context.control(place)
         self.controls = () if self.control == TRUE else (self.control,)
         self.wire = {x >> 1: i for i, x in enumerate(cone.old)}
@@ -31,8 +31,8 @@ class InPlace:
         self.literals = [cone.old[self.wire[x >> 1]] for x in first]
         self.wire = {x >> 1: i for i, x in enumerate(first)}
 
-    def run(self, steps: list[InPlaceStep]) -> None:
-        for _, alike in groupby(steps, _likeness):
+    def run(self) -> None:
+        for _, alike in groupby(reversed(self.match.peeling.steps), _likeness):
             for batch in _independent(list(alike)):
                 wires = [wire for step in batch for wire in step.wires]
                 self._negate_to(wires, [x for step in batch for x in step.before])
@@ -115,11 +115,14 @@ class InPlace:
         """Works some of the cone's bits out afresh, from what the wires hold now."""
         cone, net, wanted = self.cone, self.context.net, numbers(words)
         missing = cone.between(wanted, lambda bit: bit in self.wire or bit not in cone.varying)
-        held = sorted(wanted.union(*map(cone.support.__getitem__, missing)) & self.wire.keys())
+        used = wanted.union(*map(cone.support.__getitem__, missing))
+        held = sorted(used & self.wire.keys())
         now = self.context.memory.bits(self._part([self.wire[bit] for bit in held]))
         names = {
             bit: x ^ self.literals[self.wire[bit]] & 1 for bit, x in zip(held, now, strict=True)
         }
+        outside = self.match.outside
+        names.update({bit: outside[bit] for bit in used & outside.keys()})
         rename_word = partial(rename, names=names)
         for node, bits in groupby(missing, lambda bit: cone.made[bit][0]):
             node = narrowed(node, [cone.made[bit][1] for bit in bits]) if node.is_fresh else node
