@@ -28,12 +28,14 @@ class Collision(NamedTuple):
     """The other bits that are set."""
 
 
-def find_collision(cone: Cone, suspects: list[Group]) -> Collision | None:
-    """By trying likely values, and then by a short search with a solver."""
-    free = sorted(set().union(*cone.support.values(), (x >> 1 for x in cone.new)) - {0})
-    free = [bit for bit in free if bit not in cone.made and bit not in cone.old_bits]
+def find_collision(cone: Cone, suspects: list[Group], peeled: Cone) -> Collision | None:
+    """By trying likely values, and then by a short search with a solver.
+
+    The suspects are groups of `peeled`, which may see less of the rest.
+    """
+    free = sorted(cone.free_bits())
     generator = random.Random(0)
-    values = list(dict.fromkeys(_likely_values(cone, suspects, generator)))
+    values = list(dict.fromkeys(_likely_values(peeled, suspects, generator)))
     settings = [set(), set(free)]
     settings += [{x for x in free if generator.getrandbits(1)} for _ in range(SETTINGS_OF_THE_REST)]
     for rest in settings if free else [set()]:

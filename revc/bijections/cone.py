@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from revc.bijections.affine import as_xors
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, numbers
 from revc.mdd.diagram import Node
 from revc.mdd.evaluation import evaluated
-from revc.mdd.operations import Logic, Sum, Term
+from revc.mdd.operations import Logic, Lookup, Sum, Term
 from revc.mdd.rewrites.prune import narrowed
 
 
@@ -43,6 +44,10 @@ class Cone:
         for bit, operands in self.support.items():
             if not self.varying.isdisjoint(operands):
                 self.varying.add(bit)
+
+    def free_bits(self) -> set[int]:
+        """Those that it takes as they are, besides the old ones."""
+        return numbers([self.new]).union(*self.support.values()) - self.made.keys() - self.old_bits
 
     def between(self, ends: Iterable[int], is_given: Callable[[int], bool]) -> list[int]:
         """The bits to work out, in order, to get from given ones to these."""
@@ -79,6 +84,8 @@ class Cone:
 def _as_value(node: Node, needed: set[int]) -> Node:
     """An update of a `var` reads its old value like any operand. Unneeded bits are cut off."""
     operation, zeros = node.operation, (FALSE,) * len(node.result)
+    if isinstance(operation, Lookup) and (xors := as_xors(operation)):
+        node = replace(node, operation=(operation := xors))
     if any(node.source) and not node.backward:
         if isinstance(operation, Logic):
             operation = Logic((*operation.formula, ((node.source,),)))

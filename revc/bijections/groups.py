@@ -8,14 +8,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from revc.bijections.affine import Affine, NotAffine, affine_rows
 from revc.bijections.cone import Cone
 from revc.bijections.linear import cnots_for
 from revc.bijections.steps import InPlaceStep, LinearStep, TableStep
 from revc.lanes import to_numbers, to_wires
 from revc.mdd.algebra import variables
-from revc.mdd.bits import TRUE, Bits, weigh
+from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Node
-from revc.mdd.operations import Logic, Lookup
+from revc.mdd.operations import LazyLookup, Logic, Lookup, Permute
 from revc.mdd.rewrites.prune import narrowed
 
 LARGEST_TABLE = 16
@@ -25,9 +26,12 @@ LARGEST_TABLE = 16
 class Wires:
     """What the target's wires hold, part of the way through an assignment."""
 
-    def __init__(self, cone: Cone) -> None:
-        self.cone, self.literals = cone, list(cone.new)
-        self.position = {x >> 1: i for i, x in enumerate(cone.new)}
+    def __init__(self, cone: Cone, literals: Bits) -> None:
+        self.cone, self.literals = cone, list(literals)
+        self.position = {x >> 1: i for i, x in enumerate(literals)}
+
+    def are_distinct(self) -> bool:
+        return len(self.position.keys() & self.cone.varying) == len(self.literals)
 
     def holding(self, word: Bits) -> tuple[int, ...]:
         return tuple([self.position[x >> 1] for x in word])
@@ -60,12 +64,12 @@ class Group:
     """The bits between them, and the outputs."""
 
 
-def closed_groups(wires: Wires) -> Iterator[Group]:
+def closed_groups(wires: Wires, outputs: set[int]) -> Iterator[Group]:
     """Go back from the wires a node at a time, joining outputs that share a bit, and yield each
     group as soon as it hangs on no more bits than it has.
     """
     cone = wires.cone
-    owner = {bit: Group({bit}, {bit}) for bit in wires.position.keys() - cone.old_bits}
+    owner = {bit: Group({bit}, {bit}) for bit in outputs}
     pending = [-bit for bit in owner]
     heapq.heapify(pending)
 
@@ -127,7 +131,7 @@ def group_step(wires: Wires, group: Group) -> InPlaceStep | None:
     table = truth_table(cone, given, after)
     if any(len(set(table[i : i + size])) < size for i in range(0, len(table), size)):
         return None
-    if rows := _affine_rows(table, len(after)):
+    if rows := affine_rows(table, len(after)):
         return _linear_step(positions, before, after, rows, parameters)
     return TableStep(positions, before, after, table, given[len(before) :], _nodes(cone, group))
 
@@ -157,26 +161,25 @@ def linear_rows(
     cone: Cone, group: Group, before: Bits, parameters: list[int], after: Bits
 ) -> list[int] | None:
     """Masks over the inputs, then the parameters, and then the constant one."""
-    for node in {cone.made[bit][0] for bit in group.inner}:
-        if not (node.is_fresh and isinstance(node.operation, Logic) and node.operation.is_linear):
-            return None
     one = 1 << len(before) + len(parameters)
     given = {x >> 1: 1 << i ^ one * (x & 1) for i, x in enumerate(before)}
     given |= {bit: 1 << i for i, bit in enumerate(parameters, len(before))}
-    return cone.evaluate(after, given, one)
+    nodes = {cone.made[bit][0] for bit in group.inner}
+    if all(n.is_fresh and isinstance(n.operation, Logic) and n.operation.is_linear for n in nodes):
+        return cone.evaluate(after, given, one)
+    if any(isinstance(node.operation, Lookup | LazyLookup | Permute) for node in nodes):
+        return None
+    try:
+        parities = {bit: Affine(mask, one) for bit, mask in given.items()}
+        return [parity.mask for parity in cone.evaluate(after, parities, Affine(one, one))]
+    except NotAffine:
+        return None
 
 
 def truth_table(cone: Cone, given: Bits, after: Bits) -> tuple[int, ...]:
     ones, columns = (1 << (1 << len(given))) - 1, to_wires(np.arange(1 << len(given)), len(given))
     values = {x >> 1: column ^ ones * (x & 1) for x, column in zip(given, columns, strict=True)}
     return tuple(to_numbers(cone.evaluate(after, values, ones), 1 << len(given)).tolist())
-
-
-def _affine_rows(table: tuple[int, ...], width: int) -> list[int] | None:
-    if any(x != table[0] ^ table[i & -i] ^ table[i & i - 1] for i, x in enumerate(table) if i):
-        return None
-    images = [*(table[1 << i] ^ table[0] for i in range(len(table).bit_length() - 1)), table[0]]
-    return [weigh([image >> j & 1 for image in images]) for j in range(width)]
 
 
 def _linear_step(

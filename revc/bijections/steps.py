@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from revc.mdd.bits import Bits, Word
+from revc.mdd.bits import Bits, Literal, Word
 from revc.mdd.diagram import Node
-from revc.mdd.operations import Logic, Term
+from revc.mdd.operations import Controlled, Logic, Term
 
 
 @dataclass(frozen=True)
@@ -44,3 +45,24 @@ class TableStep(InPlaceStep):
     parameters: Bits
     nodes: tuple[Node, ...]
     """How the source works it out."""
+
+
+@dataclass(frozen=True)
+class NodeStep(InPlaceStep):
+    """The source does this in place already."""
+
+    operation: Controlled
+
+
+class Route(NamedTuple):
+    first: Bits
+    """What each wire of the target must start with."""
+    steps: list[InPlaceStep]
+    last: Bits
+
+
+@dataclass(frozen=True)
+class ChoiceStep(InPlaceStep):
+    condition: Literal
+    then: Route
+    otherwise: Route

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
+from itertools import compress
 
-from revc.bijections.collisions import Collision, find_collision
 from revc.bijections.cone import Cone
-from revc.bijections.peeling import Peeling
-from revc.elaborate import places, updates
+from revc.elaborate import cones, places, updates
+from revc.elaborate.actions import Action
 from revc.elaborate.context import Binding, Context
 from revc.elaborate.expressions import condition, evaluate
 from revc.elaborate.in_place import InPlace
+from revc.elaborate.network import BITS_PER_STEP
 from revc.elaborate.operators import combine
+from revc.elaborate.refusals import refusal
 from revc.elaborate.shapes import paired, unpacked
 from revc.elaborate.values import Item, Place, as_value, is_static
-from revc.errors import RevcError
-from revc.mdd.bits import TRUE, Bits, Word, numbers
-from revc.mdd.diagram import Node
+from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.operations import Logic
 from revc.syntax import effects, tree
 from revc.syntax.picks import replaced
@@ -24,6 +25,7 @@ from revc.syntax.picks import replaced
 Parts = list[tuple[Place, Bits]]
 """Places, each with its new bits."""
 REGISTERS = ("parameter", "local")
+TEMPORARIES = ("let", "var")
 
 
 def run_assignment(context: Context, assignment: tree.Assign) -> None:
@@ -55,6 +57,40 @@ def run_self_update(context: Context, update: tree.Update) -> None:
                 updates.assign(inner, place, bits)
 
 
+def ran_through_temporaries(context: Context, update: tree.Update, action: Action) -> bool:
+    """For `let t = x >> 3; x ^= t`, where a plain update would leave no way to erase `t`."""
+    if update.operator in ("<<<", ">>>") or [picked for picked, _ in action.cases] != [TRUE]:
+        return False
+    bindings = context.bindings(effects.names_in(update.value))
+    if not any(b.kind in TEMPORARIES for b in bindings) or not _is_register(context, update.target):
+        return False
+    [(_, targets)] = action.cases
+    place = places.joined(targets)
+    old = context.memory.bits(place)
+    if min(old, default=TRUE) <= TRUE or context.memory.has_var(place):
+        return False
+    if not cones.hangs_on(context, old, cones.bits_in(action.operands)):
+        return False
+    places.check_distinct(targets, update.target.span)
+    cone, _ = _evaluated(context, place, targets, update.operator, update.value)
+    return _changed_in_place(context, place, cone)
+
+
+def forget_constants(context: Context, names: set[str]) -> None:
+    """So that in `let t = f(x); x = t` it shows how `t` hangs on `x`, whatever `x` holds."""
+    registers = [b.item for b in context.bindings(names) if b.kind in REGISTERS]
+    if not context.is_compile_time:
+        _make_unknown(context, places.joined(registers))
+
+
+def _make_unknown(context: Context, place: Place) -> None:
+    """An assignment must be a bijection of any value, not just of a known one."""
+    old = updates.claim(context, place)
+    constant = Place(tuple([slot for slot, x in zip(place.slots, old, strict=True) if x <= TRUE]))
+    if constant.slots:
+        updates.change(context, constant, Logic(()))
+
+
 def _is_register(context: Context, target: tree.Expression) -> bool:
     return any(binding.kind in REGISTERS for binding in context.bindings(effects.roots(target)))
 
@@ -83,7 +119,7 @@ def _assign_in_place(
     roots = set().union(*map(effects.roots, targets))
     if isinstance(value, tree.Choice) and roots.isdisjoint(effects.names_in(value.condition)):
         holds = condition(context, value.condition)
-        if not _depends_on(context, holds, roots):
+        if not _hangs_on(context, roots, holds, value):
             for literal, side in ((holds, value.then), (holds ^ 1, value.otherwise)):
                 if literal:
                     _assign_in_place(context.under(literal), targets, operator, side)
@@ -94,20 +130,30 @@ def _assign_in_place(
         if picked != TRUE:  # where `a[i]` is this element, it is so on the right too
             inner, expression = _with_targets_named(inner, targets, items, value)
         is_register = [_is_register(context, target) for target in targets]
-        place = places.joined([x for x, is_one in zip(items, is_register, strict=True) if is_one])
+        place = places.joined([*compress(items, is_register)])
         if context.is_compile_time:
             place = Place(())  # no value is lost, and running it backwards checks it
-        cone, plain = _evaluated(inner, place, items, operator, expression)
-        if place.slots and not _changed_in_place(inner, place, cone):
-            raise _no_bijection(inner, targets, items, cone, expression)
+        evaluated = partial(_evaluated, inner, place, items, operator, expression)
+        start, (cone, plain) = cones.next_bit(inner), evaluated()
+        is_done = not place.slots or _changed_in_place(inner, place, cone)
+        if not is_done and context.memory.has_var(place):
+            # A procedure's other arguments may come from the `var` that it is given.
+            updates.change(inner, place, Logic(()))
+            cone, plain = evaluated()
+            is_done = _changed_in_place(inner, place, cone)
+        if not (is_done or _changed_in_place(inner, place, cones.gate_by_gate(inner, cone))):
+            written = [*compress(zip(targets, items, strict=True), is_register)]
+            raise refusal(inner, written, cone, start, value)
         for variable, bits in plain:
             updates.assign(inner, variable, bits)
 
 
-def _depends_on(context: Context, literal: int, names: set[str]) -> bool:
-    bits = context.memory.bits(places.joined([b.item for b in context.bindings(names)]))
-    cone = Cone(bits, (literal,), _maker(context, bits, context.net.draft.new_bits.count))
-    return literal > TRUE and literal >> 1 in cone.varying
+def _hangs_on(context: Context, roots: set[str], holds: Literal, value: tree.Expression) -> bool:
+    """Whether a condition, or a temporary in an expression, comes from some variables."""
+    old = context.memory.bits(places.joined([b.item for b in context.bindings(roots)]))
+    named = [b.item for b in context.bindings(effects.names_in(value)) if b.kind in TEMPORARIES]
+    temporaries = context.load([item for item in named if not is_static(item)])
+    return cones.hangs_on(context, old, (holds, *cones.bits_in(temporaries)))
 
 
 def _with_targets_named(
@@ -132,11 +178,8 @@ def _evaluated(
     value: tree.Expression,
 ) -> tuple[Cone, Parts]:
     """How the place's new bits come from its old ones, and the new bits of the other targets."""
-    old = updates.claim(context, place)
-    constant = Place(tuple([slot for slot, x in zip(place.slots, old, strict=True) if x <= TRUE]))
-    if constant.slots:  # it must be a bijection of any value, not just of this one
-        updates.change(context, constant, Logic(()))
-    old, start = context.memory.bits(place), context.net.draft.new_bits.count
+    _make_unknown(context, place)
+    old, start = context.memory.bits(place), cones.next_bit(context)
     plain = context.transparent() if place.slots else context
     items = unpacked(evaluate(plain, value), len(targets))
     parts = [
@@ -146,30 +189,21 @@ def _evaluated(
     ]
     slots = set(place.slots)
     new = tuple([x for part, bits in parts if part.slots[0] in slots for x in bits])
-    return Cone(old, new, _maker(context, old, start)), [
-        p for p in parts if p[0].slots[0] not in slots
-    ]
+    others = [(part, bits) for part, bits in parts if part.slots[0] not in slots]
+    return cones.cone_of(context, old, new, start), others
 
 
-def _maker(context: Context, old: Bits, start: int) -> Callable[[int], Node | None]:
-    """The cone has all that the right side made, and earlier values that may hang on old bits."""
-    draft, oldest = context.net.draft, min(numbers([old]), default=start)
-
-    def maker(bit: int) -> Node | None:
-        node = draft.producer.get(bit)
-        if node is None or bit >= start:
-            return node
-        is_value = draft.values.get((node.operation, node.source)) == node.result
-        return node if is_value and bit > oldest else None
-
-    return maker
-
-
-def _changed_in_place(context: Context, place: Place, cone: Cone) -> bool:
-    context.effort.spend(len(cone.made) // 32)
+def _changed_in_place(context: Context, place: Place, cone: Cone | None) -> bool:
+    if cone is None:
+        return False
+    context.effort.spend(len(cone.made) // BITS_PER_STEP)
+    context.shared.tables_read += any(
+        node.operation.data and bit in cone.varying for bit, (node, _) in cone.made.items()
+    )
     match = context.shared.patterns.match(cone)
     if match and context.control(place):
-        InPlace(context, place, match).run()
+        old = match.peeling.cone.old
+        InPlace(context, place, match, old).run(match.peeling.route, range(len(old)))
     return match is not None
 
 
@@ -198,63 +232,3 @@ def _tried_in_place(
         updates.assign(context, place, cone.new)
         shared.reassigned[value.span] = False
     return True
-
-
-def _no_bijection(
-    context: Context,
-    targets: list[tree.Expression],
-    items: list[Item],
-    cone: Cone,
-    value: tree.Expression,
-) -> RevcError:
-    name = targets[0].span.text
-    peeling = Peeling(cone)
-    try:
-        peeling.run()
-        collision = find_collision(cone, peeling.stuck_on)
-    except NotImplementedError:
-        collision = None
-    if collision is None:
-        hint = f"state its inverse: `local t: u8 = new value; t <=> {name}; delocal t = old value`"
-        return RevcError("revc cannot tell whether this assignment can be undone", hint=hint)
-    written = [(t, x) for t, x in zip(targets, items, strict=True) if _is_register(context, t)]
-    first, second, image = (_shown(written, number) for number in collision[:3])
-    message = f"this assignment loses information: {first} and {second} both become {image}"
-    roots = set().union(*map(effects.roots, targets))
-    others = _others(context, sorted(effects.names_in(value) - roots), collision)
-    hint = "write the new value to an `out` parameter, or work on a copy declared with `var`"
-    return RevcError(f"{message}, where {others}" if others else message, hint=hint)
-
-
-def _shown(written: list[tuple[tree.Expression, Item]], number: int) -> str:
-    slots = places.joined([item for _, item in written]).slots
-    bits = {slot: number >> i & 1 for i, slot in enumerate(slots)}
-
-    def contents(item: Item) -> str:
-        if isinstance(item, list):
-            return f"[{','.join(map(contents, item))}]"
-        assert isinstance(item, Place)
-        return _number(tuple([bits[slot] for slot in item.slots]), item.signed)
-
-    return " ".join(f"{target.span.text}={contents(item)}" for target, item in written)
-
-
-def _others(context: Context, names: list[str], collision: Collision) -> str:
-    def contents(item: Item) -> str:
-        if isinstance(item, list):
-            return f"[{','.join(map(contents, item))}]"
-        word = as_value(item).word
-        return _number(tuple([(x >> 1 in collision.rest) ^ x & 1 for x in word.bits]), word.signed)
-
-    bindings = [(name, context.scope.find(name)) for name in names]
-    items = [
-        (name, context.load(b.item))
-        for name, b in bindings
-        if b and not is_static(b.item) and b.kind != "let"
-    ]
-    return " ".join(f"{name}={contents(item)}" for name, item in items)
-
-
-def _number(bits: Bits, signed: bool) -> str:
-    number = Word(bits, signed).bounds()[0]
-    return hex(number) if len(bits) > 64 else str(number)

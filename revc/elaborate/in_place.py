@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
 from revc.bijections.patterns import Match
-from revc.bijections.steps import InPlaceStep, LinearStep, SumStep, TableStep, XorStep
+from revc.bijections.steps import (
+    ChoiceStep,
+    InPlaceStep,
+    LinearStep,
+    NodeStep,
+    Route,
+    SumStep,
+    TableStep,
+    XorStep,
+)
 from revc.elaborate import logic, updates
 from revc.elaborate.context import Context
 from revc.elaborate.values import Place, Value
@@ -21,28 +31,31 @@ from revc.planning.results import with_results
 
 
 class InPlace:
-    def __init__(self, context: Context, place: Place, match: Match) -> None:
-        cone, first = match.peeling.cone, match.peeling.wires.literals
-        self.context, self.place, self.cone, self.match = context, place, cone, match
+    def __init__(self, context: Context, place: Place, match: Match, held: Sequence[int]) -> None:
+        """`held` has the literal of the cone that each wire holds now."""
+        self.context, self.place, self.cone, self.match = context, place, match.peeling.cone, match
         self.control = context.control(place)
         self.controls = () if self.control == TRUE else (self.control,)
-        self.wire = {x >> 1: i for i, x in enumerate(cone.old)}
-        updates.permute(context, place, [self.wire[x >> 1] for x in first])
-        self.literals = [cone.old[self.wire[x >> 1]] for x in first]
-        self.wire = {x >> 1: i for i, x in enumerate(first)}
+        self.literals = list(held)
+        self.wire = {x >> 1: i for i, x in enumerate(held)}
 
-    def run(self) -> None:
-        for _, alike in groupby(reversed(self.match.peeling.steps), _likeness):
+    def run(self, route: Route, changed: Sequence[int]) -> None:
+        """The wires that are not `changed` may stay negated."""
+        sources = [self.wire[x >> 1] for x in route.first]
+        updates.permute(self.context, self.place, sources)
+        self.literals = [self.literals[wire] for wire in sources]
+        self.wire = {x >> 1: i for i, x in enumerate(route.first)}
+        for _, alike in groupby(route.steps, _likeness):
             for batch in _independent(list(alike)):
                 wires = [wire for step in batch for wire in step.wires]
                 self._negate_to(wires, [x for step in batch for x in step.before])
                 self._carry_out(batch[0], self._part(wires))
-                for wire, literal in zip(
-                    wires, [x for step in batch for x in step.after], strict=True
-                ):
+                for wire in wires:
                     del self.wire[self.literals[wire] >> 1]
+                after = [x for step in batch for x in step.after]
+                for wire, literal in zip(wires, after, strict=True):
                     self.literals[wire], self.wire[literal >> 1] = literal, wire
-        self._negate_to(range(len(self.literals)), self.cone.new)
+        self._negate_to(changed, [route.last[wire] for wire in changed])
 
     def _part(self, wires: Sequence[int]) -> Place:
         return Place(tuple([self.place.slots[wire] for wire in wires]))
@@ -81,6 +94,15 @@ class InPlace:
                 )
                 if most:
                     self._xor(part, logic.xor_words(net, list(columns)))
+            case NodeStep(operation=operation):
+                operation = operation.map(self._renamer(operation.words()))
+                controls = (*operation.controls, *self.controls)
+                updates.change(context, part, replace(operation, controls=controls))
+            case ChoiceStep(condition=condition):
+                [holds] = self._renamer([(condition,)])((condition,))
+                for literal, route in ((holds, step.then), (holds ^ 1, step.otherwise)):
+                    if (side := context.under(literal)).control(self.place):
+                        InPlace(side, self.place, self.match, self.literals).run(route, step.wires)
             case TableStep(table=table, parameters=parameters):
                 operands = self._renamer([parameters])(parameters)
                 known, key = context.shared.routines, (table, len(operands), bool(step.nodes))

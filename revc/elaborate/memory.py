@@ -33,6 +33,8 @@ class Memory:
         """The entry point's registers take so many of the first slots."""
         self.last_mixing: Span | None = None
         """The last statement that may have moved bits between a `var` and a register."""
+        self.var_bits: set[int] = set()
+        """Those that came of changing a `var` in place."""
         self._literals: list[Literal] = []
         self._owned: list[bool] = []
         """A `var` is a view of its value until it is first changed in place."""
@@ -70,6 +72,8 @@ class Memory:
         for slot, literal in zip(place.slots, bits, strict=True):
             self._literals[slot] = literal
             self._owned[slot] = owned
+            if owned and self._declared_under[slot]:
+                self.var_bits.add(literal >> 1)
 
     def flip(self, slot: int) -> None:
         self._literals[slot] ^= 1

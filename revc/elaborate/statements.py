@@ -33,6 +33,8 @@ def run_block(context: Context, body: tree.Block) -> Item | None:
         inner = context.at(statement.span)
         try:
             context.effort.spend()
+            if fed := context.shared.effects.assigned_from_temporaries(body):
+                assignments.forget_constants(inner, fed & effects.names_in(statement))
             if (
                 context.guard > TRUE
                 and position == core.start
@@ -102,6 +104,8 @@ def _update(context: Context, update: tree.Update) -> None:
         action = None
     if action is None:
         assignments.run_self_update(context, update)
+        return
+    if assignments.ran_through_temporaries(context, update, action):
         return
     [operand] = action.operands
     for inner, [target] in places.each_case(context, action.cases):

@@ -15,7 +15,12 @@ from revc.reference.expressions import number
 from revc.reference.guessing import Action, undo_by_guessing
 from revc.reference.preimages import PreimageFinder
 from revc.reference.statements import paired
-from revc.reference.usage import NamesUsed, applies_h, names_in, variables_in
+from revc.reference.usage import (
+    NamesUsed,
+    applies_h,
+    names_in,
+    variables_in,
+)
 from revc.syntax import tree
 
 
@@ -23,22 +28,8 @@ class ReversibleInterpreter(PreimageFinder):
     """A block is undone from the variables as it left them, and the temporaries as it found them."""
 
     def undo_block(self, body: tree.Block) -> None:
-        if not (self.assigns_through_temporaries(body) and self.undo_whole(body)):
+        if not (self.machine.usage.feeds_back(body) and self.undo_whole(body)):
             self.undo_part(body, range(len(body)))
-
-    def assigns_through_temporaries(self, body: tree.Block) -> bool:
-        """As in `let t = f(x); x = t`, where no statement can be undone by itself."""
-        if not any(isinstance(s, tree.Declare) and s.keyword != "local" for s in body):
-            return False
-        nodes = [node for s in body for node in self.machine.usage.statements_in(s)]
-        declared = [n for n in nodes if isinstance(n, tree.Declare) and n.keyword != "local"]
-        temporaries = {name for declaration in declared for name in declaration.names}
-        return any(
-            self.used(node).mentioned & temporaries and self.used(node).changed - temporaries
-            for node in nodes
-            if isinstance(node, tree.Assign)
-            or (isinstance(node, tree.Update) and node.operator == "*")
-        )
 
     def undo_whole(self, body: tree.Block) -> bool:
         frame = self.machine.frame

@@ -19,7 +19,7 @@ class Usage:
     def __init__(self) -> None:
         self._statements: dict[tree.Statement, NamesUsed] = {}
         self._parameters: dict[tree.Parameter, bool] = {}
-        self._nested: dict[tree.Statement, list[tree.Statement]] = {}
+        self._blocks: dict[tree.Statement, bool] = {}
 
     def of(self, statement: tree.Statement, module: tree.Module) -> NamesUsed:
         if statement not in self._statements:
@@ -35,10 +35,10 @@ class Usage:
             self._statements[statement] = NamesUsed(names_in(statement), changed)
         return self._statements[statement]
 
-    def statements_in(self, statement: tree.Statement) -> list[tree.Statement]:
-        if statement not in self._nested:
-            self._nested[statement] = [s for s in statement.walk() if isinstance(s, tree.Statement)]
-        return self._nested[statement]
+    def feeds_back(self, body: tree.Block) -> bool:
+        if body and body[0] not in self._blocks:
+            self._blocks[body[0]] = _changes_through_temporaries(body)
+        return bool(body) and self._blocks[body[0]]
 
     def changes(self, parameter: tree.Parameter, routine: tree.Routine, home: tree.Module) -> bool:
         """Whether a procedure changes a parameter, itself or through the procedures it calls."""
@@ -52,6 +52,40 @@ PassedAs = tuple[tree.Parameter, tree.Routine, tree.Module]
 
 def names_in(syntax: tree.Syntax) -> set[str]:
     return {node.name for node in syntax.walk() if isinstance(node, tree.Name) and not node.module}
+
+
+def _changes_through_temporaries(body: tree.Block) -> bool:
+    """As in `let t = f(x); x = t`, where no statement can be undone by itself."""
+    if not any(isinstance(s, tree.Declare) and s.keyword != "local" for s in body):
+        return False
+    sources: dict[str, set[str]] = {}
+    """For each temporary, the places that it may come from, as they are spelled."""
+    nodes = [node for statement in body for node in statement.walk()]
+    for node in sorted(nodes, key=lambda node: node.span.start):
+        if not isinstance(node, tree.Declare | tree.Assign | tree.Update):
+            continue
+        indirect = set().union(*(sources.get(name, ()) for name in names_in(node.value)))
+        if isinstance(node, tree.Declare):
+            names = node.names * (node.keyword != "local")
+        else:
+            targets = node.targets if isinstance(node, tree.Assign) else [node.target]
+            names = [name for target in targets for name in variables_in(target)]
+            is_update = isinstance(node, tree.Update) and node.operator != "*"
+            is_fed_back = _spelling(targets[0]) in indirect if is_update else indirect
+            if is_fed_back and not sources.keys() >= {*names}:
+                return True
+            names = [name for name in names if name in sources]
+        for name in names:
+            sources.setdefault(name, set()).update(indirect, map(_spelling, node.value.walk()))
+    return False
+
+
+def _spelling(node: tree.Syntax) -> str:
+    return (
+        "".join(node.span.text.split())
+        if isinstance(node, tree.Name | tree.Index | tree.Slice)
+        else ""
+    )
 
 
 def applies_h(syntax: tree.Syntax, module: tree.Module, seen: set[tree.Routine]) -> bool:

@@ -41,8 +41,21 @@ class Effects:
 
     def __init__(self) -> None:
         self._changed: dict[tree.Routine, set[str]] = {}
+        self._assigned: dict[tree.Statement, set[str]] = {}
         self._unfinished: dict[tree.Routine, bool] = {}
         """The routines being worked out, and whether each has been asked for meanwhile."""
+
+    def assigned_from_temporaries(self, body: tree.Block) -> set[str]:
+        """Variables that are given a value by way of the block's own temporaries."""
+        if body[0] not in self._assigned:
+            nested = list(statements_in(body))
+            declarations = [
+                s for s in nested if isinstance(s, tree.Declare) and s.keyword != "local"
+            ]
+            own = {name for declaration in declarations for name in declaration.names}
+            fed = [s for s in nested if isinstance(s, tree.Assign) and own & names_in(s.value)]
+            self._assigned[body[0]] = assigned([*fed]) - own
+        return self._assigned[body[0]]
 
     def changed_parameters(self, routine: tree.Routine, module: tree.Module) -> set[str]:
         if routine in self._unfinished:
