@@ -200,6 +200,19 @@ def summation(scope, _):
     return f"sum([{operand(scope)} << {k} for {k} in range({count})])"
 
 
+@EXPRESSIONS.add(2)
+def gathering(scope, _):
+    draft = scope.draft
+    j, k = draft.name("k"), draft.name("k")
+    clauses = [
+        f"for {j} in range({number(draft, draft.between(0, 3))})",
+        f"if {j} != {any_number(draft)}" * draft.chance(0.5),
+        f"for {k} in range({j}) if {j} + {k} < 3" * draft.chance(0.3),
+    ]
+    item = f"{operand(scope)} {draft.pick(['>>', '^', '=='])} {j}"
+    return f"{draft.pick(['all', 'any', 'sum'])}([{item} {' '.join(clauses)}])"
+
+
 @EXPRESSIONS.add(1)
 def rounding(scope, _):
     return f"round({any_number(scope.draft)} * 0.75 + 2 ** -{scope.draft.between(0, 2)})"
