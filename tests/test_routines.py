@@ -166,3 +166,20 @@ def test_a_deep_tree_of_calls_is_read_once_for_each_routine():
     ]
     source = "\n".join([*levels, "procedure p40(a, b: u4) a += b end"])
     assert revc.compile(source, entry="p0").cost.toffoli > 2**40
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "w[i % 3] += w[(i + 1) % 3]",
+        "if i >= 7 && 2 * i != 30 then w[0] += w[1] fi; w[2] -= w[0] + (i & 5)",
+        "if 20 - i > 0 then w[0] ^= w[2] else w[1] += [3, 1, 2][(5 * i - 1) % 3] fi; w[2] += w[1]",
+        "call step(w, 3 * i + 1)",
+    ],
+)
+def test_the_passes_of_a_long_loop_are_found_alike_by_algebra(body, monkeypatch):
+    monkeypatch.setattr("revc.elaborate.repeats.MOST_PASSES_COMPARED", 100)
+    source = f"""procedure step(w: u3[3], const k) w[k % 2] += w[2] + (k < 40); w[2] ^= w[0] end
+        procedure main(w: u3[3], const count) for i in range(2, count) do {body} end end"""
+    assert revc.compile(source, defines={"count": 400}).verify().method == "exhaustive"
+    assert revc.compile(source, defines={"count": 10**15}).cost.toffoli > 10**14

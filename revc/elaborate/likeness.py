@@ -13,6 +13,16 @@ from revc.syntax.views import View, Viewer, declared_in
 Parameter = tuple[tree.Routine, tree.Module, str]
 
 
+def views_of(context: Context, parameter: Parameter, skips_tables: bool) -> list[View]:
+    routine, home, name = parameter
+    known = context.shared.views
+    if (parameter, skips_tables) not in known:
+        fixed = frozenset(home.constants.keys() - declared_in([routine]))
+        viewer = Viewer(name, home, fixed, skips_tables)
+        known[parameter, skips_tables] = list(viewer.views(routine.children()))
+    return known[parameter, skips_tables]
+
+
 def seen_by_parameter(
     context: Context,
     parameter: Parameter,
@@ -24,11 +34,7 @@ def seen_by_parameter(
     routine, home, name = parameter
     if parameter in callers:
         return as_key(context.load(item))
-    known = context.shared.views
-    if (views := known.get((parameter, skips_tables))) is None:
-        fixed = frozenset(home.constants.keys() - declared_in([routine]))
-        viewer = Viewer(name, home, fixed, skips_tables)
-        views = known[parameter, skips_tables] = list(viewer.views(routine.children()))
+    views = views_of(context, parameter, skips_tables)
     if not views:
         return ()
     inner = sealed(context.shared, Frame(home), routine.span).with_constant(

@@ -13,6 +13,7 @@ from revc.elaborate.expressions import sequence
 from revc.elaborate.likeness import seen_through
 from revc.elaborate.outlines import Boundary, data_in
 from revc.elaborate.passes import Items, can_stand_alone, routine_name, run_passes
+from revc.elaborate.rhythms import Line, rhythm_of
 from revc.elaborate.values import Item, Place, is_static, length_of
 from revc.errors import RevcError
 from revc.mdd.bits import TRUE, Bits, numbers
@@ -29,6 +30,8 @@ LAST_PASSES = 3
 MOST_PEELED = 4
 ALWAYS_UNROLLED = 10_000
 """Passes, in a loop that is still folding constants."""
+MOST_PASSES_COMPARED = 2000
+"""In a longer loop, algebra is asked first when the passes repeat."""
 MOST_TIMES = 1 << 256
 
 
@@ -67,6 +70,11 @@ def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, 
     views = list(Viewer(loop.variable, module, frozenset(fixed), False).views(loop.body))
     if not views:
         return 0, 1, count
+    seer = sealed(context.shared, context.frame, loop.span).inside(constants)
+    if isinstance(items, range) and count > MOST_PASSES_COMPARED:
+        rhythm = rhythm_of(seer, loop.variable, Line(items.start, items.step), views)
+        if rhythm and rhythm.start + rhythm.period <= MOST_PASSES_COMPARED // 2:
+            return *rhythm, count
     is_bare = any(isinstance(view.expression, tree.Name) and not view.passed_to for view in views)
     if (
         not is_static(items)
@@ -74,7 +82,6 @@ def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, 
         or (is_bare and isinstance(items, range))
     ):
         return never
-    seer = sealed(context.shared, context.frame, loop.span).inside(constants)
     keys = [seen_through(seer.with_constant(loop.variable, x, loop.span), views, x) for x in items]
     start, period, end = min(
         (_period_of(keys[:end]) for end in range(max(1, count - LAST_PASSES + 1), count + 1)),
