@@ -18,6 +18,7 @@ from revc.circuit.registers import ByRegister, Contents, named_bits
 from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
+from revc.mdd.routine import unrolled_size
 from revc.pipeline.build import Request, build, in_gate_set
 from revc.pipeline.loading import LoadedProgram, load_program
 from revc.planning.resources import Resources
@@ -132,7 +133,8 @@ class Circuit:
         from revc.checks.verify import verify
 
         splits = self._emitted.layout.top.block.counts[Gate.H]
-        return verify(self._layout, self._program.reference, self._seed, splits)
+        nodes = unrolled_size(self._program.diagrams[0].nodes)
+        return verify(self._layout, self._program.reference, self._seed, splits, nodes)
 
     def to_gate(self) -> cirq.Gate:
         """One gate, on as many qubits as `qubits` and in that order, to place, invert or control."""

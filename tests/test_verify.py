@@ -135,3 +135,11 @@ def test_a_precondition_covers_the_lets_before_it(prove):
         function f(x: u4) -> u4 assert x < 5; return x end
         procedure main(a, b: u4) let t = f(a); assert a < 5; b += t end"""
     assert revc.compile(source).verify(prove=prove).inputs == (256 if prove else 80)
+
+
+def test_a_long_source_gets_a_smaller_sample_and_says_so(monkeypatch):
+    monkeypatch.setattr("revc.checks.verify.MOST_NODES_FOR_FULL_SAMPLE", 10)
+    source = "procedure main(a, b: u16) for _ in range(15) do a += b; b ^= a >> 1 end end"
+    verdict = revc.compile(source).verify()
+    assert (verdict.method, verdict.inputs) == ("sampled", 1024)
+    assert "not checked: the rest of the usual sample" in str(verdict)

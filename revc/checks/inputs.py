@@ -36,6 +36,10 @@ class Inputs(NamedTuple):
     is_complete: bool
     """No other input meets the preconditions."""
 
+    def thinned(self, factor: int) -> Inputs:
+        batches = [[column[::factor] for column in batch] for batch in self.batches]
+        return self._replace(batches=batches, total=sum(len(batch[0]) for batch in batches))
+
 
 def choose_inputs(registers: list[Register], reference: Reference, seed: int) -> Inputs:
     """All that there are, or `SAMPLES` different ones, or as many as could be found."""

@@ -29,7 +29,7 @@ class Verification:
     routines: int = 0
     """How many were checked one by one, the entry point among them."""
     unchecked: tuple[str, ...] = ()
-    """What a check by routine left out."""
+    """What was left out, as the program is large."""
 
     def __str__(self) -> str:
         if self.method == "proved":
@@ -48,7 +48,9 @@ class Verification:
         if self.method == "exhaustive":
             return f"verified on all {count}{skipped}: values, ancillas and phase"
         checked = f"verified on {count}, random and edge{skipped}: values, ancillas and phase"
-        if self.inputs < SAMPLES:
+        if self.unchecked:
+            checked += "".join(f"\nnot checked: {part}" for part in self.unchecked)
+        elif self.inputs < SAMPLES:
             checked += "\nthe solver found no more inputs in time that meet the preconditions"
         return f"{checked}\nthis is a sample, not a proof"
 

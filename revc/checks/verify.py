@@ -16,12 +16,23 @@ from revc.reference.outcome import Reference
 
 LANES_AT_ONCE = 1 << 21
 REPEATED_GATES = 1 << 24
+MOST_NODES_FOR_FULL_SAMPLE = 30_000
+MOST_THINNING = 32
 
 
-def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Verification:
-    """`splits` is how many H gates can widen the superposition, which limits the batches."""
+def verify(
+    layout: Layout, reference: Reference, seed: int, splits: int, nodes: int = 1
+) -> Verification:
+    """`splits` is how many H gates can widen the superposition, which limits the batches.
+
+    The interpreter's time goes by the `nodes` of the unrolled source, which limits the sample.
+    """
     inputs = choose_inputs(layout.registers, reference, seed)
     require_some(inputs)
+    unchecked: tuple[str, ...] = ()
+    if not inputs.is_complete and nodes > MOST_NODES_FOR_FULL_SAMPLE:
+        inputs = inputs.thinned(min(MOST_THINNING, 1 + nodes // MOST_NODES_FOR_FULL_SAMPLE))
+        unchecked = ("the rest of the usual sample, as the source is slow to interpret",)
     size = max(1, LANES_AT_ONCE >> min(splits, layout.qubits))
     for batch in inputs.batches:
         count = len(batch[0]) if batch else 1
@@ -29,7 +40,7 @@ def verify(layout: Layout, reference: Reference, seed: int, splits: int) -> Veri
             part = [column[start : start + size] for column in batch]
             check(layout, reference, part, min(size, count - start), seed)
     method = "exhaustive" if inputs.is_complete else "sampled"
-    return Verification(method, inputs.total, inputs.skipped)
+    return Verification(method, inputs.total, inputs.skipped, unchecked=unchecked)
 
 
 def require_some(inputs: Inputs) -> None:
