@@ -12,6 +12,8 @@ from revc.mdd.diagram import Node, Origin
 from revc.mdd.formulas import at_position
 from revc.mdd.operations import Call, Logic
 
+Reader = Callable[[Literal], int]
+
 
 class Gate(NamedTuple):
     """An AND of two operands if it has an origin, and otherwise an XOR of any number."""
@@ -31,12 +33,9 @@ class Graph:
         """For each gate that stands for a wire, that wire's bit in the diagram."""
         self._values: dict[int, int] = {0: FALSE}
 
-    def add(self, node: Node) -> None:
-        """Later nodes see through its result."""
-        self._run(node, self._values, self._read)
-
-    def xored_in_by(self, node: Node) -> list[int]:
-        return self._made_by(node, self._read)
+    def add(self, node: Node) -> list[int]:
+        """Returns what it XORs into its target. Later nodes see through its result."""
+        return self._run(node, self._values, self._read)
 
     def _read(self, literal: Literal) -> int:
         if literal >> 1 not in self._values:
@@ -44,15 +43,14 @@ class Graph:
             self._values[literal >> 1] = self._new(Gate(()), 0)
         return self._values[literal >> 1] ^ literal & 1
 
-    def _run(self, node: Node, values: dict[int, int], read: Callable[[Literal], int]) -> None:
-        start = node.result if node.backward else node.source
-        for old, change, new in zip(start, self._made_by(node, read), node.after, strict=True):
+    def _run(self, node: Node, values: dict[int, int], read: Reader) -> list[int]:
+        start, changes = node.result if node.backward else node.source, self._made_by(node, read)
+        for old, change, new in zip(start, changes, node.after, strict=True):
             if new > TRUE:
-                values[new >> 1] = (
-                    self._xor([read(old), change, new & 1]) if old else change ^ new & 1
-                )
+                values[new >> 1] = (self._xor([read(old), change]) if old else change) ^ new & 1
+        return changes
 
-    def _made_by(self, node: Node, read: Callable[[Literal], int]) -> list[int]:
+    def _made_by(self, node: Node, read: Reader) -> list[int]:
         operation = node.operation
         if isinstance(operation, Call):
             return self._called(operation, list(map(read, operation.operands)))

@@ -43,9 +43,8 @@ def _with_cones_rebuilt(diagram: Diagram) -> Diagram:
 def _rebuilt(diagram: Diagram, cone: Cone) -> list[Node] | None:
     inner, sinks = ([diagram.nodes[i] for i in sorted(part)] for part in (cone.inner, cone.sinks))
     graph = Graph()
-    for node in inner:
-        graph.add(node)
-    roots = [root for node in sinks for root in graph.xored_in_by(node)]
+    changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
+    roots = [root for i in sorted(cone.sinks) for root in changes[i]]
     # Undoing a temporary's update would pay for its ANDs again, where measuring pays nothing.
     holds_all = not (kept_nodes(diagram)[cone.end] or sinks[-1].is_fresh)
     layers = Layers(graph, roots, diagram.new_bits, holds_all)
