@@ -85,7 +85,7 @@ def takeovers(diagram: Diagram, is_erasable: IsErasable) -> list[Diagram]:
     """The forms that compute values on the wires of their operands."""
     forms = (take_over_operands(diagram, into_results) for into_results in (False, True))
     distinct = {tuple(form.nodes): form for form in forms if form is not diagram}
-    return list(filter(is_erasable, distinct.values()))
+    return [prune(form) for form in distinct.values() if is_erasable(form)]
 
 
 def in_place_variants(
