@@ -20,11 +20,12 @@ from revc.bijections.steps import (
 )
 from revc.elaborate import logic, updates
 from revc.elaborate.context import Context
-from revc.elaborate.values import Place, Value
+from revc.elaborate.odd_multiples import multiply_and_add, xor_where
+from revc.elaborate.values import Place
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
 from revc.mdd.diagram import Allocator, Origin, rename
 from revc.mdd.draft import Change, Draft
-from revc.mdd.operations import Linear, Logic, Permute, Sum, Term
+from revc.mdd.operations import Linear, Logic, Permute, Sum
 from revc.mdd.rewrites.prune import narrowed
 from revc.mdd.routine import Routine
 from revc.planning.results import with_results
@@ -68,10 +69,7 @@ class InPlace:
             self.literals[wire] = literal
 
     def _xor(self, part: Place, bits: Bits) -> None:
-        net, controls = self.context.net, (self.control,) * len(bits)
-        updates.xor(
-            self.context.uncontrolled(), part, Value.of(Word(logic.and_words(net, bits, controls)))
-        )
+        xor_where(self.context, self.control, part, bits)
 
     def _carry_out(self, step: InPlaceStep, part: Place) -> None:
         context, net = self.context, self.context.net
@@ -80,8 +78,10 @@ class InPlace:
                 self._xor(part, self._value_of(operand.map(self._renamer(operand.words()))))
             case SumStep(factor=factor, terms=terms):
                 rename_word = self._renamer([factor.bits, *Sum(terms).words()])
-                self._multiply_and_add(
+                multiply_and_add(
+                    context,
                     part,
+                    self.control,
                     Word(rename_word(factor.bits), factor.signed),
                     Sum(terms).map(rename_word).terms,
                 )
@@ -115,23 +115,6 @@ class InPlace:
         if operand.is_linear:
             return logic.xor_words(net, words)
         return net.compute(operand, len(words[0]))
-
-    def _multiply_and_add(self, part: Place, factor: Word, terms: tuple[Term, ...]) -> None:
-        """Each bit, from the top down, adds the factor's upper bits to those above it."""
-        width, memory = len(part.slots), self.context.memory
-        upper = Word(factor.resized(width)[1:])
-        if upper.bits and set(upper.bits) == {TRUE}:
-            self._xor(part, (TRUE,) * width)
-            upper, terms = Word(()), (*terms, Term((Word((TRUE,)),)))
-        skipped = upper.low_zeros()
-        for i in reversed(range(len(upper.bits) - skipped)):
-            addend = Word(upper.bits[skipped : width - 1 - i]).trimmed()
-            controls = (*self.controls, *memory.bits(Place(part.slots[i : i + 1])))
-            above = Place(part.slots[i + 1 + skipped :])
-            updates.change(self.context, above, Sum((Term((addend,), FALSE, controls),)))
-        if terms:
-            controlled = [term._replace(controls=term.controls + self.controls) for term in terms]
-            updates.change(self.context, part, Sum(tuple(controlled)))
 
     def _renamer(self, words: Sequence[Bits]) -> partial[Bits]:
         """Works some of the cone's bits out afresh, from what the wires hold now."""
