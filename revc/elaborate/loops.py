@@ -55,6 +55,11 @@ def run_from(context: Context, loop: tree.From) -> None:
     if context.is_compile_time:
         _run_on_constants(context, loop, passes)
         return
+    # It is run backwards too, so `v *= 3` must be a bijection here even on a `var`.
+    found = {name: context.scope.find(name) for name in context.updated(loop.do + loop.loop)}
+    context = context.inside(
+        {name: b._replace(kind="parameter") for name, b in found.items() if b and b.kind == "var"}
+    )
     width = max(1, passes.bit_length())
     counter, copy = (memory.allocate(Type(width), (FALSE,) * width) for _ in "ab")
 
