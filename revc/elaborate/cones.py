@@ -24,12 +24,25 @@ def next_bit(context: Context) -> int:
     return context.net.draft.new_bits.count
 
 
-def temporaries(context: Context, start: int, oldest: int = 0) -> Maker:
-    """The nodes behind all bits from `start` on, and behind the temporaries since `oldest`."""
-    draft, var_bits = context.net.draft, context.memory.var_bits
+def all_nodes(context: Context) -> Maker:
+    """As they were asked for, with no copies in place of bits that had changed."""
+    draft, restored = context.net.draft, dict[Node, Node]()
 
     def maker(bit: int) -> Node | None:
         node = draft.producer.get(bit)
+        if node and node not in restored:
+            restored[node] = node.renamed(draft.originals)
+        return node and restored[node]
+
+    return maker
+
+
+def temporaries(context: Context, start: int, oldest: int = 0) -> Maker:
+    """The nodes behind all bits from `start` on, and behind the temporaries since `oldest`."""
+    draft, var_bits, producer = context.net.draft, context.memory.var_bits, all_nodes(context)
+
+    def maker(bit: int) -> Node | None:
+        node = producer(bit)
         if node is None or bit >= start:
             return node
         if bit <= oldest:

@@ -40,9 +40,10 @@ def refusal(
     if collision is None:
         calls = [node for node in behind if isinstance(node.operation, Call)]
         message = "revc cannot tell whether this assignment can be undone"
+        hint = _stating_the_inverse(context, written)
         if calls:  # has the program elaborated again, with the call inlined
-            return Tangled(message, calls[0].origin.span)
-        return RevcError(message, hint=_stating_the_inverse(context, written))
+            return Tangled(message, calls[0].origin.span, hint)
+        return RevcError(message, hint=hint)
     first, second, image = (_shown(written, number) for number in collision[:3])
     message = f"this assignment loses information: {first} and {second} both become {image}"
     names = set().union(*(effects.names_in(x) for x in [value, *(t for t, _ in written)]))
@@ -64,10 +65,8 @@ def _behind(context: Context, cone: Cone) -> list[Node]:
     bindings = context.bindings(set(context.scope.visible()))
     registers = [b.item for b in bindings if b.kind in ("parameter", "local", "argument")]
     held = numbers([cones.bits_in(context.load(registers))])
-    producer = context.net.draft.producer
-    nodes = cones.nodes_behind(
-        numbers([cone.new]), lambda x: None if x in held else producer.get(x)
-    )
+    producer = cones.all_nodes(context)
+    nodes = cones.nodes_behind(numbers([cone.new]), lambda x: None if x in held else producer(x))
     varying, found = set(cone.old_bits), []
     for node in sorted(nodes, key=lambda node: max(node.produces)):
         if not varying.isdisjoint(node.reads | node.consumes):

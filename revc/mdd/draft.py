@@ -27,6 +27,8 @@ class Draft:
         self.new_bits = new_bits
         self.producer: dict[int, Node] = {}
         self.values: dict[tuple[Operation, Bits], Bits] = {}
+        self.originals: dict[int, Literal] = {}
+        """For each copy that stands in for a changed bit, that bit."""
         self._nodes: list[Node] = []
         self._consumer: dict[int, int] = {}
         self._saved: dict[int, Literal] = {}
@@ -86,4 +88,5 @@ class Draft:
             zeros = (FALSE,) * len(literals)
             self._savers[position].append(Node(Logic.copy(tuple(literals)), zeros, copies, origin))
             self._saved.update(zip(sorted(numbers([tuple(literals)])), copies, strict=True))
+            self.originals.update(zip([x >> 1 for x in copies], literals, strict=True))
         return self._saved
