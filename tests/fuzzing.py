@@ -2,7 +2,7 @@
 
 python tests/fuzzing.py programs 0 100000
 
-The other kinds are nodes, mutants, inlined, written-out, reordered and guarded.
+The other kinds are bijections, nodes, mutants, inlined, written-out, reordered and guarded.
 """
 
 import contextlib
@@ -21,6 +21,7 @@ from pathlib import Path
 
 from checks import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from generator import REWRITES, generate
+from generator.bijections import wide_assignments
 from sameness import assert_same_action, assert_same_where_guard_holds
 
 import revc
@@ -148,6 +149,15 @@ def try_program(generator, extras=0.02):
     return "agreed"
 
 
+def try_bijection(generator):
+    """On a place too wide for a table, so that the assignment has to be taken apart."""
+    source = wide_assignments(generator)
+    options, inlining = {"measure": generator.random() < 0.4}, generator.choice(["auto", "none"])
+    with reporting(inlining, options, source):
+        compiled(source, inlining, **options).verify()
+    return "agreed"
+
+
 def try_rewrite(rewrite, generator):
     """Holds two circuits against each other, whose sources differ but mean the same."""
     while True:
@@ -228,9 +238,12 @@ def try_mutant(generator):
     return "compiled"
 
 
-TRIALS = {"programs": try_program, "nodes": try_inlining, "mutants": try_mutant} | {
-    rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES
-}
+TRIALS = {
+    "programs": try_program,
+    "bijections": try_bijection,
+    "nodes": try_inlining,
+    "mutants": try_mutant,
+} | {rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES}
 
 
 def main(kind, first, end):

@@ -35,6 +35,7 @@ CASES = [
     ),
     ("var t = ~a; t <=> a", "`delocal`", "local t = ~a; t <=> a; delocal t = ~a"),
     ("local t = a; b += t", "make it a `var`", "var t = a; b += t"),
+    ("a = a & b", "a copy declared with `var`", "var t = a; t = t & b; phase t"),
     ("const k = 3", "write `let`", "let k = 3; a += k"),
 ]
 
@@ -60,3 +61,12 @@ def hint_for(body):
 def test_following_a_hint(mistake, advice, mended):
     assert advice in hint_for(mistake)
     assert hint_for(mended) is None or mended in [case[0] for case in CASES]
+
+
+def test_stating_an_inverse_as_the_hint_shows():
+    source = "procedure main(x: i9[2], t: bit) {} end".format
+    involution = "(x[0] < x[1]) != t ? [~x[1], ~x[0]] : x"
+    with pytest.raises(revc.RevcError, match="cannot tell") as refusal:
+        revc.compile(source(f"x = {involution}"))
+    form = refusal.value.hint.split("`")[1]
+    revc.compile(source(form.replace("NEW", involution).replace("OLD", involution))).verify()

@@ -53,7 +53,9 @@ class Effects:
                 s for s in nested if isinstance(s, tree.Declare) and s.keyword != "local"
             ]
             own = {name for declaration in declarations for name in declaration.names}
-            fed = [s for s in nested if isinstance(s, tree.Assign) and own & names_in(s.value)]
+            fed = [
+                s for s in nested if own and isinstance(s, tree.Assign) and own & names_in(s.value)
+            ]
             self._assigned[body[0]] = assigned([*fed]) - own
         return self._assigned[body[0]]
 

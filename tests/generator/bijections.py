@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from generator.control import conditional
-from generator.draft import lines
+from generator.draft import Draft, lines
 from generator.expressions import amount, condition, expression, index, operand
 from generator.routines import signature
-from generator.scope import Scope, new_variable
+from generator.scope import Scope, Variable, new_variable
 from generator.statements import STATEMENTS, low_bits, use
 
 
-def invertible_rows(random, width):
+def invertible_rows(random, width, additions=None):
     """Masks, made from a permutation by adding rows to others."""
     rows = [1 << i for i in random.sample(range(width), width)]
-    for _ in range(width * width.bit_length() * (width > 1)):
+    for _ in range(additions or 2 * width * (width > 1)):
         first, second = random.sample(range(width), 2)
         rows[first] ^= rows[second]
     return rows
@@ -27,6 +27,12 @@ def linear_map(rows, old):
     return f"concat({', '.join(parities)})"
 
 
+def _table(random, old, width):
+    size = min(width, 3)
+    entry = f"{random.sample(range(1 << size), 1 << size)}[{old}[:{size}]]"
+    return entry if size == width else f"concat({old}[{size}:], u{size}({entry}))"
+
+
 def link(scope, old, width):
     """`old` is unsigned and has the width. The scope has what else may be read."""
     draft, random = scope.draft, scope.draft.random
@@ -34,7 +40,7 @@ def link(scope, old, width):
     forms = [
         lambda: linear_map(invertible_rows(random, width), old),
         lambda: linear_map([1 << i for i in random.sample(range(width), width)], old),
-        lambda: f"{random.sample(range(1 << width), 1 << width)}[{old}]",
+        lambda: _table(random, old, width),
         lambda: f"({old} ^ {old} {draft.pick(['<<', '>>'])} {shift})",
         lambda: f"({old} * {odd})",
         lambda: f"({old} * (2 * {operand(scope)} + 1))",
@@ -170,3 +176,23 @@ def in_place_between_mirrors(scope):
         return lines(f"{place} += 1", in_place(inside, target), f"{place} -= 1")
 
     return conditional(scope, body, target)
+
+
+def wide_assignments(random):
+    """A whole program."""
+    draft = Draft(random, 0, "valid")
+    width, signed = draft.between(17, 20), draft.chance(0.2)
+    wide = [Variable(draft.name("v"), "register", width, signed).as_register() for _ in "ab"]
+    narrow = new_variable(draft, "register").as_register()
+    scope = Scope(draft, (*wide, narrow), (*wide,))
+    forms = [in_place] * 3 + [
+        update_that_reads_its_target,
+        feistel_step,
+        in_place_through_a_temporary,
+    ]
+    parameters, names = signature(draft, scope.readable), ", ".join(v.name for v in scope.readable)
+    body = draft.pick(forms)(scope)
+    draft.declare(lines(f"procedure step({parameters})", body, "end"))
+    call = f"{draft.pick(['call', 'uncall'])} step({names})"
+    call = f"if c then {call} fi" if draft.chance(0.5) else call
+    return draft.finished(lines(f"procedure main({parameters}, c: bit)", call, "end")).source
