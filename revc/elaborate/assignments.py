@@ -20,6 +20,7 @@ from revc.elaborate.values import Item, Place, as_value, is_static
 from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.operations import Logic
 from revc.syntax import effects, tree
+from revc.syntax.effects import spelling
 from revc.syntax.picks import replaced
 
 Parts = list[tuple[Place, Bits]]
@@ -67,7 +68,7 @@ def ran_through_temporaries(context: Context, update: tree.Update, action: Actio
     [(_, targets)] = action.cases
     place = places.joined(targets)
     old = context.memory.bits(place)
-    if min(old, default=TRUE) <= TRUE or context.memory.has_var(place):
+    if min(old, default=TRUE) <= TRUE or context.memory.views(place).slots:
         return False
     if not cones.hangs_on(context, old, cones.bits_in(action.operands)):
         return False
@@ -159,9 +160,6 @@ def _hangs_on(context: Context, roots: set[str], holds: Literal, value: tree.Exp
 def _with_targets_named(
     context: Context, targets: list[tree.Expression], items: list[Item], value: tree.Expression
 ) -> tuple[Context, tree.Expression]:
-    def spelling(node: tree.Syntax) -> str:
-        return "".join(node.span.text.split())
-
     bindings = {
         spelling(t): Binding("argument", x, t.span) for t, x in zip(targets, items, strict=True)
     }

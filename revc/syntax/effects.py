@@ -36,6 +36,27 @@ def assigned(body: tree.Block) -> set[str]:
     return {name for s in assignments for target in s.targets for name in roots(target)}
 
 
+def spelling(syntax: tree.Syntax) -> str:
+    return "".join(syntax.span.text.split())
+
+
+def _assigned_from_temporaries(body: tree.Block) -> set[str]:
+    values: dict[str, tree.Expression] = {}
+    found: set[str] = set()
+    for statement in statements_in(body):
+        match statement:
+            case tree.Declare(keyword="let" | "var", names=names, value=value):
+                values |= dict.fromkeys(names, value)
+            case tree.Assign(value=value) if values and values.keys() & names_in(value):
+                found |= assigned([statement])
+            case tree.Update(target=target, value=value) if values:
+                sources = [values[name] for name in values.keys() & names_in(value)]
+                alike = (n for x in sources for n in x.walk() if type(n) is type(target))
+                if spelling(target) in map(spelling, alike):
+                    found |= roots(target)
+    return found - values.keys()
+
+
 class Effects:
     """Answers that follow calls, remembered for each routine."""
 
@@ -48,15 +69,7 @@ class Effects:
     def assigned_from_temporaries(self, body: tree.Block) -> set[str]:
         """Variables that are given a value by way of the block's own temporaries."""
         if body[0] not in self._assigned:
-            nested = list(statements_in(body))
-            declarations = [
-                s for s in nested if isinstance(s, tree.Declare) and s.keyword != "local"
-            ]
-            own = {name for declaration in declarations for name in declaration.names}
-            fed = [
-                s for s in nested if own and isinstance(s, tree.Assign) and own & names_in(s.value)
-            ]
-            self._assigned[body[0]] = assigned([*fed]) - own
+            self._assigned[body[0]] = _assigned_from_temporaries(body)
         return self._assigned[body[0]]
 
     def changed_parameters(self, routine: tree.Routine, module: tree.Module) -> set[str]:
