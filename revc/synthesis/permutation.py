@@ -7,9 +7,12 @@ from dataclasses import replace
 
 from revc.mdd.bits import Bits, constant_bits
 from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
-from revc.synthesis.builder import Builder
+from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import as_one_control, simplified, toggle
+from revc.synthesis.own_wires import by_moves, by_shears
 
+SMALL_TABLE = 64
+"""Past this many entries, shears are only tried where a second register does not fit."""
 Synthesis = Callable[[Builder, Operation, Bits, int], None]
 
 
@@ -31,10 +34,23 @@ def permute(b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: 
 def _permute_one(
     b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis
 ) -> None:
-    calls = [(_on_other_wires, replace(operation, routine=None), target, run, undo)]
+    calls: list[tuple[object, ...]] = [
+        (_on_other_wires, replace(operation, routine=None), target, run, undo)
+    ]
     if operation.routine and not operation.backward and not operation.controls:
         calls.append((_on_other_wires, operation, target, run, undo))
-    b.cheapest_of(calls)
+    if len(operation.table) <= SMALL_TABLE:
+        calls.append((by_moves, operation, target))
+        for first in range(len(target)):
+            calls += [(way, operation, target, first) for way in (by_shears, _by_inverse_shears)]
+    try:
+        b.cheapest_of(calls)
+    except NoRoom:
+        b.call(by_shears, operation, target, 0)
+
+
+def _by_inverse_shears(b: Builder, operation: Permute, target: Bits, first: int) -> None:
+    b.call(by_shears, operation.inverse(), target, first, inverse=True)
 
 
 def _on_other_wires(

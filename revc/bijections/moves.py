@@ -1,0 +1,105 @@
+"""A small permutation as few moves of one AND each, around one affine map.
+
+A state has a truth table for each wire. Affine maps are free, so only the tables' span matters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+MOST_BITS = 4
+BEAM = 160
+"""More than there are moves, so that a route of up to four is the shortest."""
+MOST_MOVES = 10
+State = tuple[int, ...]
+
+
+class Move(NamedTuple):
+    """Flips the wires of `direction` where two parities hold, which that does not change."""
+
+    left: int
+    right: int
+    direction: int
+
+
+class Moves(NamedTuple):
+    before: tuple[Move, ...]
+    rows: tuple[int, ...]
+    offset: int
+    after: tuple[Move, ...]
+
+
+@lru_cache(maxsize=256)
+def moves_for(table: tuple[int, ...]) -> Moves | None:
+    """By a beam search from both ends, which stops where they meet."""
+    width = len(table).bit_length() - 1
+    if width > MOST_BITS or (width == MOST_BITS and _is_odd(table)):
+        return None
+    ends = [
+        tuple(sum(((y ^ t[0]) >> i & 1) << x for x, y in enumerate(t)) for i in range(width))
+        for t in (range(len(table)), table)
+    ]
+    seen: list[dict[State, tuple[State, tuple[Move, ...]]]]
+    seen = [{_span(end): (end, ())} for end in ends]
+    fronts = [list(side) for side in seen]
+    for length in range(MOST_MOVES + 1):
+        if met := seen[0].keys() & seen[1].keys():
+            span = min(met, key=lambda s: _weight(seen[0][s][1] + seen[1][s][1]))
+            (first, before), (last, after) = seen[0][span], seen[1][span]
+            rows = tuple(map(_parities(first).index, last))
+            return Moves(before, rows, table[0], after[::-1])
+        side = length % 2
+        fronts[side].sort(key=lambda span: len(_span(span + ends[1 - side])))
+        parents, fronts[side] = fronts[side][:BEAM], []
+        for state, path in [seen[side][parent] for parent in parents]:
+            parities = _parities(state)
+            for move in _all_moves(width):
+                product = parities[move.left] & parities[move.right]
+                new = tuple([x ^ product * (move.direction >> i & 1) for i, x in enumerate(state)])
+                if (span := _span(new)) not in seen[side]:
+                    seen[side][span] = new, (*path, move)
+                    fronts[side].append(span)
+    return None
+
+
+def _is_odd(table: tuple[int, ...]) -> bool:
+    return sum(x > y for x, y in combinations(table, 2)) % 2 == 1
+
+
+def _weight(moves: Iterable[Move]) -> int:
+    return sum(mask.bit_count() for move in moves for mask in move)
+
+
+@cache
+def _all_moves(width: int) -> list[Move]:
+    masks = range(1, 1 << width)
+    moves = [
+        Move(left, right, direction)
+        for direction in masks
+        for left, right in combinations(
+            [m for m in masks if (m & direction).bit_count() % 2 == 0], 2
+        )
+        if right < left ^ right
+    ]
+    return sorted(moves, key=lambda move: _weight([move]))
+
+
+def _parities(state: State) -> list[int]:
+    found = [0]
+    for wire in state:
+        found += [x ^ wire for x in found]
+    return found
+
+
+def _span(vectors: State) -> State:
+    """The reduced basis, which is the same for equal spans."""
+    basis: list[int] = []
+    for vector in vectors:
+        for known in basis:
+            vector = min(vector, vector ^ known)
+        if vector:
+            basis = [*[min(known, known ^ vector) for known in basis], vector]
+    return tuple(sorted(basis))
