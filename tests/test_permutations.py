@@ -44,3 +44,14 @@ def test_a_known_box_costs_what_it_does_by_hand(table, measure, qubits, toffoli,
     circuit = revc.compile(program(table, body), measure=measure, qubits=qubits)
     circuit.verify()
     assert circuit.cost.toffoli == toffoli
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_a_function_that_undoes_itself_is_as_cheap_backwards(measure):
+    costs = []
+    for body in ("call step(x)", "uncall step(x)", "if c then uncall step(x) fi"):
+        step = "import aes\nprocedure step(x: u8) x = aes.sbox(x) end"
+        circuit = revc.compile(f"{step}\nprocedure main(x: u8, c: bit) {body} end", measure=measure)
+        circuit.verify()
+        costs.append(circuit.cost.toffoli)
+    assert costs[0] == costs[1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from revc.bijections.equivalence import Affine
 from revc.bijections.linear import cnots_for
 from revc.bijections.moves import Move, moves_for
 from revc.bijections.shears import shears_for
@@ -16,11 +17,20 @@ from revc.synthesis.controls import alone, toggle, xor_product
 
 
 def by_moves(b: Builder, operation: Permute, target: Bits) -> None:
-    moves, controls = None if operation.operands else moves_for(operation.table), operation.controls
-    if moves is None or (cnots := cnots_for(moves.rows)) is None:
+    if operation.operands or (moves := moves_for(operation.table)) is None:
         raise NoRoom
     for move in moves.before:
-        _move(b, move, controls, target)
+        _move(b, move, operation.controls, target)
+    apply_affine(b, Affine(moves.rows, 0), operation.controls, target)
+    for move in moves.after:
+        _move(b, move, operation.controls, target)
+    for wire in _picked(target, moves.offset):
+        toggle(b, operation.controls, wire)
+
+
+def apply_affine(b: Builder, affine: Affine, controls: Bits, target: Bits) -> None:
+    cnots = cnots_for(affine.rows)
+    assert cnots is not None
     for control, wire in cnots.steps:
         toggle(b, (*controls, target[control]), target[wire])
     order = list(cnots.order)
@@ -30,9 +40,7 @@ def by_moves(b: Builder, operation: Permute, target: Bits) -> None:
             toggle(b, (*controls, target[wire]), target[row])
             b.cx(target[row], target[wire])
             order[order.index(row)], order[row] = wire, row
-    for move in moves.after:
-        _move(b, move, controls, target)
-    for wire in _picked(target, moves.offset):
+    for wire in _picked(target, affine.offset):
         toggle(b, controls, wire)
 
 

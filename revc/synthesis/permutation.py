@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from revc.bijections.equivalence import inverse_by_itself
 from revc.mdd.bits import Bits, constant_bits
 from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import as_one_control, simplified, toggle
-from revc.synthesis.own_wires import by_moves, by_shears
+from revc.synthesis.own_wires import apply_affine, by_moves, by_shears
 
 SMALL_TABLE = 64
 """Past this many entries, shears are only tried where a second register does not fit."""
@@ -34,11 +35,10 @@ def permute(b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: 
 def _permute_one(
     b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis
 ) -> None:
-    calls: list[tuple[object, ...]] = [
-        (_on_other_wires, replace(operation, routine=None), target, run, undo)
-    ]
-    if operation.routine and not operation.backward and not operation.controls:
-        calls.append((_on_other_wires, operation, target, run, undo))
+    ways = [_by_lookups]
+    if operation.routine:
+        ways += [_by_routine, _by_routine_twice]
+    calls: list[tuple[object, ...]] = [(way, operation, target, run, undo) for way in ways]
     if len(operation.table) <= SMALL_TABLE:
         calls.append((by_moves, operation, target))
         for first in range(len(target)):
@@ -53,18 +53,63 @@ def _by_inverse_shears(b: Builder, operation: Permute, target: Bits, first: int)
     b.call(by_shears, operation.inverse(), target, first, inverse=True)
 
 
-def _on_other_wires(
+def _lookup(table: tuple[int, ...], target: Bits, operands: Bits, controls: Bits = ()) -> Lookup:
+    entries = tuple([constant_bits(x, len(target)) for x in table])
+    return Lookup(target + operands, entries, controls)
+
+
+def _by_lookups(
     b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis
 ) -> None:
-    """Compute the new value, and erase the old one as a function of it."""
-    width, zeros = len(target), (1 << len(target)) - 1
-
-    def lookup(permutation: Permute) -> Lookup:
-        entries = tuple([constant_bits(x, width) for x in permutation.table])
-        return Lookup(target + operation.operands, entries, operation.controls)
-
-    with b.ancillas(width) as other:
-        maker = Call(operation.routine, target + operation.operands) if operation.routine else None
-        b.call(run, maker or lookup(operation), other, zeros)
+    """Compute the new value on other wires, and erase the old one as a function of it."""
+    zeros, rest = (1 << len(target)) - 1, (target, operation.operands, operation.controls)
+    with b.ancillas(len(target)) as other:
+        b.call(run, _lookup(operation.table, *rest), other, zeros)
         b.call(run, Exchange(operation.controls), target + other, 0)
-        b.call(undo, lookup(operation.inverse()), other, zeros)
+        b.call(undo, _lookup(operation.inverse().table, *rest), other, zeros)
+
+
+def _by_routine(
+    b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis
+) -> None:
+    """The routine runs whatever the control, so where that is off, the new value is erased."""
+    if len(operation.controls) > 1:
+        raise NoRoom
+    left_over = operation.table * len(operation.controls) + operation.inverse().table
+    eraser = _lookup(left_over, target, operation.operands + operation.controls)
+    with b.ancillas(len(target)) as other:
+        _xor_new_value(b, operation, target, other, run)
+        b.call(run, Exchange(operation.controls), target + other, 0)
+        b.call(undo, eraser, other, (1 << len(target)) - 1)
+
+
+def _by_routine_twice(
+    b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis
+) -> None:
+    """The routine also erases the old value, which pays where nothing may be measured."""
+    if operation.controls:
+        raise NoRoom
+    with b.ancillas(len(target)) as other:
+        _xor_new_value(b, operation, target, other, run)
+        b.call(run, Exchange(()), target + other, 0)
+        _xor_new_value(b, operation.inverse(), target, other, undo, erasing=True)
+
+
+def _xor_new_value(
+    b: Builder, operation: Permute, target: Bits, other: Bits, act: Synthesis, erasing: bool = False
+) -> None:
+    """Onto zeros, or back to them. A backward routine needs an affine map on each side."""
+    assert operation.routine
+    call, zeros = Call(operation.routine, target + operation.operands), (1 << len(target)) - 1
+    if not operation.backward:
+        b.call(act, call, other, zeros)
+        return
+    if operation.operands or not (maps := inverse_by_itself(operation.inverse().table)):
+        raise NoRoom
+    gates = b.record(apply_affine, b, maps[0], (), target)
+    if erasing:
+        b.call(apply_affine, maps[1], (), other, inverse=True)
+    b.call(act, call, other, zeros)
+    if not erasing:
+        apply_affine(b, maps[1], (), other)
+    b.undo(gates)
