@@ -97,6 +97,11 @@ def test_adding_a_shifted_copy_takes_one_chain_of_carries():
     assert revc.compile("procedure p(x: u32) x += x << 3 end", measure=True).cost.toffoli == 28
 
 
+def test_subtracting_from_another_value_takes_one_adder():
+    cost = revc.compile("procedure p(x, y: u16) x = y - x end", measure=True).cost
+    assert cost.toffoli == 15
+
+
 def applied(rows, x):
     return sum((row & x).bit_count() % 2 << i for i, row in enumerate(rows))
 

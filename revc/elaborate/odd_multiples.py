@@ -43,6 +43,8 @@ def xor_where(context: Context, control: Literal, place: Place, bits: Bits) -> N
 def _two_powers(factor: int, width: int) -> tuple[bool, int, bool] | None:
     """For ±(1 ± 2 ** shift): whether the first sign is minus, the shift, and whether the second is."""
     size = 1 << width
+    if factor == size - 1 > 1:  # negating is cheaper than 1 - 2
+        return True, width, False
     for is_negated, positive in ((False, factor), (True, size - factor)):
         for subtracts, power in ((False, positive - 1), (True, 1 - positive)):
             if (power := power % size or size).bit_count() == 1:
