@@ -7,6 +7,7 @@ import pytest
 import revc
 
 CHI = [(x ^ ~(x * 33 >> 1) & x * 33 >> 2) & 31 for x in range(32)]
+DISGUISED = [(y := CHI[x ^ x >> 1]) ^ y << 2 & 31 ^ 9 for x in range(32)]
 GIFT = [1, 10, 4, 12, 6, 15, 3, 9, 2, 13, 11, 7, 5, 0, 8, 14]
 
 
@@ -27,7 +28,7 @@ def test_a_random_permutation_verifies(width, measure):
 
 
 @pytest.mark.parametrize("qubits", [None, "min"])
-@pytest.mark.parametrize("table", [*map(shuffled, range(1, 6)), CHI, GIFT])
+@pytest.mark.parametrize("table", [*map(shuffled, range(1, 6)), DISGUISED, GIFT])
 def test_a_permutation_is_undone_under_a_condition(table, qubits):
     source = program(table, "if c then uncall step(x) fi", ", c, idle: bit")
     circuit = revc.compile(source, qubits=qubits, measure=True)
@@ -38,7 +39,7 @@ def test_a_permutation_is_undone_under_a_condition(table, qubits):
 @pytest.mark.parametrize("body", ["call step(x)", "uncall step(x)"])
 @pytest.mark.parametrize(
     ("table", "measure", "qubits", "toffoli"),
-    [(GIFT, False, 4, 4), (CHI, False, 5, 7), (CHI, True, 6, 6)],
+    [(GIFT, False, 4, 4), (CHI, False, 5, 7), (DISGUISED, False, 5, 7), (DISGUISED, True, 6, 6)],
 )
 def test_a_known_box_costs_what_it_does_by_hand(table, measure, qubits, toffoli, body):
     circuit = revc.compile(program(table, body), measure=measure, qubits=qubits)

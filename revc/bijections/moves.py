@@ -5,15 +5,19 @@ A state has a truth table for each wire. Affine maps are free, so only the table
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
+
+from revc.bijections.shears import Shear
 
 MOST_BITS = 4
 BEAM = 160
 """More than there are moves, so that a route of up to four is the shortest."""
 MOST_MOVES = 10
+MOST_BITS_WITH_SHEAR = 5
+SHEAR_BEAM = 24
 State = tuple[int, ...]
 
 
@@ -32,16 +36,22 @@ class Moves(NamedTuple):
     after: tuple[Move, ...]
 
 
+class MovesAndShear(NamedTuple):
+    moves: tuple[Move, ...]
+    direction: int
+    """The shear's wire is the lowest of these, and is first XORed into the others."""
+    shear: Shear
+    rows: tuple[int, ...]
+    offset: int
+
+
 @lru_cache(maxsize=256)
 def moves_for(table: tuple[int, ...]) -> Moves | None:
     """By a beam search from both ends, which stops where they meet."""
     width = len(table).bit_length() - 1
     if width > MOST_BITS or (width == MOST_BITS and _is_odd(table)):
         return None
-    ends = [
-        tuple(sum(((y ^ t[0]) >> i & 1) << x for x, y in enumerate(t)) for i in range(width))
-        for t in (range(len(table)), table)
-    ]
+    ends = _ends(table)
     seen: list[dict[State, tuple[State, tuple[Move, ...]]]]
     seen = [{_span(end): (end, ())} for end in ends]
     fronts = [list(side) for side in seen]
@@ -55,14 +65,64 @@ def moves_for(table: tuple[int, ...]) -> Moves | None:
         fronts[side].sort(key=lambda span: len(_span(span + ends[1 - side])))
         parents, fronts[side] = fronts[side][:BEAM], []
         for state, path in [seen[side][parent] for parent in parents]:
-            parities = _parities(state)
-            for move in _all_moves(width):
-                product = parities[move.left] & parities[move.right]
-                new = tuple([x ^ product * (move.direction >> i & 1) for i, x in enumerate(state)])
+            for move, new in _neighbours(state):
                 if (span := _span(new)) not in seen[side]:
                     seen[side][span] = new, (*path, move)
                     fronts[side].append(span)
     return None
+
+
+@lru_cache(maxsize=256)
+def moves_and_shear_for(table: tuple[int, ...]) -> list[MovesAndShear]:
+    """Ways in which each move settles one more output, and one shear of any degree the last."""
+    start, goal = _ends(table)
+    if len(start) > MOST_BITS_WITH_SHEAR:
+        return []
+    front: list[tuple[State, tuple[Move, ...]]] = [(start, ())]
+    unsettled = len(_span(start + goal)) - len(goal)
+    for size in reversed(range(len(goal) + 1, len(goal) + unsettled)):
+        found: dict[State, tuple[State, tuple[Move, ...]]] = {}
+        for state, path in front:
+            for move, new in _neighbours(state, set(_parities(_span(state + goal)))):
+                if len(_span(new + goal)) == size:
+                    found.setdefault(_span(new), (new, (*path, move)))
+        front = sorted(found.values(), key=lambda way: _weight(way[1]))[:SHEAR_BEAM]
+    return [_with_shear(*way, goal, table[0]) for way in front] if unsettled else []
+
+
+def _with_shear(state: State, path: tuple[Move, ...], goal: State, offset: int) -> MovesAndShear:
+    wanted, points = set(_parities(goal)), range(1 << len(state))
+    direction = sum((x not in wanted) << i for i, x in enumerate(state))
+    pivot = (direction & -direction).bit_length() - 1
+    wires = [x if x in wanted or i == pivot else x ^ state[pivot] for i, x in enumerate(state)]
+    missing = next(y for y in goal if y not in _parities(state))
+    flips = [0] * len(points)
+    for x in points:
+        value = sum((wire >> x & 1) << i for i, wire in enumerate(wires))
+        flips[value] = (missing ^ wires[pivot]) >> x & 1
+    wires[pivot] = missing
+    rows = tuple(map(_parities(tuple(wires)).index, goal))
+    return MovesAndShear(path, direction, Shear(pivot, tuple(flips)), rows, offset)
+
+
+def _ends(table: tuple[int, ...]) -> list[State]:
+    """The states before and after, but for constants."""
+    bits = range(len(table).bit_length() - 1)
+    return [
+        tuple(sum(((y ^ t[0]) >> i & 1) << x for x, y in enumerate(t)) for i in bits)
+        for t in (range(len(table)), table)
+    ]
+
+
+def _neighbours(state: State, products: set[int] | None = None) -> Iterator[tuple[Move, State]]:
+    parities = _parities(state)
+    for move in _all_moves(len(state)):
+        product = parities[move.left] & parities[move.right]
+        if products is None or product in products:
+            yield (
+                move,
+                tuple([x ^ product * (move.direction >> i & 1) for i, x in enumerate(state)]),
+            )
 
 
 def _is_odd(table: tuple[int, ...]) -> bool:

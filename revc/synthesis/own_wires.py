@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from functools import lru_cache, reduce
+from operator import or_
+from typing import NamedTuple
+
 from revc.bijections.equivalence import Affine
 from revc.bijections.linear import cnots_for
-from revc.bijections.moves import Move, moves_for
-from revc.bijections.shears import shears_for
+from revc.bijections.moves import Move, moves_and_shear_for, moves_for
+from revc.bijections.shears import Shear, shears_for
 from revc.circuit.gates import Gate
 from revc.mdd import algebra
 from revc.mdd.algebra import Polynomial
@@ -13,7 +17,10 @@ from revc.mdd.bits import TRUE, Bits
 from revc.mdd.operations import Lookup, Permute
 from revc.synthesis import lookup
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import alone, toggle, xor_product
+from revc.synthesis.controls import alone, simplified, toggle, xor_product
+
+MOST_FACTORED = 6
+"""A cubic in more variables goes by a lookup."""
 
 
 def by_moves(b: Builder, operation: Permute, target: Bits) -> None:
@@ -56,24 +63,38 @@ def _move(b: Builder, move: Move, controls: Bits, target: Bits) -> None:
     b.fan_out(pivot, others)
 
 
+def by_moves_and_shear(b: Builder, operation: Permute, target: Bits, choice: int) -> None:
+    way = moves_and_shear_for(operation.table)[choice]
+    for move in way.moves:
+        _move(b, move, operation.controls, target)
+    pivot, *others = _picked(target, way.direction)
+    for wire in others:
+        toggle(b, (*operation.controls, pivot), wire)
+    _shear(b, way.shear, target, operation.controls)
+    apply_affine(b, Affine(way.rows, way.offset), operation.controls, target)
+
+
 def by_shears(b: Builder, operation: Permute, target: Bits, first: int) -> None:
-    wires, controls = target + operation.operands, operation.controls
     for shear in shears_for(operation.table, len(target), first):
-        polynomial, wire = shear.polynomial, target[shear.wire]
-        read = [i for i in range(len(wires)) if any(m >> i & 1 for m in polynomial)]
-        spread = [0]
-        for i in read:
-            spread += [x | 1 << i for x in spread]
-        entries = tuple([(shear.flips[x],) for x in spread])
-        table = Lookup(tuple([wires[i] for i in read]), entries, controls)
-        if algebra.degree(polynomial) <= 2:
-            _xor_quadratic(b, polynomial, wires, controls, wire)
-            continue
-        ways = (_xor_nested, _xor_held) if algebra.degree(polynomial) == 3 else ()
-        b.cheapest_of(
-            [(lookup.xor_entry, table, (wire,))]
-            + [(way, polynomial, wires, controls, (wire,)) for way in ways]
-        )
+        _shear(b, shear, target + operation.operands, operation.controls)
+
+
+def _shear(b: Builder, shear: Shear, wires: Bits, controls: Bits) -> None:
+    polynomial, wire = shear.polynomial, wires[shear.wire]
+    if algebra.degree(polynomial) <= 2:
+        _xor_quadratic(b, polynomial, wires, controls, wire)
+        return
+    read = [i for i in range(len(wires)) if any(m >> i & 1 for m in polynomial)]
+    spread = [0]
+    for i in read:
+        spread += [x | 1 << i for x in spread]
+    entries = tuple([(shear.flips[x],) for x in spread])
+    table = Lookup(tuple([wires[i] for i in read]), entries, controls)
+    calls: list[tuple[object, ...]] = [(lookup.xor_entry, table, (wire,))]
+    is_distinct = simplified(wires + controls) == wires + controls
+    if is_distinct and len(read) <= MOST_FACTORED and (cubic := _factored(polynomial)):
+        calls += [(way, cubic, wires, controls, (wire,)) for way in (_xor_nested, _xor_held)]
+    b.cheapest_of(calls)
 
 
 def _parity(form: Polynomial, wires: Bits) -> Bits:
@@ -86,35 +107,57 @@ def _xor_quadratic(b: Builder, form: Polynomial, wires: Bits, controls: Bits, wi
         xor_product(b, [*alone(controls), *[_parity(x, wires) for x in product]], wire)
 
 
-def _factored(cubic: Polynomial, wires: Bits) -> tuple[int, Bits, Bits, Polynomial]:
-    """A literal, and what it multiplies: the product of two parities, and an affine rest."""
-    for i, wire in enumerate(wires):
-        quotient = frozenset(m ^ 1 << i for m in cubic if m >> i & 1)
-        for negated, factor in enumerate([{1 << i}, {1 << i, 0}]):
-            if algebra.times(frozenset(factor), quotient) == cubic:
-                products, rest = algebra.fewest_products(quotient)
-                if len(products) == 1:
-                    left, right = [_parity(x, wires) for x in products[0]]
-                    return wire ^ negated, left, right, rest
-    raise NoRoom
+class Cubic(NamedTuple):
+    """`outer * (left * right + inner) + rest`. The rest is quadratic, and the others are affine."""
+
+    outer: Polynomial
+    left: Polynomial
+    right: Polynomial
+    inner: Polynomial
+    rest: Polynomial
 
 
-def _xor_nested(b: Builder, cubic: Polynomial, wires: Bits, controls: Bits, target: Bits) -> None:
-    """The inner product rides on a wire of the rest: three Toffolis."""
-    literal, left, right, rest = _factored(cubic, wires)
-    parity = _parity(rest, wires)
-    hosts = [x for x in parity if x != TRUE and x not in left + right]
-    if not hosts:
+@lru_cache(maxsize=1024)
+def _factored(polynomial: Polynomial) -> Cubic | None:
+    read, found = reduce(or_, polynomial), []
+    for mask in [m for m in range(1, read + 1) if m & read == m]:
+        pivot = mask & -mask
+        quotient = frozenset(m ^ pivot for m in polynomial if m & pivot)
+        if algebra.degree(quotient) != 2:
+            continue
+        products, inner = algebra.fewest_products(quotient)
+        linear = frozenset(1 << i for i in algebra.variables(mask))
+        for outer in (linear, linear | algebra.ONE):
+            rest = polynomial ^ algebra.times(outer, quotient)
+            if len(products) == 1 and algebra.degree(rest) <= 2:
+                found.append(Cubic(outer, *products[0], inner, rest))
+    return min(found, key=lambda c: len(algebra.fewest_products(c.rest)[0]), default=None)
+
+
+def _xor_nested(b: Builder, cubic: Cubic, wires: Bits, controls: Bits, target: Bits) -> None:
+    """A move adds the product to the inner parity, and to no other: three Toffolis."""
+    masks = [sum(form) for form in cubic[:4]]
+    for direction in range(1, 1 << max(masks).bit_length()):
+        if [(mask & direction).bit_count() % 2 for mask in masks] == [0, 0, 0, 1]:
+            break
+    else:
         raise NoRoom
-    gates = b.record(xor_product, b, [left, right], hosts[0])
-    xor_product(b, [*alone(controls), (literal,), parity], target[0])
+    move = Move(sum(cubic.left), sum(cubic.right), direction)
+    # A move multiplies parities with no constants, and the inner one makes up for that.
+    plain = algebra.times(cubic.left - algebra.ONE, cubic.right - algebra.ONE)
+    inner = cubic.inner ^ plain ^ algebra.times(cubic.left, cubic.right)
+    gates = b.record(_move, b, move, (), wires)
+    factors = [_parity(cubic.outer, wires), _parity(inner, wires)]
+    xor_product(b, [*alone(controls), *factors], target[0])
     b.undo(gates)
+    _xor_quadratic(b, cubic.rest, wires, controls, target[0])
 
 
-def _xor_held(b: Builder, cubic: Polynomial, wires: Bits, controls: Bits, target: Bits) -> None:
-    """The inner product waits on an ancilla: two Toffolis with measurement."""
-    literal, left, right, rest = _factored(cubic, wires)
+def _xor_held(b: Builder, cubic: Cubic, wires: Bits, controls: Bits, target: Bits) -> None:
+    """The product waits on an ancilla: two Toffolis with measurement."""
+    outer, left, right, inner = [_parity(form, wires) for form in cubic[:4]]
     with b.ancillas(1) as held:
         gates = b.record(xor_product, b, [left, right], held[0], Gate.AND)
-        xor_product(b, [*alone(controls), (literal,), held + _parity(rest, wires)], target[0])
+        xor_product(b, [*alone(controls), outer, held + inner], target[0])
         b.undo(gates)
+    _xor_quadratic(b, cubic.rest, wires, controls, target[0])

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from revc.bijections.equivalence import inverse_by_itself
+from revc.bijections.moves import moves_and_shear_for
 from revc.mdd.bits import Bits, constant_bits
 from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
-from revc.synthesis.builder import Builder, NoRoom
+from revc.synthesis.builder import Builder, Construction, NoRoom
 from revc.synthesis.controls import as_one_control, simplified, toggle
-from revc.synthesis.own_wires import apply_affine, by_moves, by_shears
+from revc.synthesis.own_wires import apply_affine, by_moves, by_moves_and_shear, by_shears
 
 SMALL_TABLE = 64
 """Past this many entries, shears are only tried where a second register does not fit."""
@@ -41,16 +42,20 @@ def _permute_one(
     calls: list[tuple[object, ...]] = [(way, operation, target, run, undo) for way in ways]
     if len(operation.table) <= SMALL_TABLE:
         calls.append((by_moves, operation, target))
-        for first in range(len(target)):
-            calls += [(way, operation, target, first) for way in (by_shears, _by_inverse_shears)]
+        for side, is_inverse in ((operation, False), (operation.inverse(), True)):
+            endings = 0 if side.operands else len(moves_and_shear_for(side.table))
+            for way, count in ((by_shears, len(target)), (by_moves_and_shear, endings)):
+                calls += [(_either_way, side, target, way, i, is_inverse) for i in range(count)]
     try:
         b.cheapest_of(calls)
     except NoRoom:
         b.call(by_shears, operation, target, 0)
 
 
-def _by_inverse_shears(b: Builder, operation: Permute, target: Bits, first: int) -> None:
-    b.call(by_shears, operation.inverse(), target, first, inverse=True)
+def _either_way(
+    b: Builder, operation: Permute, target: Bits, way: Construction, choice: int, inverse: bool
+) -> None:
+    b.call(way, operation, target, choice, inverse=inverse)
 
 
 def _lookup(table: tuple[int, ...], target: Bits, operands: Bits, controls: Bits = ()) -> Lookup:
