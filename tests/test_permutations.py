@@ -56,3 +56,11 @@ def test_a_function_that_undoes_itself_is_as_cheap_backwards(measure):
         circuit.verify()
         costs.append(circuit.cost.toffoli)
     assert costs[0] == costs[1]
+
+
+@pytest.mark.parametrize("qubits", [None, "min"])
+def test_an_operand_picks_the_permutation_and_is_also_a_control(qubits):
+    generator = random.Random(0)
+    table = [y for _ in range(4) for y in generator.sample(range(8), 8)]
+    main = "procedure main(x: u3, y: u2, c: bit) if c && y[0] then x = TABLE[concat([x, y])] fi end"
+    revc.compile(f"const TABLE = {table}\n{main}", qubits=qubits).verify()
