@@ -58,7 +58,8 @@ class Network(NamedTuple):
         """Note the variable that holds a new value, so that messages can speak of it."""
         node = self.producer(bits[0]) if bits else None
         if node and not node.origin.name:
-            object.__setattr__(node, "origin", self.origin._replace(name=name))
+            origin = node.origin if node.consumes else self.origin  # an update keeps its own line
+            object.__setattr__(node, "origin", origin._replace(name=name))
 
     def compute(self, operation: Operation, width: int, copy_of: Bits | None = None) -> Bits:
         """A value that is never changed, so that equal ones can be shared."""
