@@ -61,3 +61,11 @@ def test_wrong_usage_exits_with_2(command, words, message):
     status, output, error = command(*words)
     assert (status, output) == (2, "")
     assert message in error
+
+
+def test_values_may_be_constant_expressions(command):
+    words = "run", "modular", "--entry", "add", "-D", "n=2*4", "-D", "modulus=2**8-5"
+    assert command(*words, "x=2**7", "y=200")[1] == "x=77 y=200\n"
+    code, _, error = command(*words, "x=sqrt(2)")
+    assert code != 0
+    assert "`sqrt(2)` is not a value for `x`: it is not a whole number" in error

@@ -7,13 +7,15 @@ import os
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from revc.api import Circuit
 from revc.circuit.cost import in_digits
 from revc.cli.resources import resources_for
-from revc.errors import UsageError
+from revc.elaborate.definitions import value_of
+from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
 from revc.limits import Limits
 from revc.pipeline.build import GATE_SETS, Request, build
@@ -80,7 +82,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
 
 
 def assignments(words: Iterable[str]) -> dict[str, Any]:
-    """Words like `a=3`, `b=0x10` and `w=[1,2]`."""
+    """Words like `a=3`, `b=2**16-1` and `w=[1,2]`."""
     values = {}
     for word in words:
         name, equals, text = (part.strip() for part in word.partition("="))
@@ -88,14 +90,21 @@ def assignments(words: Iterable[str]) -> dict[str, Any]:
             raise UsageError(f"`{word}` is not of the form NAME=VALUE", hint="write it like `a=3`")
         if name in values:
             raise UsageError(f"`{name}` is given twice", hint="keep one")
-        try:
-            if not re.fullmatch(r"[\w\s,\[\]-]+", text):
-                raise ValueError(text)
-            values[name] = json.loads(NUMBER.sub(lambda found: str(_integer(found[0])), text))
-        except (ValueError, RecursionError):
-            hint = "write a whole number like 3, -3 or 0x10, or a list like [1,2]"
-            raise UsageError(f"`{text}` is not a value for `{name}`", hint=hint) from None
+        values[name] = _value(name, text)
     return values
+
+
+def _value(name: str, text: str) -> Any:
+    with suppress(ValueError, RecursionError):
+        if re.fullmatch(r"[\w\s,\[\]-]+", text):
+            return json.loads(NUMBER.sub(lambda found: str(_integer(found[0])), text))
+    try:
+        return value_of(text, Limits())
+    except RevcError as error:
+        hint = "write a whole number like 3, 0x10 or 2**255-19, or a list like [1,2]"
+        raise UsageError(
+            f"`{text}` is not a value for `{name}`: {error.message}", hint=hint
+        ) from None
 
 
 def _integer(text: str) -> int:

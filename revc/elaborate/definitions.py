@@ -1,0 +1,34 @@
+"""Constant expressions that come from outside a program, as in `-D p=2**255-19`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from revc.elaborate.calls import call_function
+from revc.elaborate.compile_time import sealed
+from revc.elaborate.context import Elaboration, Frame
+from revc.elaborate.expressions import evaluate
+from revc.elaborate.network import Effort
+from revc.elaborate.statements import run_block
+from revc.elaborate.values import Item, Value
+from revc.errors import RevcError
+from revc.files import source_of
+from revc.limits import Limits
+from revc.syntax.rev import parse_rev
+
+
+def value_of(text: str, limits: Limits) -> Any:
+    """A whole number, or a list of them."""
+    with limits.stack():
+        module = parse_rev(source_of("<value>", f"const _ = ({text})"), limits)
+        constant = module.constants["_"]
+        shared = Elaboration(Effort(limits), Effort(limits), run_block, call_function, {}, {})
+        return _plain(evaluate(sealed(shared, Frame(module), constant.span), constant.value))
+
+
+def _plain(item: Item) -> Any:
+    if isinstance(item, list):
+        return [_plain(part) for part in item]
+    if not isinstance(item, int | Value):
+        raise RevcError("it is not a whole number")
+    return item if isinstance(item, int) else item.low
