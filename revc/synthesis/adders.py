@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement, is_constant
+from revc.mdd.bits import FALSE, TRUE, Bits, complement, is_constant
 from revc.mdd.operations import Less
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
-from revc.synthesis.ripple import ripple, takahashi, unshared
+from revc.synthesis.ripple import ripple, takahashi, toggle_carries, unshared
+from revc.synthesis.streamed_adder import add_by_streaming
 
 SHORT = 8
 """Up to this width, the quadratic constructions are worth a try."""
+LONG_RUN = 4
 
 
 def add_or_subtract(b: Builder, target: Bits, addend: Bits, negate: Bits, controls: Bits) -> None:
@@ -52,8 +54,8 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
             addend = (*addend[:-1], FALSE)
         arguments = (target, addend, carry, controls)
         if not _by_ripple(b, *arguments, top_only=False):
-            short = len(target) <= SHORT
-            b.cheapest([_by_halves, _by_dirty_addend, *[_bit_by_bit] * short], *arguments)
+            ways = [_by_halves, _by_dirty_addend, _by_subtracting, add_by_streaming]
+            b.cheapest([*ways, _bit_by_bit] if len(target) <= SHORT else ways, *arguments)
 
 
 def _by_ripple(
@@ -98,22 +100,9 @@ def _carry_by_ladder(
 ) -> None:
     """Häner et al., arXiv 1611.07995: carries show as toggles of borrowed wires."""
     with b.borrowing(len(left) - 1, flag + left + right + carry + controls) as rungs:
-        _toggle_carries(b, rungs + flag, left, right, carry[0], controls)
+        toggle_carries(b, rungs + flag, left, right, carry[0], controls)
         if rungs:
-            _toggle_carries(b, rungs, left, right, carry[0], ())
-
-
-def _toggle_carries(
-    b: Builder, rungs: Bits, left: Bits, right: Bits, carry: Literal, last_controls: Bits
-) -> None:
-    def factors(i: int) -> list[Bits]:
-        return alone(last_controls) if i == len(rungs) - 1 else []
-
-    for i in reversed(range(1, len(rungs))):
-        xor_product(b, [*factors(i), (left[i], right[i]), (rungs[i - 1],)], rungs[i])
-    for i, below in enumerate((carry, *rungs[:-1])):
-        xor_product(b, [*factors(i), (left[i], right[i]), (below, right[i])], rungs[i])
-        xor_product(b, [*factors(i), (right[i],)], rungs[i])
+            toggle_carries(b, rungs, left, right, carry[0], ())
 
 
 def _carry_by_products(
@@ -131,6 +120,18 @@ def _bit_by_bit(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: B
     for i in reversed(range(len(target))):
         b.call(xor_carry, target[i : i + 1], target[:i], addend[:i], carry, controls)
         toggle(b, (*controls, addend[i]), target[i])
+
+
+def _by_subtracting(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    """An addend that ends in a run of ones is short once it is negated."""
+    sign, word = addend[-2], addend[:-1] + carry
+    is_flippable = sign == TRUE or all(x <= TRUE or x >> 1 == sign >> 1 for x in word)
+    if controls or not sign or addend[-1 - LONG_RUN : -1] != (sign,) * LONG_RUN or not is_flippable:
+        raise NoRoom
+    *flipped, flipped_carry = [x ^ sign for x in word]
+    b.fan_out(sign, target[:-1])
+    b.call(add, target, (*flipped, FALSE), (flipped_carry,), ())
+    b.fan_out(sign, target)
 
 
 def _by_dirty_addend(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
@@ -188,7 +189,7 @@ def _add_carry(
         for subtracting in (True, False):
             b.call(takahashi, high, (*junk, FALSE), flag, (), False, inverse=subtracting)
             if has_ladder:
-                _toggle_carries(b, rungs, low, addend, carry[0], controls)
+                toggle_carries(b, rungs, low, addend, carry[0], controls)
             else:
                 b.call(xor_carry, flag, low, addend, carry, controls)
         b.fan_out(flag[0], high)

@@ -127,6 +127,8 @@ class Builder:
         self.most_in_use = 0
         self.claim: Claim | None = None
         self.callee: Emitted | None = None
+        self.undone_by_complementing: Bits = ()
+        """The target of an adder that measures, and so has no gate-by-gate inverse."""
         self._sealed = 0
         self._free: list[int] = []
         """In order."""
@@ -137,6 +139,11 @@ class Builder:
     def finish(self) -> Block:
         block = Block(self.items, self.measuring, self._clean, self._borrowed)
         block.claim, block.callee = self.claim, self.callee
+        if self.undone_by_complementing:
+            flips = [(X, wire >> 1, 0, 0, 0) for wire in self.undone_by_complementing]
+            whole = Use(block, array("i", range(self.wires + 1)))
+            block.inverse = block.with_items([*flips, whole, *flips])
+            block.inverse.inverse = block
         return block
 
     # Gates

@@ -140,3 +140,18 @@ def out_of_place(
             b.cx(carry, following)
         xor_parity(b, (x, y, minus, FALSE if carry == target[i] else carry), target[i])
         carry = FALSE if following is None else following
+
+
+def toggle_carries(
+    b: Builder, rungs: Bits, left: Bits, right: Bits, carry: Literal, last_controls: Bits
+) -> None:
+    """Toggle each rung, whatever it holds, by the carry out of its column."""
+
+    def factors(i: int) -> list[Bits]:
+        return alone(last_controls) if i == len(rungs) - 1 else []
+
+    for i in reversed(range(1, len(rungs))):
+        xor_product(b, [*factors(i), (left[i], right[i]), (rungs[i - 1],)], rungs[i])
+    for i, below in enumerate((carry, *rungs[:-1])):
+        xor_product(b, [*factors(i), (left[i], right[i]), (below, right[i])], rungs[i])
+        xor_product(b, [*factors(i), (right[i],)], rungs[i])

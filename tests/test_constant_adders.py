@@ -1,0 +1,44 @@
+"""Adding a constant when there is no room for its carries."""
+
+import pytest
+
+import revc
+
+STATEMENTS = [
+    "x += k",
+    "x -= k",
+    "if c[0] then x += k fi",
+    "if c[0] then x += k else x -= k fi",
+    "x += c[0] ? k : k + 1",
+    "let t = uint(n)(x + k); c[0] ^= t[n - 1] & t[3]",
+]
+
+
+def compiled(statement, n, k, others, clean, measure=True):
+    source = f"procedure main(x: uint(n), c: uint({others}), const k) {statement} end"
+    options = {"measure": measure, "qubits": n + others + clean, "planner": "eager"}
+    return revc.compile(source, defines={"n": n, "k": k}, **options)
+
+
+@pytest.mark.parametrize("statement", STATEMENTS)
+@pytest.mark.parametrize(("others", "clean"), [(1, 3), (1, 6), (24, 2), (24, 5)])
+def test_streamed_carries_leave_no_phase(statement, others, clean):
+    room = clean + 24 * statement.startswith("let")
+    circuit = compiled(statement, 24, 0xB5AD4F, others, room)
+    assert circuit.verify().method == "sampled"
+
+
+def test_streamed_carries_are_proved():
+    assert compiled("x -= k", 14, 0x2D4F, 1, 3).verify(prove=True).method == "proved"
+
+
+@pytest.mark.parametrize(("others", "per_bit"), [(1, 4), (64, 3)])
+def test_three_clean_qubits_are_enough(others, per_bit):
+    assert compiled("x += k", 64, 3**40, others, 3).cost.toffoli <= per_bit * 64
+
+
+@pytest.mark.parametrize("statement", STATEMENTS[:5])
+def test_a_run_of_ones_costs_what_its_negation_does(statement):
+    ones, short = (compiled(statement, 48, k, 48, 1, False) for k in (2**48 - 77, 77))
+    assert ones.cost.toffoli <= short.cost.toffoli + 8
+    assert ones.verify().method == "sampled"
