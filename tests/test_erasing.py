@@ -57,3 +57,10 @@ def test_erasing_rewinds_past_a_var_that_is_gone(planner):
     circuit = revc.compile(source, planner=planner)
     assert circuit.run(b=1, c=1) == {"a": 0, "b": 1, "c": 1, "y": 2, "z": 1}
     assert circuit.verify().inputs == 128
+
+
+def test_a_chain_of_steps_by_locals_erases_only_its_last_ones():
+    defines = {"n": 8, "m": 16, "base": 7, "modulus": 251, "window": 2}
+    circuit = revc.compile("modular", entry="power", defines=defines, measure=True)
+    assert circuit.cost.toffoli <= 1558
+    assert circuit.verify().method == "exhaustive"

@@ -74,26 +74,49 @@ def _kept_nodes(diagram: Diagram) -> list[bool]:
                 kept[node] = True
         elif diagram.nodes[path[-1]].releases and not loose_ends(diagram, path):
             self_erasing.append(path)
-    for path in reversed(_keep_those_that_overlap(self_erasing, kept)):
+    for path in reversed(_keep_those_that_overlap(diagram, self_erasing, kept)):
         if any(_is_erased_by_its_own_copy(diagram, node, path[0], kept) for node in path):
             for node in path:
                 kept[node] = False
     return list(map(bool, kept))
 
 
-def _keep_those_that_overlap(paths: list[list[int]], kept: bytearray) -> list[list[int]]:
-    """Returns those now kept. Keeping one can be the reason to keep one that began earlier."""
+def _keep_those_that_overlap(
+    diagram: Diagram, paths: list[list[int]], kept: bytearray
+) -> list[list[int]]:
+    """Returns those now kept. Keeping one can be the reason to keep one that began earlier.
+
+    It is no reason if the earlier one has its last useful value by then. Undoing that one spares
+    its own erasure, which is Bennett's saving on a chain of steps in place.
+    """
+    starts: dict[int, int] = {}
+    """For each node of a kept `local`, where that began."""
+    needed: set[int] = set()
     waiting, found = paths, True
     while found:
         rest = []
         for path in waiting:
-            if kept.find(True, path[0], path[-1]) < 0:
+            useful_until = max(needed.intersection(path), default=0)
+            other = kept.find(True, path[0], path[-1])
+            while other > useful_until and starts.get(other, -1) > path[0]:
+                other = kept.find(True, other + 1, path[-1])
+            if other < 0:
                 rest.append(path)
                 continue
             for node in path:
-                kept[node] = True
+                kept[node], starts[node] = True, path[0]
         waiting, found = rest, len(rest) < len(waiting)
+        needed = _needed(diagram, kept) if waiting and found else needed
     return [path for path in paths if kept[path[0]]]
+
+
+def _needed(diagram: Diagram, kept: bytearray) -> set[int]:
+    """The nodes that those kept rest on."""
+    needed = {node for node, stays in enumerate(kept) if stays}
+    for node in reversed(range(len(kept))):
+        if node in needed:
+            needed |= diagram.dependencies[node] | diagram.mutations[node]
+    return needed
 
 
 def _is_erased_by_its_own_copy(diagram: Diagram, node: int, first: int, kept: bytearray) -> bool:
