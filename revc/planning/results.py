@@ -10,9 +10,11 @@ from revc.mdd.paths import Tangled
 from revc.mdd.rewrites.adopt_results import adopt_results
 from revc.mdd.rewrites.order import simplify
 from revc.mdd.rewrites.prune import prune
-from revc.planning.game.board import Trapped
+from revc.planning.game.board import TooMuchRewinding, Trapped
 from revc.planning.game.of_diagram import game_on
-from revc.planning.planners.eager import eager
+from revc.planning.planners.eager import eager, earliest
+
+REWINDS_PER_NODE = 30
 
 
 def check_erasable(diagram: Diagram) -> None:
@@ -21,9 +23,12 @@ def check_erasable(diagram: Diagram) -> None:
 
 
 def is_erasable(diagram: Diagram) -> bool:
+    """With little rewinding, or it is not worth having."""
     try:
-        check_erasable(diagram)
-    except Tangled:
+        game = game_on(diagram)
+        for planner in (eager, earliest):
+            planner(game, REWINDS_PER_NODE * len(game))
+    except (Tangled, TooMuchRewinding):
         return False
     return True
 

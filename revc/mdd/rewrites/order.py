@@ -92,5 +92,5 @@ def in_place_variants(
     diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
 ) -> Iterator[Diagram]:
     for form in takeovers(erase_at_once(diagram), is_erasable):
-        yield usual_form(form, measures, times)
-        yield fold_temporaries(form)
+        forms = usual_form(form, measures, times), fold_temporaries(form)
+        yield from filter(is_erasable, forms)

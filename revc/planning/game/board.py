@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterable
+from math import inf
 
 from revc.mdd.diagram import Node
 from revc.mdd.paths import Tangled
@@ -31,9 +32,14 @@ class Trapped(Tangled):
         self.update = update
 
 
+class TooMuchRewinding(Exception):
+    pass
+
+
 class Board:
-    def __init__(self, game: Game) -> None:
-        self.game = game
+    def __init__(self, game: Game, steps: float = inf) -> None:
+        """`steps` bounds the moves that erasing may look at."""
+        self.game, self._steps_left = game, steps
         self.done = [False] * len(game)
         self.load = 0
         self.history: Plan = []
@@ -59,6 +65,9 @@ class Board:
         """
         group = set(group)
         moves = self._entangled_moves([node for node in group if self.done[node]], group)
+        self._steps_left -= len(moves) + len(group)
+        if self._steps_left < 0:
+            raise TooMuchRewinding
         again = without_detours(move for move in moves if move[1] not in group)
         for _, node in again:
             needed = group.intersection(self.game.needs[node])

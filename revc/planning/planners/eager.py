@@ -1,6 +1,7 @@
 """Compute each temporary as late, and erase it as early, as can be (thesis, section 2.2.3)."""
 
 from contextlib import suppress
+from math import inf
 
 from revc.planning.game.board import Board, Trapped, without_detours
 from revc.planning.game.order import deaths, late_order
@@ -12,31 +13,31 @@ FAR_MORE = 4
 """Dropping detours is not expected to make up for so many times the cost."""
 
 
-def eager(game: Game) -> Plan:
+def eager(game: Game, steps: float = inf) -> Plan:
     """Temporaries that each need history rewound wait for one another, where that is cheaper."""
     dying = deaths(game)
     together = _waiting_for_each_other(game, dying)
     if together != dying:
         with suppress(Trapped):
-            plan = _play(game, together) or []
+            plan = _play(game, together, steps) or []
             with suppress(Trapped):
-                plan = _play(game, dying, _cost(game, plan)) or plan
+                plan = _play(game, dying, steps, _cost(game, plan)) or plan
             return plan
-    return earliest(game)
+    return earliest(game, steps)
 
 
-def earliest(game: Game) -> Plan:
+def earliest(game: Game, steps: float = inf) -> Plan:
     """Without that waiting, which takes fewer qubits."""
-    return _play(game, deaths(game)) or []
+    return _play(game, deaths(game), steps) or []
 
 
 def _cost(game: Game, plan: Plan) -> int:
     return sum(game.place_cost[node] for _, node in plan)
 
 
-def _play(game: Game, dying: Deaths, most: int | None = None) -> Plan | None:
+def _play(game: Game, dying: Deaths, steps: float, most: int | None = None) -> Plan | None:
     """None if it costs more than `most`."""
-    board, spent, counted = Board(game), 0, 0
+    board, spent, counted = Board(game, steps), 0, 0
     for node in late_order(game):
         board.toggle(node)
         if node in dying:
