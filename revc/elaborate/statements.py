@@ -188,7 +188,16 @@ def _delocal(context: Context, delocal: tree.Delocal) -> None:
 
 def _assert(context: Context, assertion: tree.Assert) -> None:
     if condition(context, assertion.condition) == FALSE and context.condition.is_certain:
-        raise BrokenAssertion("this assertion fails on every input")
+        error = BrokenAssertion("this assertion fails on every input")
+        found = {name: context.scope.find(name) for name in sorted(effects.names_in(assertion))}
+        numbers = {name: b.item for name, b in found.items() if b and isinstance(b.item, int)}
+        if numbers:
+            error.hint = f"{error.hint}: {' '.join(f'{k}={_brief(x)}' for k, x in numbers.items())}"
+        raise error
+
+
+def _brief(number: int) -> str:
+    return str(number) if number.bit_length() <= 64 else f"{hex(number)[:20]}…"
 
 
 def _check_not_in_function(context: Context, keyword: str) -> None:
