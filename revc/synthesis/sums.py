@@ -7,9 +7,19 @@ from contextlib import ExitStack
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, width_for
+from revc.mdd.columns import suits_columns
 from revc.mdd.operations import Divide, Sum, Term, with_carries
+from revc.mdd.rows import (
+    add_or_subtract_rows,
+    constant_rows,
+    shift_and_add_rows,
+    shifted,
+    square_rows,
+    term_bounds,
+)
 from revc.synthesis.adders import add, add_or_subtract
 from revc.synthesis.builder import Builder
+from revc.synthesis.columns import add_in_columns
 from revc.synthesis.controls import as_one_control, simplified, toggle
 from revc.synthesis.ripple import out_of_place
 
@@ -22,58 +32,18 @@ Expansion = Callable[[Word, Word], Iterator[Term]]
 
 def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
     products = [term.factors for term in operation.terms if len(term.factors) == 2]
-    ways: list[Expansion] = [_add_or_subtract_rows]
+    ways: list[Expansion] = [add_or_subtract_rows]
     if products and (
         b.is_cramped or any(min(len(f.bits) for f in p) <= SHORT_FACTOR for p in products)
     ):
-        ways.append(_shift_and_add_rows)
+        ways.append(shift_and_add_rows)
     if any(left == right and not left.signed for left, right in products):
-        ways.append(_square_rows)
+        ways.append(square_rows)
     used = (~zeros & (1 << len(target)) - 1).bit_length()
-    b.cheapest_of([(_add_terms, operation, target, used, way) for way in ways])
-
-
-def _shifted(word: Word, places: int) -> Word:
-    return Word((FALSE,) * places + word.bits, word.signed)
-
-
-def _shift_and_add_rows(x: Word, y: Word) -> Iterator[Term]:
-    for i, bit in enumerate(x.bits):
-        yield Term((_shifted(y, i),), int(x.signed and i == len(x.bits) - 1), (bit,))
-
-
-def _add_or_subtract_rows(x: Word, y: Word) -> Iterator[Term]:
-    """Litinski, arXiv 2410.00899: a row that adds or subtracts needs no controlled adder."""
-    if len(x.bits) == 1:
-        yield from _shift_and_add_rows(x, y)
-        return
-    yield Term((y,), TRUE, (x.bits[0] ^ 1,))
-    for i, bit in enumerate(x.bits[1:]):
-        yield Term((_shifted(y, i),), bit if x.signed and i == len(x.bits) - 2 else bit ^ 1)
-    if not x.signed:
-        yield Term((_shifted(y, len(x.bits) - 1),))
-
-
-def _square_rows(x: Word, y: Word) -> Iterator[Term]:
-    """Each pair of bits once: x² = Σ ±2ʲ(x mod 2ʲ) + 2ⁿx − Σ 4ʲxⱼ."""
-    if x != y or x.signed:
-        yield from _add_or_subtract_rows(x, y)
-        return
-    for j in range(1, len(x.bits)):
-        yield Term((_shifted(Word(x.bits[:j]), j),), x.bits[j] ^ 1)
-    yield Term((_shifted(x, len(x.bits)),))
-    yield Term((Word(tuple(literal for bit in x.bits for literal in (bit, FALSE))),), TRUE)
-
-
-def _constant_rows(x: Word, y: Word) -> Iterator[Term]:
-    """The non-adjacent form, which has the fewest digits that are not zero."""
-    number, place = x.bounds()[0], 0
-    while number:
-        if number & 1:
-            digit = 1 if number == 3 else 2 - number % 4
-            yield Term((_shifted(y, place),), int(digit < 0))
-            number -= digit
-        number, place = number >> 1, place + 1
+    calls: list[tuple[object, ...]] = [(_add_terms, operation, target, used, way) for way in ways]
+    if suits_columns(operation.terms, len(target)):
+        calls.append((add_in_columns, operation, target, not used))
+    b.cheapest_of(calls)
 
 
 def _add_terms(b: Builder, operation: Sum, target: Bits, used: int, expand: Expansion) -> None:
@@ -94,15 +64,15 @@ def _add_product(b: Builder, total: _Total, term: Term, expand: Expansion) -> No
     if places == len(x.bits):
         return
     if x != y:
-        x, y = Word(x.bits[places:], x.signed), _shifted(y, places)
+        x, y = Word(x.bits[places:], x.signed), shifted(y, places)
     if term.negate > TRUE:
         total.saturate()
         b.fan_out(term.negate, total.target)
     with ExitStack() as stack:
         masking = []
         if is_constant(x.bits):
-            expand = _constant_rows
-        elif controls and expand is not _shift_and_add_rows:
+            expand = constant_rows
+        elif controls and expand is not shift_and_add_rows:
             masked = stack.enter_context(b.ancillas(len(x.bits)))
             for bit, wire in zip(x.bits, masked, strict=True):
                 masking += b.record(toggle, b, (*controls, bit), wire, Gate.AND)
@@ -135,11 +105,8 @@ class _Total:
         """Make room for terms, and return the bits in use."""
         if self.used < len(self.target):
             low, high = self.low, self.high
-            for [word], negate, controls in filter(None, terms):
-                least, most = word.bounds()
-                ends = [least, most] * (negate != TRUE) + [-least, -most] * (negate != FALSE)
-                ends += [0] * bool(controls)
-                low, high = low + min(ends), high + max(ends)
+            for least, most in map(term_bounds, filter(None, terms)):
+                low, high = low + least, high + most
             self.extend(min(len(self.target), max(width_for(low, high), self.used)))
             self.low, self.high = low, high
         return self.target[: self.used]
