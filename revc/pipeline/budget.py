@@ -11,7 +11,13 @@ from math import inf
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
-from revc.mdd.rewrites.order import in_place_variants, lean_variants, roomy_variants, usual_form
+from revc.mdd.rewrites.order import (
+    idiomatic_variants,
+    in_place_variants,
+    lean_variants,
+    roomy_variants,
+    usual_form,
+)
 from revc.pipeline.effort import MeteredLibrary, Spent
 from revc.pipeline.fitting import Fitter, Phase, Priced
 from revc.pipeline.plain import erasure_times, plain_circuit
@@ -136,6 +142,7 @@ class Budget:
             for diagram in self.diagrams:
                 yield from variants(diagram, measures, erasure_times)
         for diagram in self.diagrams:
+            yield from idiomatic_variants(diagram, measures, erasure_times, is_erasable)
             yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
         for diagram in self._lean_diagrams():
             yield usual_form(diagram, measures, erasure_times)

@@ -24,7 +24,11 @@ def plain_circuit(
     usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
     if planner != "auto":
         return usual
-    forms = (form for diagram in diagrams for form in rival_forms(diagram, is_erasable))
+    forms = (
+        form
+        for diagram in diagrams
+        for form in rival_forms(diagram, library.measuring, is_erasable)
+    )
     leaner = [_of_one(form, registers, planner, library) for form in forms]
     return min([usual, *leaner], key=lambda e: (e.layout.top.block.toffoli, e.layout.qubits))
 

@@ -9,6 +9,12 @@ from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
 from revc.mdd.rewrites.erase_at_once import erase_at_once
 from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
+from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases
+from revc.mdd.rewrites.idioms.decode_once import decode_once
+from revc.mdd.rewrites.idioms.gather_sums import gather_sums
+from revc.mdd.rewrites.idioms.keep_rows import keep_rows
+from revc.mdd.rewrites.idioms.share_choices import share_choices
+from revc.mdd.rewrites.idioms.share_lookups import share_lookups
 from revc.mdd.rewrites.merge_neighbours import merge_neighbours
 from revc.mdd.rewrites.open_calls import open_calls
 from revc.mdd.rewrites.out_of_place import out_of_place
@@ -48,8 +54,21 @@ def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram
     return xor_in_place(diagram, times(diagram))
 
 
-def rival_forms(diagram: Diagram, is_erasable: IsErasable) -> Iterator[Diagram]:
+def idiomatic(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Diagram:
+    """With everyday expressions at their known cost, which may take more qubits."""
+    rewrites = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
+    for rewrite in rewrites + [keep_rows] * measures:
+        if (form := rewrite(diagram)) is not diagram and is_erasable(form):
+            diagram = form
+    return diagram
+
+
+def rival_forms(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Iterator[Diagram]:
     """With no budget, one of these is taken if it has fewer Toffolis, or as many on fewer qubits."""
+    if (known := idiomatic(diagram, measures, is_erasable)) is not diagram:
+        yield known
+        if (leaner := xors_without_wires(known)) is not known:
+            yield leaner
     if (leaner := xors_without_wires(diagram)) is not diagram:
         yield leaner
     if len(diagram.nodes) <= MOST_NODES_TAKEN_OVER:
@@ -79,6 +98,15 @@ def lean_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iter
         yield split
         yield regroup_ands(split)
     yield fold_temporaries(diagram)
+
+
+def idiomatic_variants(
+    diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
+) -> Iterator[Diagram]:
+    if (known := idiomatic(diagram, measures, is_erasable)) is not diagram:
+        yield usual_form(known, measures, times)
+    if (counted := count_failures(diagram)) is not diagram and is_erasable(counted):
+        yield counted
 
 
 def takeovers(diagram: Diagram, is_erasable: IsErasable) -> list[Diagram]:

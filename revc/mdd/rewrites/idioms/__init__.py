@@ -1,0 +1,1 @@
+"""Everyday expressions, found by their algebra and given their best known constructions."""
