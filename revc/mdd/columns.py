@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from revc.mdd.bits import FALSE, TRUE, Bits, constant_bits
+from revc.mdd.bits import FALSE, TRUE, Bits, constant_bits, is_constant
 from revc.mdd.operations import Term
 
 FEWEST_TERMS = 4
@@ -17,8 +17,9 @@ def suits_columns(terms: Sequence[Term], width: int) -> bool:
     """Many terms that are narrow, so that an adder for each would mostly pass carries along."""
     if len(terms) < FEWEST_TERMS or not all(map(is_row, terms)):
         return False
-    bits = sum(x != FALSE for term in terms for x in term.factors[0].bits[:width])
-    return bits < len(terms) * (width - 1)
+    words = [word for [word], _, controls in terms if controls or not is_constant(word.bits)]
+    spans = [max(0, len(word.bits[:width]) - word.low_zeros()) for word in words]
+    return sum(span < width - 1 for span in spans) >= FEWEST_TERMS
 
 
 def columns_of(terms: Sequence[Term], width: int) -> list[list[Bits]]:
