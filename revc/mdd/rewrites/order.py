@@ -12,6 +12,7 @@ from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
 from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases
 from revc.mdd.rewrites.idioms.decode_once import decode_once
 from revc.mdd.rewrites.idioms.gather_sums import gather_sums
+from revc.mdd.rewrites.idioms.keep_columns import keep_columns
 from revc.mdd.rewrites.idioms.keep_rows import keep_rows
 from revc.mdd.rewrites.idioms.share_choices import share_choices
 from revc.mdd.rewrites.idioms.share_lookups import share_lookups
@@ -57,7 +58,7 @@ def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram
 def idiomatic(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Diagram:
     """With everyday expressions at their known cost, which may take more qubits."""
     rewrites = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
-    for rewrite in rewrites + [keep_rows] * measures:
+    for rewrite in rewrites + [keep_rows, keep_columns] * measures:
         if (form := rewrite(diagram)) is not diagram and is_erasable(form):
             diagram = form
     return diagram
