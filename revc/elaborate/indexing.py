@@ -46,7 +46,7 @@ def look_up_lazily(context: Context, table: LazyTable | range, index: Item) -> V
         return None
     position, width = as_value(index), (table.below - 1).bit_length()
     length = min(table.length, position.high + 1)
-    if length < 2 or length * width < outlining.table:
+    if length < 2 or length * max(width, table.working_bits) < outlining.table:
         return None
     context.effort.check(length, "this table is too long")
     lookup = LazyLookup(arithmetic.address(position, length), length, table.numbers)

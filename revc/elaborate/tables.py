@@ -34,7 +34,10 @@ def lazy_table(
     if table not in context.shared.tables_tried and length_of(over):
         entries(over, 1)  # most mistakes show in any entry
         context.shared.tables_tried.add(table)
-    lazy = LazyTable(length_of(over), partial(entries, over, None))
+    widths = [b.item.bit_length() for b in names.values() if isinstance(b.item, int)]
+    lazy = LazyTable(
+        length_of(over), partial(entries, over, None), working_bits=max(widths, default=0)
+    )
     match bound_of(table, context.frame.module):
         case tree.TypeName(width=width):
             declared = Type(as_static(evaluate(context.for_constants(), width)))

@@ -101,6 +101,8 @@ class LazyTable:
     below: int | None = None
     """A bound on the entries, if they are whole and never negative."""
     type: Type | None = None
+    working_bits: int = 0
+    """Of the longest number that goes into an entry, which may be far longer than the entry."""
 
     @cached_property
     def entries(self) -> list[Any]:
