@@ -1,0 +1,73 @@
+"""The library's ciphers, hashes and fields, on their published vectors."""
+
+import hashlib
+from pathlib import Path
+
+import pytest
+
+import revc
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+B163 = 1 << 163 | 0xC9
+
+
+def compiled(name, qubits=None, **defines):
+    module, entry = name.split(".")
+    return revc.compile(module, entry=entry, defines=defines, measure=True, qubits=qubits)
+
+
+def test_aes_in_place_on_the_example_of_fips_197():
+    key, block = bytes(range(16)), bytes(0x11 * i for i in range(16))
+    result = compiled("aes.encrypt_in_place").run(key=list(key), block=list(block))
+    assert bytes(result["block"]).hex() == "69c4e0d86a7b0430d8cdb78070b4c55a"
+    assert bytes(result["key"]).hex() == "13111d7fe3944a17f307a78b4d2b30c5"
+
+
+def test_the_key_search_marks_the_key_of_fips_197():
+    oracle = revc.compile(EXAMPLES / "key_search.rev", entry="oracle", measure=True)
+    keys = [list(range(16)), [*range(15), 14]]
+    signs = {tuple(v["key"]): a for v, a in oracle.evolve([({"key": key}, 1) for key in keys])}
+    assert [signs[tuple(key)] for key in keys] == [-1, 1]
+
+
+def test_sha3_256():
+    digest = compiled("keccak.sha3_256", n=3).run(message=list(b"abc"))["result"]
+    assert bytes(digest) == hashlib.sha3_256(b"abc").digest()
+
+
+@pytest.mark.parametrize("length", [135, 136])
+def test_sha3_256_pads_at_the_end_of_a_block(length):
+    source = f"""import keccak
+        function main() -> u8[32] return keccak.sha3_256([u8(7 * i) for i in range({length})]) end"""
+    message = bytes(7 * i % 256 for i in range(length))
+    assert bytes(revc.compile(source).run()["result"]) == hashlib.sha3_256(message).digest()
+
+
+def test_ascon_gives_the_hashs_first_state():
+    state = compiled("ascon.permute").run(s=[0x0000080100CC0002, 0, 0, 0, 0])["s"]
+    assert " ".join(f"{word:016x}" for word in state) == (
+        "9b1e5494e934d681 4bc3a01e333751d2 ae65396c6b34b81a 3c7fd4a4d56a4db3 1a5c464906c5976d"
+    )
+
+
+def test_ascon_hash256_of_one_zero_byte():
+    digest = compiled("ascon.hash256", n=1).run(message=[0])["result"]
+    assert bytes(digest).hex() == "0728621035af3ed2bca03bf6fde900f9456f5330e4b5ee23e7f6a1e70291bc80"
+
+
+def test_the_field_of_fips_197():
+    product = compiled("binary_field.multiply", n=8, modulus=0x11B)
+    assert product.run(a=0x57, b=0x83)["result"] == 0xC1
+    assert product.verify().inputs == 2**16
+    assert compiled("binary_field.scale", n=8, factor=0x13, modulus=0x11B).run(x=0x57)["x"] == 0xFE
+
+
+def test_the_base_point_of_k_163_is_on_its_curve():
+    x, y = 0x2FE13C0537BBC11ACAA07D793DE4E6D5E5C94EEE8, 0x289070FB05D38FF58321F2E800536D538CCDAA3D9
+    product, square = (
+        compiled(f"binary_field.{name}", n=163, modulus=B163) for name in ("multiply", "square")
+    )
+    x2, y2 = (square.run(x=value)["x"] for value in (x, y))
+    xy, x3 = (product.run(a=x, b=value)["result"] for value in (y, x2))
+    assert y2 ^ xy == x3 ^ x2 ^ 1
+    assert (square.cost.qubits, square.cost.toffoli) == (163, 0)
