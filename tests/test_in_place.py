@@ -186,3 +186,8 @@ def test_a_collision_is_one_that_can_happen(body, collision):
     with pytest.raises(revc.RevcError) as refusal:
         revc.compile(f"procedure p(s: i3, a: u2[2], y: u2, out r: u3) {body} end")
     assert refusal.value.message == f"this assignment loses information: {collision}"
+
+
+def test_a_column_of_a_table_that_never_varies_is_not_read_from_the_old_bits():
+    source = "procedure main(a, b, c: bit) if c then a, b = b, ~a - (a << 1) - [5, 3][b] fi end"
+    assert revc.compile(source).verify().method == "exhaustive"

@@ -38,6 +38,11 @@ class Cone:
                 self.made.update({x >> 1: (node, i) for i, x in enumerate(node.after) if x > TRUE})
         for bit in self.old_bits:
             self.made.pop(bit, None)
+        self.entangled = set(self.old_bits)
+        """The bits whose nodes read old ones, though some of them may not hang on those."""
+        for node in sorted(found, key=lambda node: max(node.produces)):
+            if not self.entangled.isdisjoint(node.reads | node.consumes):
+                self.entangled |= node.produces
         self.support = {bit: _support(*self.made[bit]) for bit in sorted(self.made)}
         self.varying = set(self.old_bits)
         """The bits that hang on old ones."""

@@ -17,7 +17,7 @@ class Match(NamedTuple):
     peeling: Peeling
     """Of the pattern, whose bits are numbered from the start."""
     outside: dict[int, int]
-    """The literal behind each of its bits that does not hang on an old one."""
+    """The literal behind each of its bits that can be used as it is, while the old ones change."""
 
 
 class Patterns:
@@ -47,8 +47,8 @@ class Patterns:
             self._peeled[key] = _peeled(Cone(renamed(cone.old), new, makers.get))
         if (peeling := self._peeled[key]) is None:
             return None
-        varying = peeling.cone.varying
-        return Match(peeling, {i: x for i, x in enumerate(order, 1) if i not in varying})
+        inside = cone.varying | (cone.entangled & cone.made.keys())
+        return Match(peeling, {i: x for i, x in enumerate(order, 1) if x >> 1 not in inside})
 
 
 def _peeled(cone: Cone) -> Peeling | None:

@@ -119,14 +119,14 @@ class InPlace:
     def _renamer(self, words: Sequence[Bits]) -> partial[Bits]:
         """Works some of the cone's bits out afresh, from what the wires hold now."""
         cone, net, wanted = self.cone, self.context.net, numbers(words)
-        missing = cone.between(wanted, lambda bit: bit in self.wire or bit not in cone.varying)
+        outside = self.match.outside
+        missing = cone.between(wanted, lambda bit: bit in self.wire or bit in outside)
         used = wanted.union(*map(cone.support.__getitem__, missing))
         held = sorted(used & self.wire.keys())
         now = self.context.memory.bits(self._part([self.wire[bit] for bit in held]))
         names = {
             bit: x ^ self.literals[self.wire[bit]] & 1 for bit, x in zip(held, now, strict=True)
         }
-        outside = self.match.outside
         names.update({bit: outside[bit] for bit in used & outside.keys()})
         rename_word = partial(rename, names=names)
         for node, bits in groupby(missing, lambda bit: cone.made[bit][0]):
