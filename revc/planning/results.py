@@ -14,7 +14,7 @@ from revc.planning.game.board import TooMuchRewinding, Trapped
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager, earliest
 
-REWINDS_PER_NODE = 30
+LEAST_REWINDS, REWINDS_PER_NODE = 60_000, 30
 
 
 def check_erasable(diagram: Diagram) -> None:
@@ -27,7 +27,7 @@ def is_erasable(diagram: Diagram) -> bool:
     try:
         game = game_on(diagram)
         for planner in (eager, earliest):
-            planner(game, REWINDS_PER_NODE * len(game))
+            planner(game, LEAST_REWINDS + REWINDS_PER_NODE * len(game))
     except (Tangled, TooMuchRewinding):
         return False
     return True
