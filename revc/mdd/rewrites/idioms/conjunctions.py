@@ -114,10 +114,14 @@ class _Ands:
         if made is None or self.kept[made] or not (shared or self.readers[literal >> 1] == 1):
             return ()
         node = self.diagram.nodes[made]
-        if not (isinstance(node.operation, Logic) and node.is_fresh and literal in node.result):
+        if not (isinstance(node.operation, Logic) and node.is_fresh):
             return ()
-        i = node.result.index(literal)
+        is_negated = literal not in node.result
+        i = node.result.index(literal ^ is_negated)
         bit = node.operation.map(itemgetter(slice(i, i + 1)))
-        if len(bit.formula) == 1 and is_unchanged(self.diagram, numbers(bit.words()), position):
-            return bit.formula[0]
-        return ()
+        if len(bit.formula) != 1 or not is_unchanged(self.diagram, numbers(bit.words()), position):
+            return ()
+        [product] = bit.formula
+        if is_negated:
+            return ((*product[0], (TRUE,)),) if len(product) == 1 else ()
+        return product
