@@ -33,6 +33,8 @@ ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
 IsErasable = Callable[[Diagram], bool]
 MOST_NODES_TAKEN_OVER = 5000
+WAYS_TO_TAKE_OVER = [(False, False), (True, False), (False, True)]
+"""Into results or not, and scaffolds first or not. The last is only tried under a budget."""
 
 
 def simplify(diagram: Diagram) -> Diagram:
@@ -110,9 +112,9 @@ def idiomatic_variants(
         yield counted
 
 
-def takeovers(diagram: Diagram, is_erasable: IsErasable) -> list[Diagram]:
+def takeovers(diagram: Diagram, is_erasable: IsErasable, ways: int = 2) -> list[Diagram]:
     """The forms that compute values on the wires of their operands."""
-    forms = (take_over_operands(diagram, into_results) for into_results in (False, True))
+    forms = (take_over_operands(diagram, *way) for way in WAYS_TO_TAKE_OVER[:ways])
     distinct = {tuple(form.nodes): form for form in forms if form is not diagram}
     return [prune(form) for form in distinct.values() if is_erasable(form)]
 
@@ -120,6 +122,8 @@ def takeovers(diagram: Diagram, is_erasable: IsErasable) -> list[Diagram]:
 def in_place_variants(
     diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
 ) -> Iterator[Diagram]:
-    for form in takeovers(erase_at_once(diagram), is_erasable):
-        forms = usual_form(form, measures, times), fold_temporaries(form)
+    for form in takeovers(erase_at_once(diagram), is_erasable, len(WAYS_TO_TAKE_OVER)):
+        forms = [usual_form(form, measures, times), fold_temporaries(form)]
+        if (wide := widen_phases(form)) is not form:
+            forms.append(fold_temporaries(wide))
         yield from filter(is_erasable, forms)

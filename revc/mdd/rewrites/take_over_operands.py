@@ -22,16 +22,21 @@ MOST_VISITS = 3_000_000
 """Nodes looked at, over all searches for a cycle."""
 
 
-def take_over_operands(diagram: Diagram, into_results: bool = False) -> Diagram:
+def take_over_operands(
+    diagram: Diagram, into_results: bool = False, scaffolds_first: bool = False
+) -> Diagram:
     """With `into_results`, a result may take over too, and all that led to it is never undone.
     That can leave a temporary trapped, which the caller must check.
+
+    A value with one reader is a scaffold. It is usually left, to be erased as soon as it is read.
     """
-    return _Takeover(diagram, into_results).run()
+    return _Takeover(diagram, into_results, scaffolds_first).run()
 
 
 class _Takeover:
-    def __init__(self, diagram: Diagram, into_results: bool) -> None:
+    def __init__(self, diagram: Diagram, into_results: bool, scaffolds_first: bool) -> None:
         self.diagram, self.into_results = diagram, into_results
+        self.scaffolds_first = scaffolds_first
         self.nodes, self.kept, self.users = (
             list(diagram.nodes),
             kept_nodes(diagram),
@@ -72,10 +77,11 @@ class _Takeover:
             is_scaffold = maker is not None and self._is_scaffold(maker)
             if not bits <= self.free or (is_lent and self.kept[position]):
                 continue
-            if not (is_scaffold and goes_soon):  # both can go as they are
+            if self.scaffolds_first or not (is_scaffold and goes_soon):
                 readers = {reader for bit in bits for reader in self.readers[bit]} - {position}
                 others = set().union(*(self._until_erased(reader, position) for reader in readers))
-                rank = is_scaffold, max(others, default=0) > position, is_lent
+                is_last_resort = is_scaffold != self.scaffolds_first
+                rank = is_last_resort, max(others, default=0) > position, is_lent
                 options.append((rank, others, host, operation))
         for (_, _, is_lent), others, host, operation in sorted(options, key=itemgetter(0)):
             if not self._leads_to(position, others):
@@ -88,7 +94,6 @@ class _Takeover:
                 return
 
     def _is_scaffold(self, position: int) -> bool:
-        """A new value with one reader, after which it can be erased."""
         node = self.nodes[position]
         is_temporary = node.is_fresh and not self.kept[position]
         return is_temporary and len(self.users[position]) == 1 and node.produces <= self.free
