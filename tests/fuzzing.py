@@ -250,11 +250,11 @@ def main(kind, first, end):
     def too_slow(*_):
         raise TimeoutError
 
-    signal.signal(signal.SIGALRM, too_slow)
+    signal.signal(signal.SIGPROF, too_slow)
     gc.freeze()  # or each collection walks all of Cirq
     trial, outcomes, start = TRIALS[kind], Counter(), time.process_time()
     for seed in range(int(first), int(end)):
-        signal.alarm(SLOW_SECONDS)
+        signal.setitimer(signal.ITIMER_PROF, SLOW_SECONDS)
         try:
             outcomes[trial(random.Random(seed))] += 1
         except Exception:
@@ -263,7 +263,7 @@ def main(kind, first, end):
         if outcomes.total() % PROGRESS_EVERY == 0 or seed == int(end) - 1:
             mean = 1000 * (time.process_time() - start) / outcomes.total()
             print(f"to seed {seed}: {dict(outcomes)}, {mean:.1f} ms each", flush=True)
-    signal.alarm(0)
+    signal.setitimer(signal.ITIMER_PROF, 0)
     return outcomes["failed"] > 0
 
 
