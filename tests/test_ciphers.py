@@ -1,6 +1,7 @@
 """The library's ciphers, hashes and fields, on their published vectors."""
 
 import hashlib
+import struct
 from pathlib import Path
 
 import pytest
@@ -71,3 +72,56 @@ def test_the_base_point_of_k_163_is_on_its_curve():
     xy, x3 = (product.run(a=x, b=value)["result"] for value in (y, x2))
     assert y2 ^ xy == x3 ^ x2 ^ 1
     assert (square.cost.qubits, square.cost.toffoli) == (163, 0)
+
+
+def example(name, **options):
+    return revc.compile(EXAMPLES / "ciphers" / f"{name}.rev", **options)
+
+
+def figures(circuit):
+    return circuit.cost.qubits, circuit.cost.toffoli
+
+
+def test_present():
+    circuit = example("present")
+    assert circuit.run(state=0, key=0)["state"] == 0x5579C1387B228445
+    assert figures(circuit) == (144, 31 * 17 * 4)
+
+
+def test_gift():
+    circuit = example("gift")
+    assert circuit.run(state=0)["state"] == 0xF62BC3EF34F775AC
+    assert figures(circuit) == (192, 28 * 16 * 4)
+
+
+def test_simon():
+    circuit, key = example("simon"), [0x03020100, 0x0B0A0908, 0x13121110, 0x1B1A1918]
+    result = circuit.run(x=0x656B696C, y=0x20646E75, k=key)
+    assert (result["x"], result["y"]) == (0x44C8FC20, 0xB9DFA07A)
+    assert figures(circuit) == (192, 44 * 32)
+
+
+def test_chacha_on_the_block_of_rfc_8439():
+    start = (
+        b"expand 32-byte k" + bytes(range(32)) + bytes.fromhex("01000000000000090000004a00000000")
+    )
+    circuit = example("chacha")
+    words = circuit.run(s=list(struct.unpack("<16I", start)))["s"]
+    assert (words[0], words[15]) == (0x837778AB, 0x4E3C50A2)
+    assert figures(circuit) == (512, 320 * 61)
+
+
+def test_a_speck_oracle_runs_on_its_keys_wires():
+    oracle = example("speck", entry="oracle", qubits=200, planner="eager")
+    keys = [[0x03020100, 0x0B0A0908, 0x13121110, top] for top in (0x1B1A1918, 0x1B1A1919)]
+    signs = {v["key"][3]: a for v, a in oracle.evolve([({"key": key}, 1) for key in keys])}
+    assert signs == {0x1B1A1918: -1, 0x1B1A1919: 1}
+    assert oracle.cost.toffoli < 6800
+
+
+def test_sha256_as_the_standard_writes_it():
+    circuit = example("sha256_text", measure=True)
+    block = struct.unpack(">16I", b"abc\x80" + bytes(59) + b"\x18")
+    digest = struct.pack(">8I", *circuit.run(block=list(block))["result"])
+    assert digest == hashlib.sha256(b"abc").digest()
+    assert circuit.cost.qubits < 1200
