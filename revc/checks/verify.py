@@ -38,7 +38,7 @@ def verify(
         count = len(batch[0]) if batch else 1
         for start in range(0, count, size):
             part = [column[start : start + size] for column in batch]
-            check(layout, reference, part, min(size, count - start), seed)
+            check(layout, reference, part, min(size, count - start), seed, inputs.total)
     method = "exhaustive" if inputs.is_complete else "sampled"
     return Verification(method, inputs.total, inputs.skipped, unchecked=unchecked)
 
@@ -50,13 +50,19 @@ def require_some(inputs: Inputs) -> None:
         raise RevcError(f"nothing was checked: {none} the preconditions", hint=hint)
 
 
-def check(layout: Layout, reference: Reference, inputs: list[Any], count: int, seed: int) -> None:
-    """Raises on the first input that goes wrong. They all meet the preconditions."""
+def check(
+    layout: Layout, reference: Reference, inputs: list[Any], count: int, seed: int, total: int = 0
+) -> None:
+    """Raises on the first input that goes wrong. They all meet the preconditions.
+
+    `total` counts the inputs of all batches, if there are others.
+    """
+    total = total or count
     block, expected = layout.top.block, expected_of(layout.registers, reference, inputs, count)
     # Few inputs are run many times, and each run is repeated with every outcome the other way.
     repeats = 1  # where tables would be worked out anew for each run
-    if block.measurements and not block.is_bounded and (count == 1 or not block.counts[Gate.H]):
-        repeats = min(32, -(-SAMPLES // count), 1 + REPEATED_GATES // block.size)
+    if block.measurements and not block.is_bounded and (total == 1 or not block.counts[Gate.H]):
+        repeats = min(32, -(-SAMPLES // total), 1 + REPEATED_GATES // block.size)
     for attempt in range(2 * repeats if block.measurements else 1):
         actual = simulate(
             layout, inputs, Lanes.separate(count), seed + attempt // 2, attempt % 2 == 1
