@@ -1,9 +1,12 @@
 """Qubits and Toffolis for the jobs on which other tools and papers have figures.
 
-python benchmarks/circuits.py
+python benchmarks/circuits.py [small | ciphers | shor]
 """
 
 import random
+import sys
+import time
+from pathlib import Path
 
 import revc
 
@@ -13,7 +16,7 @@ MULTIPLY_LOW = "function multiply(a, b: u32) -> u32 return a * b end"
 DIVIDE = "function divide(a, b: u32) -> (u32, u32) return a / b, a % b end"
 LOOKUP = f"function read(i: u8) -> u8 return {random.Random(0).sample(range(256), 256)}[i] end"
 MODULAR = {"n": 32, "m": 32, "base": 7, "modulus": 2**32 - 5}
-JOBS = [
+SMALL = [
     ("add", ADD, {}),
     ("add", ADD, {"measure": True}),
     ("multiply", MULTIPLY, {}),
@@ -30,8 +33,53 @@ JOBS = [
     ("QONG step", "qong", {"entry": "step", "qubits": "min"}),
 ]
 
+EXAMPLES = Path(__file__).parent.parent / "examples"
+MIX_COLUMN = """
+function doubled(x: u8) -> u8 return u8(x << 1) ^ (x[7] ? 0x1b : 0) end
+procedure main(c: u8[4])
+  c = [doubled(c[i] ^ c[(i + 1) % 4]) ^ c[(i + 1) % 4] ^ c[(i + 2) % 4] ^ c[(i + 3) % 4] for i in range(4)]
+end"""
+FIELD = {"n": 163, "modulus": 1 << 163 | 0xC9}
+CIPHERS = [
+    ("AES-128", "aes", {"entry": "encrypt_in_place", "measure": True}),
+    ("Keccak-f[1600]", "keccak", {"entry": "permute", "measure": True}),
+    ("Ascon", "ascon", {"entry": "permute"}),
+    ("PRESENT-80", EXAMPLES / "ciphers/present.rev", {}),
+    (
+        "SPECK oracle",
+        EXAMPLES / "ciphers/speck.rev",
+        {"entry": "oracle", "measure": True, "qubits": 254},
+    ),
+    ("SHA-256 from the text", EXAMPLES / "ciphers/sha256_text.rev", {"measure": True}),
+    ("GF(2¹⁶³)", "binary_field", {"entry": "multiply", "defines": FIELD}),
+    ("MixColumns", MIX_COLUMN, {}),
+    ("AES-128 key search", EXAMPLES / "key_search.rev", {"measure": True}),
+    ("AES-128 key search", EXAMPLES / "key_search.rev", {"measure": True, "qubits": 450}),
+]
+
+ON_SECP256K1 = """import curves
+const C = curves.SECP256K1
+procedure add(control: bit, x, y: u256) call curves.add(control, x, y, C[0], C[1], C[2]) end
+// Any public key costs the same. This one is minus the generator.
+procedure attack(e, f: u256, out x, y: u256)
+  call curves.double_product(e, f, x, y, C[0], C[1], C[2], C[1], C[0] - C[2])
+end"""
+RSA = {"n": 2048, "m": 3072, "base": 65537, "modulus": 2**2047 + 3**1200}
+SHOR = [
+    ("secp256k1 addition", ON_SECP256K1, {"entry": "add", "measure": True}),
+    ("secp256k1 addition", ON_SECP256K1, {"entry": "add"}),
+    ("secp256k1 attack", ON_SECP256K1, {"entry": "attack", "measure": True}),
+    ("RSA-2048 attack", "modular", {"entry": "power", "measure": True, "defines": RSA}),
+]
+GROUPS = {"small": SMALL, "ciphers": CIPHERS, "shor": SHOR}
+
 if __name__ == "__main__":
-    for job, source, options in JOBS:
-        cost = revc.compile(source, **options).cost
-        shown = {name: options[name] for name in ("measure", "qubits") if name in options}
-        print(f"{job:<22}{cost.qubits:>6,} /{cost.toffoli:>8,}  {shown or ''}", flush=True)
+    for group in sys.argv[1:] or GROUPS:
+        for job, source, options in GROUPS[group]:
+            start = time.process_time()
+            cost = revc.compile(source, **options).cost
+            shown = {name: options[name] for name in ("measure", "qubits") if name in options}
+            figures = f"{cost.qubits:>6,} /{cost.toffoli:>8,}  {cost.cnot:>9,} CNOTs"
+            print(
+                f"{job:<22}{figures}{time.process_time() - start:6.1f} s  {shown or ''}", flush=True
+            )
