@@ -64,7 +64,9 @@ def tests_of_one_index(scope, target):
 @_idiom
 def tables_at_one_index(scope, target):
     draft, index = scope.draft, f"u3({operand(scope, constants=0)})"
-    tables = [[draft.between(0, 7) for _ in range(draft.between(5, 8))] for _ in range(2)]
+    lengths = [draft.between(5, 8) for _ in range(2)]
+    tables = [[draft.between(0, 7) for _ in range(length)] for length in lengths]
+    index += f" % {min(lengths)}"  # it may be a constant, which must be in range
     return lines(*(_update(scope, target, f"{table}[{index}]") for table in tables))
 
 
