@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from revc.precision import one_thread_at_a_time
+
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": python.add,
     "-": python.sub,
@@ -35,14 +37,16 @@ def pi() -> Real:
     return Real(_sympy().pi)
 
 
+@one_thread_at_a_time()
 def combine(operator: str, left: int | Real, right: int | Real) -> Real:
     a, b = _exact(left), _exact(right)
     are_rational = isinstance(a, Fraction) and isinstance(b, Fraction)
     if are_rational and (operator != "**" or b.denominator == 1):
         return Real(OPERATORS[operator](a, b))
-    return _real(OPERATORS[operator](_sympy().sympify(a), _sympy().sympify(b)))
+    return _real(OPERATORS[operator](_symbolic(a), _symbolic(b)))
 
 
+@one_thread_at_a_time()
 def order(left: int | Real, right: int | Real) -> int:
     """The sign of the difference."""
     difference = combine("-", left, right).exact
@@ -53,6 +57,7 @@ def order(left: int | Real, right: int | Real) -> int:
     return 1 if difference > 0 else -1 if difference < 0 else 0
 
 
+@one_thread_at_a_time()
 def floor(number: int | Real) -> int:
     exact = _exact(number)
     if isinstance(exact, Fraction):
@@ -62,6 +67,7 @@ def floor(number: int | Real) -> int:
     return nearest - (order(number, nearest) < 0)
 
 
+@one_thread_at_a_time()
 def function(name: str, number: int | Real) -> int | Real:
     """A rounding, or an elementary function."""
     if name == "floor":
@@ -71,12 +77,16 @@ def function(name: str, number: int | Real) -> int | Real:
     if name == "round":
         return floor(combine("+", number, Real(Fraction(1, 2))))
     sympy = _sympy()
-    exact = sympy.sympify(_exact(number))
+    exact = _symbolic(_exact(number))
     return _real(sympy.log(exact, 2) if name == "log2" else getattr(sympy, name)(exact))
 
 
 def _exact(number: int | Real) -> Any:
     return number.exact if isinstance(number, Real) else Fraction(number)
+
+
+def _symbolic(exact: Any) -> Any:
+    return _sympy().Rational(*exact.as_integer_ratio()) if isinstance(exact, Fraction) else exact
 
 
 def _real(expression: Any) -> Real:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 import operator
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from revc.errors import RevcError
 from revc.limits import Limits
+from revc.precision import one_thread_at_a_time
 
 GUARD_DIGITS = 40
 LARGEST_ARGUMENT = 2**16
@@ -25,14 +24,6 @@ ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "/": operator.truediv,
     "**": operator.pow,
 }
-_EVALUATING = threading.RLock()
-
-
-@contextmanager
-def _alone() -> Iterator[None]:
-    """SymPy evaluates at mpmath's precision, which all threads share."""
-    with _EVALUATING:
-        yield
 
 
 @dataclass(frozen=True)
@@ -73,7 +64,7 @@ def whole(number: Real) -> int | None:
     return int(exact) if isinstance(exact, Fraction) and exact.denominator == 1 else None
 
 
-@_alone()
+@one_thread_at_a_time()
 def combine(symbol: str, left: Exact, right: Exact, limits: Limits) -> Exact:
     """Apply an operator that has a real operand, or take any power."""
     if symbol not in ARITHMETIC:
@@ -94,7 +85,7 @@ def combine(symbol: str, left: Exact, right: Exact, limits: Limits) -> Exact:
     return _real(ARITHMETIC[symbol](_symbolic(a), _symbolic(b)))
 
 
-@_alone()
+@one_thread_at_a_time()
 def sign(number: Exact) -> int:
     exact = _exact(number)
     if not isinstance(exact, Fraction):
@@ -103,7 +94,7 @@ def sign(number: Exact) -> int:
     return bool(exact > 0) - bool(exact < 0)
 
 
-@_alone()
+@one_thread_at_a_time()
 def apply(name: str, number: Exact) -> Exact:
     """One of `ROUNDINGS` or `ELEMENTARY`. Halves round up."""
     exact = _exact(number)
@@ -165,7 +156,7 @@ WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
 FUNCTIONS = (*WHOLE_FUNCTIONS, *ROUNDINGS, *ELEMENTARY)
 
 
-@_alone()
+@one_thread_at_a_time()
 def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | range:
     """One of the built-in `FUNCTIONS` that exist at compile time only."""
     if name not in WHOLE_FUNCTIONS:
