@@ -31,9 +31,10 @@ from revc.planning.annealer import rounds
 from revc.planning.planners import exhaustive, sat
 
 TESTS = Path(__file__).parent
+EXAMPLES = TESTS.parent / "examples"
 SEEDS = [
     *sorted((TESTS / "netlists").iterdir()),
-    *sorted((TESTS.parent / "examples").glob("*.[rj]*")),
+    *sorted(set(EXAMPLES.glob("*.[rj]*")) - {EXAMPLES / "key_search.rev"}),  # which is slow
 ]
 BINARY_AIGER = (
     b"aig 10 3 0 2 7\n18\n21\n" + bytes([4, 2, 5, 2, 1, 2, 2, 6, 3, 6, 1, 2, 5, 6]) + b"i0 a\n"

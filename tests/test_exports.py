@@ -174,7 +174,7 @@ def test_the_reversible_formats(format):
 
 
 @pytest.mark.parametrize(
-    ("format", "source", "measure"), [("qc", 1, True), ("real", 1, False), ("qc", 2, False)]
+    ("format", "source", "measure"), [("qc", 3, True), ("real", 1, False), ("qc", 2, False)]
 )
 def test_a_format_refuses_what_it_cannot_express(command, saved, format, source, measure):
     status, output, message = command(
@@ -195,7 +195,7 @@ def test_as_a_gate_on_other_qubits_inverted_and_controlled():
         assert cirq.Simulator().run(measured).measurements["a"].tolist() == [a]
     assert (gate**-1) ** -1 == gate
     with pytest.raises(revc.RevcError, match="measures"):
-        revc.compile(PROGRAMS[1], measure=True).to_gate()
+        revc.compile(PROGRAMS[3], measure=True).to_gate()
 
 
 def test_a_copy_of_a_gate_equals_it():
