@@ -133,6 +133,12 @@ class Diagram:
             return self  # with all that it has worked out
         return Diagram(self.inputs, final, changed, self.new_bits)
 
+    def forget(self) -> None:
+        """Free the sets of bits that it has worked out, which are most of its memory."""
+        for holder in (self, *self.nodes):
+            for name in ("reads", "consumes", "produces", "producer", "consumer"):
+                vars(holder).pop(name, None)
+
     @cached_property
     def producer(self) -> dict[int, int]:
         return self._positions([node.produces for node in self.nodes])

@@ -89,6 +89,7 @@ class RoutineLibrary(MeteredLibrary):
     def _diagram(self, routine: Routine, backward: bool) -> Diagram:
         if backward and routine not in self._inverses:
             self._inverses[routine] = inverse_of(routine.diagram)
+            routine.diagram.forget()
         return self._inverses[routine] if backward else routine.diagram
 
     def _budget(self, diagram: Diagram) -> Budget:
@@ -98,7 +99,10 @@ class RoutineLibrary(MeteredLibrary):
 
     def _compile(self, diagram: Diagram, qubits: int | None) -> Emitted | None:
         if not self._request.has_budget:
-            return plain_circuit([diagram], [], self._request.planner, self)
+            emitted = plain_circuit([diagram], [], self._request.planner, self)
+            emitted.diagram.forget()
+            diagram.forget()
+            return emitted
         budget = self._budget(diagram)
         if qubits is not None:
             self.resources.announce()
