@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from revc.circuit.block import Block
+from revc.clock import watched_by
 from revc.mdd.routine import Routine
 from revc.planning.resources import Resources
 from revc.synthesis.builder import Construction, Library
@@ -37,7 +38,7 @@ class MeteredLibrary(Library):
         """Constructions raise `Spent` after so many steps, or a share of the time that is left."""
         outer = self.resources, self._last_step
         try:
-            with self.resources.part(share) as self.resources:
+            with self.resources.part(share) as self.resources, watched_by(self.check):
                 self._last_step = self.steps + steps
                 yield self.resources
         finally:

@@ -1,12 +1,14 @@
 """The circuit that takes no search, as there is no budget."""
 
 import operator
+from contextlib import suppress
 from functools import cache
 
 from revc.circuit.registers import Register
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.order import rival_forms, usual_form
+from revc.pipeline.effort import MeteredLibrary, Spent
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
 from revc.planning.game.referee import replay
@@ -16,9 +18,13 @@ from revc.planning.results import is_erasable
 from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
 
+RIVALS_STEPS = 1 << 60
+RIVALS_SHARE = 0.25
+"""Of a time limit, which alone cuts them short."""
+
 
 def plain_circuit(
-    diagrams: list[Diagram], registers: list[Register], planner: str, library: Library
+    diagrams: list[Diagram], registers: list[Register], planner: str, library: MeteredLibrary
 ) -> Emitted:
     first, *others = (_of_one(diagram, registers, planner, library) for diagram in diagrams)
     usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
@@ -29,7 +35,11 @@ def plain_circuit(
         for diagram in diagrams
         for form in rival_forms(diagram, library.measuring, is_erasable)
     )
-    leaner = [_of_one(form, registers, planner, library) for form in forms]
+    leaner = []
+    with library.attempt(RIVALS_STEPS, RIVALS_SHARE), suppress(Spent):
+        for form in forms:
+            leaner.append(_of_one(form, registers, planner, library))
+            library.check()
     return min([usual, *leaner], key=lambda e: (e.layout.top.block.toffoli, e.layout.qubits))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
+from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
@@ -51,6 +52,7 @@ def _narrows(diagram: Diagram, nodes: set[Node]) -> bool:
 
 
 def _bits(node: Node) -> Iterator[Node]:
+    stop_if_late()
     for i, result in enumerate(node.result):
         operation = node.operation.map(itemgetter(slice(i, i + 1)))
         yield Node(operation, (FALSE,), (result,), node.origin)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cache, partial
 
+from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of, rename
 from revc.mdd.formulas import size, substitute
@@ -65,6 +66,7 @@ class _Temporaries:
 
     def usable(self, bits: set[int], reader: int) -> list[Node]:
         """The new values among some bits that could be computed afresh where a reader runs."""
+        stop_if_late()
         found = []
         for position in sorted(nodes_of(bits, self.diagram.producer), reverse=True):
             node = self.nodes[position]

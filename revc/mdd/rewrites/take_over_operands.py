@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import itemgetter
 
+from revc.clock import stop_if_late
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Operation, Sum
@@ -68,6 +69,7 @@ class _Takeover:
         return self.diagram.having(self.nodes[position] for position in self._order())
 
     def _try(self, position: int) -> None:
+        stop_if_late()
         node, options = self.nodes[position], []
         goes_soon = self._is_scaffold(position) and position not in self.before_results
         for host, operation in _hosts(node):

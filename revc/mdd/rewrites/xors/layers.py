@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
+from revc.clock import stop_if_late
 from revc.mdd.algebra import variables
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.diagram import Allocator, Node, Origin
@@ -64,6 +65,7 @@ class Layers:
     def run(self) -> Quadratic:
         """What XORs the roots into a target, once `nodes` have run."""
         for _, numbers in sorted(self._by_level.items()):
+            stop_if_late()
             self._known.clear()
             inner: set[int] = set()
             for number in reversed(numbers):

@@ -6,6 +6,7 @@ from collections.abc import MutableMapping
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, numbers
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Call
@@ -32,6 +33,7 @@ def xors_without_wires(diagram: Diagram) -> Diagram:
 def _with_cones_rebuilt(diagram: Diagram) -> Diagram:
     replaced: dict[int, list[Node]] = {}
     for cone in cones_in(diagram):
+        stop_if_late()
         if nodes := _rebuilt(diagram, cone):
             replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
     if not replaced:
