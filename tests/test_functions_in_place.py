@@ -54,6 +54,10 @@ STEPS = [
     "{x} = u3({y} + {z})",
     "{x}, {y} = {y}, {x} ^ u3({y} + {z})",
     "{x} += {y}",
+    "let t{i} = u3({x} + {y}); {x} = t{i} ^ (t{i} >> {r})",
+    "let t{i} = {x} ^ {y}; {x} = t{i} <<< {r}; {z} += t{i}",
+    "{x} = u3({x} + 5)",
+    "let t{i} = {x} & {y}; {z} = {z} ^ t{i}; {x} = {x} ^ {z}; {y} = t{i} ^ {y}",
     "if {z}[0] then {x} = u3({x} + {y}) fi",
     "if {x}[0] then {x} = {x} ^ {y} fi",
 ]
@@ -72,8 +76,8 @@ USES = [
 def random_mixer(seed):
     rng = random.Random(seed)
     steps = [
-        rng.choice(STEPS).format(**dict(zip("xyz", rng.sample("xyz", 3), strict=True)), r=r)
-        for r in rng.choices([1, 2], k=rng.randint(2, 7))
+        rng.choice(STEPS).format(**dict(zip("xyz", rng.sample("xyz", 3), strict=True)), r=r, i=i)
+        for i, r in enumerate(rng.choices([1, 2], k=rng.randint(2, 7)))
     ]
     start = rng.choice(["0", "6", "a", "a ^ b", "u3(a + b)"])
     return f"""

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import compress
 
 from revc.bijections.cone import Cone
+from revc.clock import stop_if_late
 from revc.elaborate import cones, places, updates
 from revc.elaborate.actions import Action
 from revc.elaborate.context import Binding, Context
@@ -213,11 +214,12 @@ def _tried_in_place(
     if context.is_compile_time or context.is_transparent:
         return False
     if value.span not in shared.reassigned:
-        roots = set().union(*map(effects.roots, targets))
-        if operator or not roots.isdisjoint(effects.names_in(value)):
+        names = effects.names_in(value)
+        if operator or any(binding.kind in TEMPORARIES for binding in context.bindings(names)):
             shared.reassigned[value.span] = True
     if not (shared.vars_in_place and shared.reassigned.get(value.span)):
         return False
+    stop_if_late()
     found = places.cases(context, targets)
     if [picked for picked, _ in found] != [TRUE]:
         return False

@@ -93,7 +93,7 @@ class Elaboration:
     vars_in_place: bool = False
     """A `var` that is given a bijection of itself is changed in place."""
     reassigned: dict[Span, bool] = field(default_factory=dict)
-    """The assignments whose `var` is read on the right, and whether each may be a bijection."""
+    """The assignments to a `var` that read temporaries, and whether each may be a bijection."""
     declined: frozenset[Span] = frozenset()
     """The calls and loops that must be unrolled, and the conditionals that must not swap."""
     swapped: set[Span] = field(default_factory=set)
