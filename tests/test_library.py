@@ -50,6 +50,14 @@ def test_karatsuba(n):
     assert products == [x * y for x, y in zip(a, b, strict=True)]
 
 
+@pytest.mark.parametrize(("n", "word"), [(1, 32), (9, 3), (23, 4), (40, 16)])
+def test_karatsuba_in_linear_space(n, word):
+    generator = random.Random(n)
+    a, b = ([2**n - 1] + [generator.getrandbits(n) for _ in range(99)] for _ in "ab")
+    circuit = compiled("linear_karatsuba.multiply", measure=n % 2 == 1, n=n, word=word)
+    assert outputs(circuit, a, b)[2] == [x * y for x, y in zip(a, b, strict=True)]
+
+
 def test_karatsuba_beats_the_bound_of_the_thesis_and_schoolbook():
     assert compiled("karatsuba.multiply", False, n=256).cost.toffoli < 42 * 256**1.585
     assert compiled("karatsuba.multiply", n=1024).cost.toffoli < 1024**2 + 4 * 1024 + 3
