@@ -85,3 +85,12 @@ def test_many_clauses_are_counted():
     )
     circuit.verify()
     assert circuit.cost.qubits <= 16
+
+
+def test_a_count_whose_low_bit_is_not_read_leaves_nothing_dead():
+    source = """procedure main(a, b: u2)
+      if a[0] then
+        a += 1; b -= (u1(a >> 1) + a[1] + u1(a >> 2) - a[1] + u1(a >> 1)) >> 1
+      else a -= 3 fi !a[0]
+    end"""
+    assert revc.compile(source, measure=True).verify().method == "exhaustive"

@@ -62,7 +62,7 @@ def idiomatic(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Diag
     rewrites = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
     for rewrite in rewrites + [keep_rows, keep_columns] * measures:
         if (form := rewrite(diagram)) is not diagram and is_erasable(form):
-            diagram = form
+            diagram = prune(form)
     return diagram
 
 
