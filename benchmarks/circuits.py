@@ -54,7 +54,6 @@ CIPHERS = [
     ("GF(2¹⁶³)", "binary_field", {"entry": "multiply", "defines": FIELD}),
     ("MixColumns", MIX_COLUMN, {}),
     ("AES-128 key search", EXAMPLES / "key_search.rev", {"measure": True}),
-    ("AES-128 key search", EXAMPLES / "key_search.rev", {"measure": True, "qubits": 450}),
 ]
 
 ON_SECP256K1 = """import curves
