@@ -58,16 +58,11 @@ CIPHERS = [
 
 ON_SECP256K1 = """import curves
 const C = curves.SECP256K1
-procedure add(control: bit, x, y: u256) call curves.add(control, x, y, C[0], C[1], C[2]) end
-// Any public key costs the same. This one is minus the generator.
-procedure attack(e, f: u256, out x, y: u256)
-  call curves.double_product(e, f, x, y, C[0], C[1], C[2], C[1], C[0] - C[2])
-end"""
+procedure add(control: bit, x, y: u256) call curves.add(control, x, y, C[0], C[1], C[2]) end"""
 RSA = {"n": 2048, "m": 3072, "base": 65537, "modulus": 2**2047 + 3**1200}
 SHOR = [
     ("secp256k1 addition", ON_SECP256K1, {"entry": "add", "measure": True}),
     ("secp256k1 addition", ON_SECP256K1, {"entry": "add"}),
-    ("secp256k1 attack", ON_SECP256K1, {"entry": "attack", "measure": True}),
     ("RSA-2048 attack", "modular", {"entry": "power", "measure": True, "defines": RSA}),
 ]
 GROUPS = {"small": SMALL, "ciphers": CIPHERS, "shor": SHOR}
