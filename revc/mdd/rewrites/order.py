@@ -9,6 +9,7 @@ from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
 from revc.mdd.rewrites.erase_at_once import erase_at_once
 from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
+from revc.mdd.rewrites.give_back_early import give_back_early
 from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases
 from revc.mdd.rewrites.idioms.decode_once import decode_once
 from revc.mdd.rewrites.idioms.gather_sums import gather_sums
@@ -46,6 +47,7 @@ def simplify(diagram: Diagram) -> Diagram:
         term_by_term,
         merge_neighbours,
         prune,
+        give_back_early,
     ):
         diagram = rewrite(diagram)
     return diagram
