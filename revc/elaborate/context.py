@@ -98,6 +98,8 @@ class Elaboration:
     """The calls and loops that must be unrolled, and the conditionals that must not swap."""
     swapped: set[Span] = field(default_factory=set)
     outlined: set[Span] = field(default_factory=set)
+    trusted: set[Span] = field(default_factory=set)
+    """The assertions that have made constants of some bits, unless they are declined."""
 
     routines: dict[object, Any] = field(default_factory=dict)
     is_worthwhile: dict[object, bool] = field(default_factory=dict)

@@ -78,12 +78,14 @@ def elaborate(
             shared.vars_in_place, shared.reassigned = vars_in_place, common.reassigned
             try:
                 diagram, registers = elaborate_entry(shared, module, routine, defines)
-                if shared.swapped or shared.outlined:
+                if shared.swapped or shared.outlined or shared.trusted:
                     check_erasable(diagram)
                 return diagram, registers
             except RevcError as error:
-                suspects = shared.swapped | (
-                    shared.outlined if isinstance(error, Tangled) else set()
+                suspects = (
+                    shared.swapped
+                    | shared.trusted
+                    | (shared.outlined if isinstance(error, Tangled) else set())
                 )
                 if not suspects:
                     raise

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from revc.elaborate import places, updates
+from revc.elaborate.asserted_bits import take_wires
 from revc.elaborate.compile_time import sealed
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import sequence
@@ -129,6 +130,8 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int, count: 
     outline = boundary.outline(loop, partial(_run_period, loop, body), names, changed)
     try:
         inner, _ = outline.elaborate()
+        if context.shared.trusted:  # each pass has to end on as many wires as it began
+            take_wires(inner, outline.changed)
         raw = updates.diagram_of(inner, outline.first, outline.changed)
         invariant, diagram = _without_invariants(raw, outline.inputs)
         check_erasable(diagram)

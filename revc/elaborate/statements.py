@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from revc.elaborate import assignments, branches, calls, loops, places, repeats, updates
 from revc.elaborate.actions import Action, resolve_action
+from revc.elaborate.asserted_bits import distrust_assertions, give_back_wires
 from revc.elaborate.compile_time import BrokenAssertion, require
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, convert, converted, evaluate, evaluate_lazily
@@ -82,6 +83,7 @@ def _run(context: Context, statement: tree.Statement) -> Item | None:
         case tree.While():
             loops.run_while(context, statement)
         case tree.From():
+            distrust_assertions(context, statement.do)
             loops.run_from(context, statement)
         case tree.Return(value=value):
             return evaluate(context, value)
@@ -187,13 +189,15 @@ def _delocal(context: Context, delocal: tree.Delocal) -> None:
 
 
 def _assert(context: Context, assertion: tree.Assert) -> None:
-    if condition(context, assertion.condition) == FALSE and context.condition.is_certain:
+    holds = condition(context, assertion.condition)
+    if holds == FALSE and context.condition.is_certain:
         error = BrokenAssertion("this assertion fails on every input")
         found = {name: context.scope.find(name) for name in sorted(effects.names_in(assertion))}
         numbers = {name: b.item for name, b in found.items() if b and isinstance(b.item, int)}
         if numbers:
             error.hint = f"{error.hint}: {' '.join(f'{k}={_brief(x)}' for k, x in numbers.items())}"
         raise error
+    give_back_wires(context, assertion, holds)
 
 
 def _brief(number: int) -> str:

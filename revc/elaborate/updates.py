@@ -124,6 +124,15 @@ def erase(context: Context, place: Place, value: Value) -> None:
             context.net.run(operation, held, ending=(FALSE,) * len(part), backward=True)
 
 
+def give_back(context: Context, place: Place, constants: Bits) -> None:
+    """Free the wires of a place that holds these constants on every input."""
+    held = tuple(
+        [x ^ constant for x, constant in zip(claim(context, place), constants, strict=True)]
+    )
+    context.net.run(Logic(()), held, ending=(FALSE,) * len(held), backward=True)
+    context.memory.store(place, constants)
+
+
 def phase(context: Context, condition: Literal) -> None:
     holds = logic.all_of(context.net, [context.guard, condition])
     if holds != FALSE:
