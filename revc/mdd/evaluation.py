@@ -21,6 +21,7 @@ from revc.mdd.operations import (
     Operation,
     Permute,
     Quadratic,
+    Reduce,
     Sum,
     Term,
 )
@@ -69,6 +70,8 @@ def evaluated(
             return where(controls, values[width // 2 :] + values[: width // 2])
         case Divide(divisor):
             return bits.divide(values, word(divisor), backward)
+        case Reduce(modulus, controls):
+            return bits.reduce_once(values, word(modulus), bits.all(word(controls)), backward)
         case Linear(controls, steps):
             changed = list(values)
             for control, wire in steps:
@@ -171,6 +174,18 @@ class _Arithmetic:
 
         visit(self.one, 0, len(index))
         return found
+
+    def reduce_once(
+        self, target: list[Any], modulus: list[Any], holds: Any, backward: bool
+    ) -> list[Any]:
+        *number, flag = target
+        if backward:
+            number = self.add(number, [flag & x for x in modulus])
+        borrow = self.add([*self.flip(number), self.zero], [*modulus, self.zero])[-1]
+        flag = flag ^ (holds & (borrow ^ self.one))
+        if not backward:
+            number = self.add_or_subtract(number, [flag & x for x in modulus], self.one)
+        return [*number, flag]
 
     def divide(self, target: list[Any], divisor: list[Any], backward: bool) -> list[Any]:
         """Without restoring, as the circuit does it."""

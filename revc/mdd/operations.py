@@ -206,6 +206,22 @@ class Divide(Operation):
 
 
 @dataclass(frozen=True)
+class Reduce(Operation):
+    """On a number with a flag above it: `flag ^= number >= modulus` where all controls are set,
+    and then `number -= modulus` where the flag is.
+    """
+
+    modulus: Bits
+    controls: Bits = ()
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(change(self.modulus), change(self.controls))
+
+    def inverse(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
 class Controlled(Operation):
     controls: Bits
 

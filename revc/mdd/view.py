@@ -20,6 +20,7 @@ from revc.mdd.operations import (
     Lookup,
     Permute,
     Quadratic,
+    Reduce,
     Sum,
     core_of,
 )
@@ -71,6 +72,7 @@ def _caption(node: Node, name: str, operand: str) -> str:
         Linear: "mix",
         Permute: "substitute",
         Divide: "divide",
+        Reduce: "reduce",
         Exchange: "swap",
         Hadamard: "H",
     }.get(type(operation), "phase")
@@ -90,7 +92,7 @@ def _caption(node: Node, name: str, operand: str) -> str:
     if (
         not name
         or not node.consumes
-        or isinstance(operation, Exchange | Hadamard | Linear | Permute)
+        or isinstance(operation, Exchange | Hadamard | Linear | Permute | Reduce)
     ):
         return f"{name} = {what}" if name and not node.consumes else f"{what} {name}".strip()
     if isinstance(operation, Sum):

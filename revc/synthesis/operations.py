@@ -15,6 +15,7 @@ from revc.mdd.operations import (
     Operation,
     Permute,
     Quadratic,
+    Reduce,
     Sign,
     Sum,
     Turn,
@@ -29,6 +30,7 @@ from revc.synthesis import (
     permutation,
     quadratic,
     quantum,
+    reduction,
     routines,
     sums,
 )
@@ -55,6 +57,8 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             routines.run_call(b, operation, target)
         case Divide():
             sums.divide(b, operation, target)
+        case Reduce():
+            reduction.reduce_once(b, operation, target)
         case Exchange():
             quantum.exchange(b, operation, target)
         case Linear():

@@ -2,6 +2,7 @@
 
 Each takes a target and an addend of one width, a carry as a one-literal tuple, and controls. With
 `top_only` it is a comparator: only the top bit changes, and the target's others may be any literals.
+With `top_controls` the top bit hangs on those alone, and may then control the others.
 """
 
 from __future__ import annotations
@@ -40,14 +41,21 @@ def xor_majority(
 
 
 def ripple(
-    b: Builder, target: Bits, addend: Bits, carry_in: Bits, controls: Bits, top_only: bool
+    b: Builder,
+    target: Bits,
+    addend: Bits,
+    carry_in: Bits,
+    controls: Bits,
+    top_only: bool,
+    top_controls: Bits | None = None,
 ) -> None:
     """Keeps each carry on the addend's wire for two Toffolis (Cuccaro et al., quant-ph/0410184), or
     on an ancilla, where measuring makes it one (Gidney, arXiv 1709.06648). Uses what is spare.
     """
     [carry] = carry_in
     own = unshared(target, addend, carry_in, controls)
-    stored = len(target) - (1 if controls else 2)
+    on_top = controls if top_controls is None else top_controls
+    stored = len(target) - (1 if on_top else 2)
     columns = list(zip(target, addend, strict=True))
     required = sum(t not in own or a not in own for t, a in columns[:stored]) + (carry not in own)
     optional = b.spare - required if b.measuring else 0
@@ -75,8 +83,8 @@ def ripple(
         cells.append((t, a, carry, folded, gates))
         carry = next_carry
 
-    if controls:
-        xor_product(b, [*alone(controls), (addend[-1], carry)], target[-1])
+    if on_top:
+        xor_product(b, [*alone(on_top), (addend[-1], carry)], target[-1])
     else:
         xor_majority(b, *columns[-2], carry, target[-1], Gate.CCX)
         b.cx(addend[-1], target[-1])
@@ -98,14 +106,21 @@ def ripple(
 
 
 def takahashi(
-    b: Builder, target: Bits, addend: Bits, carry_in: Bits, controls: Bits, top_only: bool
+    b: Builder,
+    target: Bits,
+    addend: Bits,
+    carry_in: Bits,
+    controls: Bits,
+    top_only: bool,
+    top_controls: Bits | None = None,
 ) -> None:
     """No ancilla at all (Takahashi et al., arXiv 0910.2530). Below the top, no wire is shared."""
     top_is_alike = bool(controls) and addend[-1] in unshared(target, addend, carry_in, controls)
     low = len(target) - (not top_is_alike)
     t, a = target[:low], addend[:low]
+    on_top = controls if top_controls is None else top_controls
     if not top_is_alike:
-        xor_product(b, [*alone(controls), (addend[-1], a[-1])], target[-1])
+        xor_product(b, [*alone(on_top), (addend[-1], a[-1])], target[-1])
 
     def fold() -> None:
         b.copy(a, t)
@@ -117,7 +132,7 @@ def takahashi(
     for i in range(low - 1):
         toggle(b, (a[i], t[i]), a[i + 1])
     if not top_is_alike:
-        toggle(b, (*controls, a[-1], t[-1]), target[-1])
+        toggle(b, (*on_top, a[-1], t[-1]), target[-1])
     for i in reversed(range(low)):
         if not top_only:
             toggle(b, (*controls, a[i]), t[i])

@@ -4,7 +4,7 @@
 construct, write a form for it: see `Forms` in `draft.py`, and `scope.py` for what keeps it valid.
 """
 
-from generator import bijections, control, idioms, mirrors, repetition, routines, zeros  # noqa: F401  (they add their forms)
+from generator import bijections, carries, control, idioms, mirrors, repetition, routines, zeros  # noqa: F401  (they add their forms)
 from generator.draft import REWRITES, Draft, Program
 from generator.entry import entry_point
 

@@ -19,6 +19,7 @@ from revc.mdd.operations import (
     Lookup,
     Operation,
     Quadratic,
+    Reduce,
     Sign,
     Sum,
     WithTemporary,
@@ -89,6 +90,14 @@ def meaning(
             return bits_of(total, width), 0
         case Divide(divisor):
             return _divided(domain, target, word(divisor)), 0
+        case Reduce(modulus, controls):
+            number, amount = domain.number(target[:-1]), domain.number(word(modulus))
+            [is_less] = bits_of(domain.less(number, amount), 1)
+            flag = target[-1] ^ algebra.all_of([*word(controls), is_less ^ 1])
+            rest = domain.select(
+                domain.number((flag,)), (number - amount) & (1 << width - 1) - 1, number
+            )
+            return (*bits_of(rest, width - 1), flag), 0
         case WithTemporary(made, held, body):
             if not (meant := meaning(domain, made, read, (0,) * len(held))):
                 return None

@@ -1,6 +1,7 @@
 """Every rewrite in the order that it runs: those for all diagrams, and the variants for budgets."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.bit_by_bit import bit_by_bit
@@ -14,7 +15,9 @@ from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases
 from revc.mdd.rewrites.idioms.decode_once import decode_once
 from revc.mdd.rewrites.idioms.gather_sums import gather_sums
 from revc.mdd.rewrites.idioms.keep_columns import keep_columns
+from revc.mdd.rewrites.idioms.keep_difference import keep_difference
 from revc.mdd.rewrites.idioms.keep_rows import keep_rows
+from revc.mdd.rewrites.idioms.share_carries import share_carries
 from revc.mdd.rewrites.idioms.share_choices import share_choices
 from revc.mdd.rewrites.idioms.share_lookups import share_lookups
 from revc.mdd.rewrites.merge_neighbours import merge_neighbours
@@ -61,8 +64,11 @@ def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram
 
 def idiomatic(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Diagram:
     """With everyday expressions at their known cost, which may take more qubits."""
+    rewrites: list[Callable[[Diagram], Diagram]]
     rewrites = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
-    for rewrite in rewrites + [keep_rows, keep_columns] * measures:
+    rewrites += [keep_rows, keep_columns, keep_difference] * measures
+    rewrites.append(partial(share_carries, measures=measures))
+    for rewrite in rewrites:
         if (form := rewrite(diagram)) is not diagram and is_erasable(form):
             diagram = prune(form)
     return diagram
