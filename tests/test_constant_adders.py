@@ -42,3 +42,25 @@ def test_a_run_of_ones_costs_what_its_negation_does(statement):
     ones, short = (compiled(statement, 48, k, 48, 1, False) for k in (2**48 - 77, 77))
     assert ones.cost.toffoli <= short.cost.toffoli + 8
     assert ones.verify().method == "sampled"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("statement", STATEMENTS[:5])
+@pytest.mark.parametrize("k", [1, 2**70 - 5, 2**60 - 2**21 + 2**9 + 3])
+def test_long_runs_take_three_toffolis_a_bit(statement, k, measure):
+    circuit = compiled(statement, 72, k, 1, 26, measure)
+    if not (statement == "if c[0] then x += k fi" and k > 2**50) and "?" not in statement:
+        assert circuit.cost.toffoli <= 3 * 72
+    assert circuit.verify().method == "sampled"
+
+
+@pytest.mark.parametrize("n", range(2, 13))
+def test_increments_on_few_qubits_are_right_for_every_input(n):
+    for clean in range(1, 5):
+        assert compiled("x += c[0]", n, 0, 1, clean, False).verify().method == "exhaustive"
+
+
+def test_a_wide_increment_takes_a_logarithm_of_clean_qubits():
+    circuit = compiled("x += c[0]", 256, 0, 1, 8, False)
+    assert circuit.cost.toffoli <= 3 * 256
+    assert circuit.verify().method == "sampled"

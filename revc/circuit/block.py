@@ -6,7 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from itertools import chain, groupby
+from itertools import chain, compress, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple, Union, cast
 
@@ -75,6 +75,18 @@ class Block:
     def parts(self) -> list[Part]:
         return self._parts
 
+    @cached_property
+    def conditional_toffolis(self) -> int:
+        """Those that hang on a measurement."""
+        if not (self.toffoli and self.counts[Gate.MEASURE]):
+            return 0
+        return sum(
+            part.block.conditional_toffolis
+            if isinstance(part, Use)
+            else sum(kind in TOFFOLIS for kind in compress(part[::ROW], part[ROW - 1 :: ROW]))
+            for part in self.parts
+        )
+
     def rebuilt(self, change: Callable[[Block], Block]) -> Block:
         """The same gates around other blocks."""
         return self.with_items(
@@ -132,6 +144,10 @@ class DeferredBlock(Block):
     def parts(self) -> list[Part]:
         return self.built().parts
 
+    @cached_property
+    def conditional_toffolis(self) -> int:
+        return self.stand_in.conditional_toffolis
+
     def mapped(self, change: Callable[[Block], Block], stand_in: Block) -> DeferredBlock:
         """`stand_in` is what `change` makes of the present one."""
         return DeferredBlock(stand_in, self.data, lambda data: change(self.build(data)))
@@ -151,6 +167,16 @@ def refilled(block: Block, data: Mapping[Any, object]) -> Block:
         return block.rebuilt(refill) if block.is_bounded else block
 
     return refill(block)
+
+
+def rows_of(items: Iterable[Row | Use]) -> Iterator[Row]:
+    for item in items:
+        if isinstance(item, Use):
+            wires = item.wires
+            for kind, a, b, c, back in rows_of(item.block.items()):
+                yield kind, wires[a], wires[b], wires[c], back
+        else:
+            yield item
 
 
 def inverted(items: Sequence[Row | Use], measuring: bool) -> list[Row | Use]:

@@ -38,6 +38,7 @@ class Gate(IntEnum):
 
 
 TOFFOLIS = (Gate.CCX, Gate.AND, Gate.UNAND, Gate.CSWAP, Gate.CCZ)
+SIGNS = (Gate.Z, Gate.CZ, Gate.CCZ)
 BEYOND_SIGNS = (Gate.H, Gate.S, Gate.SDG, Gate.T, Gate.TDG)
 EIGHTHS = {Gate.T: 1, Gate.S: 2, Gate.Z: 4, Gate.SDG: 6, Gate.TDG: 7}
 NAMES = {gate: gate.name.lower() for gate in Gate} | dict.fromkeys((Gate.AND, Gate.UNAND), "ccx")

@@ -6,11 +6,14 @@ from revc.mdd.bits import FALSE, TRUE, Bits, complement, is_constant
 from revc.mdd.operations import Less
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
+from revc.synthesis.increment import add_across_runs
 from revc.synthesis.ripple import ripple, takahashi, toggle_carries, unshared
 from revc.synthesis.streamed_adder import add_by_streaming
 
 SHORT = 8
 """Up to this width, the quadratic constructions are worth a try."""
+MIDDLING = 64
+"""Above it, a construction that takes at most three Toffolis a bit is not worth trying to beat."""
 LONG_RUN = 4
 
 
@@ -54,7 +57,10 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
             addend = (*addend[:-1], FALSE)
         arguments = (target, addend, carry, controls)
         if not _by_ripple(b, *arguments, top_only=False):
-            ways = [_by_halves, _by_dirty_addend, _by_subtracting, add_by_streaming]
+            ways = [add_by_streaming, add_across_runs]
+            is_open = len(target) <= (MIDDLING if any(addend) else SHORT)
+            if is_open or not b.fits(add_across_runs, *arguments):
+                ways = [_by_halves, _by_dirty_addend, _by_subtracting, *ways]
             b.cheapest([*ways, _bit_by_bit] if len(target) <= SHORT else ways, *arguments)
 
 
@@ -151,7 +157,8 @@ def _by_halves(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bi
     width = max((i + 1 for i, x in enumerate(addend) if x), default=1)
     # Where the addend ends early, only the carry has to go further.
     is_cheap = width < half or unshared(addend).issuperset(addend[:width])
-    if is_cheap and width < len(target) and b.idle(target[width:]) >= len(target) - width:
+    has_room = b.idle(target[width:]) >= len(target) - width or b.spare > len(target).bit_length()
+    if is_cheap and width < len(target) and has_room:
         half = width
     low, high = target[:half], target[half:]
     lower = (low, addend[:half], carry, controls)

@@ -13,8 +13,8 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted
-from revc.circuit.gates import Gate
+from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted, rows_of
+from revc.circuit.gates import SIGNS, Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, any_negated, numbers
 from revc.mdd.operations import Claim, Data, Operation
 
@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 UNLIMITED = 1 << 40
 SHORT_WORD = 12
+MOST_WITHDRAWN = 200_000
 X, CX, BY_MEASURING = int(Gate.X), int(Gate.CX), int(Gate.UNAND_BY_MEASURING)
+MEASURING = (int(Gate.MEASURE), BY_MEASURING)
 Construction = Callable[..., None]
 """Takes a builder, then tuples of literals, operations, and plain numbers or flags."""
 
@@ -210,12 +212,54 @@ class Builder:
         return self._sealed
 
     def undo(self, recorded: Sequence[Row | Use]) -> None:
-        for item in inverted(recorded, self.measuring):
-            self.items.append(item)
-            if isinstance(item, Use):
-                self.measurements += item.block.measurements
-            else:
-                self.measurements += item[0] == BY_MEASURING
+        self.extend(inverted(recorded, self.measuring))
+
+    def extend(self, items: Sequence[Row | Use]) -> None:
+        self.items += items
+        self.measurements += sum(
+            x.block.measurements if isinstance(x, Use) else x[0] in MEASURING for x in items
+        )
+
+    def withdrawn(self, action: Callable[..., object], *arguments: Any) -> list[Row]:
+        """The gates that an action would write, one by one."""
+        mark = self.seal(), self.measurements
+        action(*arguments)
+        return self._withdraw(*mark)
+
+    def _withdraw(self, start: int, measurements: int) -> list[Row]:
+        items, self.items[start:], self.measurements = self.items[start:], [], measurements
+        self.seal()
+        blocks = [item.block for item in items if isinstance(item, Use)]
+        if any(block.is_bounded or block.size > MOST_WITHDRAWN for block in blocks):
+            raise NoRoom
+        return list(rows_of(items))
+
+    @contextmanager
+    def only_if(self, outcome: int) -> Iterator[None]:
+        """Gates that only give a phase, run where a measurement gave 1.
+
+        Their own measurements are made in any case. A gate has one condition, so a fix-up gets
+        its control through a zero wire, which stays zero where all is skipped.
+        """
+        mark = self.seal(), self.measurements
+        yield
+        relay = 0
+        for kind, a, b, c, back in self._withdraw(*mark):
+            if kind in MEASURING:
+                relay = c or a
+                self.measure_out(2 * relay)
+                if kind == Gate.MEASURE:
+                    continue
+                kind, c, back = Gate.CZ, 0, 1
+            elif not back:
+                self.items.append((kind, a, b, c, self.measurements - outcome))
+                relay *= relay not in (a, b, c)
+                continue
+            if not relay or relay in (a, b, c) or kind not in SIGNS:
+                raise NoRoom
+            relaying = (CX, a, relay, 0, self.measurements - outcome)
+            self.items += [relaying, (kind, relay, b, c, back), relaying]
+        self.seal()
 
     # Ancillas
 
@@ -323,6 +367,13 @@ class Builder:
         if not fitting:
             raise NoRoom
         self._use(*min(fitting, key=lambda found: (found[0].toffoli, len(found[0].clean))))
+
+    def fits(self, construction: Construction, *arguments: Any) -> bool:
+        try:
+            self.library.block(construction, arguments, self.spare, self._occupied)
+        except NoRoom:
+            return False
+        return True
 
     def attempt(self, construction: Construction, *arguments: Any) -> bool:
         try:
