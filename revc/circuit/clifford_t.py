@@ -164,26 +164,32 @@ def _shared_controls(rows: Rows, uses: list[Use]) -> tuple[list[int], list[int]]
     unknowns = (frozenset([number]) for number in count())
     value: dict[int, frozenset[int]] = defaultdict(unknowns.__next__)
     products: dict[frozenset[frozenset[int]], frozenset[int]] = defaultdict(unknowns.__next__)
-    unpaired: dict[frozenset[int], int] = {}
-    firsts, seconds = [], []
+    unpaired: dict[tuple[frozenset[int], int], int] = {}
+    """By the product, and the measurement that the gate hangs on."""
+    firsts, seconds, measured = [], [], 1
     one, next_use = next(unknowns), iter(uses).__next__
     x, cx, ccx = int(Gate.X), int(Gate.CX), int(Gate.CCX)
     multiplying = {Gate.CCX, Gate.AND, Gate.UNAND, Gate.UNAND_BY_MEASURING}
+    measuring = {int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)}
     scrambling = {Gate.SWAP, Gate.CSWAP, Gate.H, Gate.MEASURE}
-    for position, (kind, a, b, c, _) in enumerate(as_tuples(rows)):
+    for position, (kind, a, b, c, back) in enumerate(as_tuples(rows)):
+        measured += kind in measuring
         if kind == cx:
             target, change = b, value[a]
         elif kind == x:
             target, change = a, one
         elif kind in multiplying:
             target, change = c, products[frozenset((value[a], value[b]))]
-            if kind == ccx and change in unpaired:
-                firsts.append(unpaired.pop(change))
+            key = change, back and measured - back
+            if kind == ccx and key in unpaired:
+                firsts.append(unpaired.pop(key))
                 seconds.append(position)
             elif kind == ccx:
-                unpaired[change] = position
+                unpaired[key] = position
         else:
-            for wire in next_use().wires if kind == USE else (a, b, c) * (kind in scrambling):
+            use = next_use() if kind == USE else None
+            measured += use.block.measurements if use else 0
+            for wire in use.wires if use else (a, b, c) * (kind in scrambling):
                 value.pop(wire, None)
             continue
         new = value[target] ^ change

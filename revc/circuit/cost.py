@@ -23,6 +23,7 @@ FIGURES = (
     "depth",
     "toffoli_depth",
     "t_depth",
+    "toffoli_mean",
 )
 
 
@@ -30,8 +31,10 @@ class AtMost(int):
     """A count that is an upper bound."""
 
 
-def in_digits(count: int, grouping: str = ",") -> str:
+def in_digits(count: float, grouping: str = ",") -> str:
     """`Decimal` prints numbers of any length, which `int` refuses to."""
+    if isinstance(count, float):
+        return f"{count:{grouping}}"
     return f"{'≤' * isinstance(count, AtMost)}{Decimal(count):{grouping}f}"
 
 
@@ -48,6 +51,13 @@ class Cost:
         self.qubits = layout.qubits
         self.toffoli = layout.top.block.toffoli
         self.measurements = layout.top.block.measurements
+
+    @property
+    def toffoli_mean(self) -> int | float:
+        """Each outcome is as likely as not. A half is rounded up where a float cannot hold it."""
+        saved, half = divmod(self._layout.top.block.conditional_toffolis, 2)
+        mean = self.toffoli - saved
+        return mean - 0.5 if half and mean < 1 << 52 else mean
 
     @property
     def cnot(self) -> int:

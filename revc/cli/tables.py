@@ -57,7 +57,7 @@ def _bounds(row: Mapping[str, Any]) -> list[str]:
 def _shown(cell: object) -> str:
     return (
         in_digits(cell)
-        if isinstance(cell, int)
+        if isinstance(cell, int | float)
         else "".join(c if c.isprintable() else " " for c in str(cell))
     )
 

@@ -42,10 +42,10 @@ figure svg { max-width: 100%; height: auto }
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> str:
     def cell(tag: str, value: object, is_number: bool) -> str:
-        text = in_digits(value) if isinstance(value, int) else escape(str(value))
+        text = in_digits(value) if isinstance(value, int | float) else escape(str(value))
         return f'<{tag} class="number">{text}</{tag}>' if is_number else f"<{tag}>{text}</{tag}>"
 
-    numeric = [isinstance(v, int) for row in rows[:1] for v in row.values()]
+    numeric = [isinstance(v, int | float) for row in rows[:1] for v in row.values()]
     lines = ["".join(map(partial(cell, "th"), row, numeric)) for row in rows[:1]]
     lines += ["".join(map(partial(cell, "td"), row.values(), numeric)) for row in rows[:MOST_ROWS]]
     if len(rows) > MOST_ROWS:

@@ -40,7 +40,12 @@ def plain_circuit(
         for form in forms:
             leaner.append(_of_one(form, registers, planner, library))
             library.check()
-    return min([usual, *leaner], key=lambda e: (e.layout.top.block.toffoli, e.layout.qubits))
+    return min([usual, *leaner], key=_rank) if leaner else usual
+
+
+def _rank(emitted: Emitted) -> tuple[int, ...]:
+    block = emitted.layout.top.block
+    return block.toffoli, emitted.layout.qubits, -block.conditional_toffolis
 
 
 def erasure_times(diagram: Diagram) -> list[int]:

@@ -27,8 +27,9 @@ def erase_by_measuring(b: Builder, logic: Logic, target: Bits) -> None:
         xor_parity(b, linear, wire)
         if products:
             outcome = b.measure_out(wire)
-            for factors in products:
-                sign_product(b, factors, outcome)
+            with b.lending((wire,) if max(map(len, products)) > 3 else ()):
+                for factors in products:
+                    sign_product(b, factors, outcome)
 
 
 def sign_formula(b: Builder, formula: Formula, position: int = 0, when: int | None = None) -> None:

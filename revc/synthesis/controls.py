@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from revc.circuit.gates import Gate
+from revc.circuit.gates import SIGNS, Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.formulas import Factors
 from revc.synthesis.builder import Builder
@@ -47,13 +47,16 @@ def flip_sign(b: Builder, controls: Iterable[Literal], when: int | None = None) 
     """A factor of -1 where all controls are set, and measurement `when`, if given, gave 1."""
 
     def act(few: Bits) -> None:
-        b.gate((Gate.Z, Gate.CZ, Gate.CCZ)[len(few) - 1], *few, when=when)
+        b.gate(SIGNS[len(few) - 1], *few, when=when)
 
     distinct = simplified(controls)
     if distinct == ():
         with b.borrowing(1, ()) as [wire]:
             act((wire,))
             act((wire ^ 1,))
+    elif distinct and len(distinct) > 3 and when is not None:
+        with b.only_if(when):
+            flip_sign(b, distinct)
     elif distinct:
         _with_few_controls(b, distinct, 3, (), act, act)
 

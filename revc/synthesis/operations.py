@@ -20,6 +20,7 @@ from revc.mdd.operations import (
     Sum,
     Turn,
     WithTemporary,
+    core_of,
 )
 from revc.synthesis import (
     adders,
@@ -27,6 +28,7 @@ from revc.synthesis import (
     inner_temporary,
     lazy_lookup,
     lookup,
+    owed_phase,
     permutation,
     quadratic,
     quantum,
@@ -89,11 +91,19 @@ def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
         permutation.permute(b, operation.inverse(), target, run, undo)
     elif isinstance(operation, Call):
         routines.run_call(b, operation.inverse(), target)
+    elif can_measure and len(target) == 1 and _is_predicate(operation):
+        b.cheapest_of(
+            [(owed_phase.erase_flag, operation, target, run), (_inverse, operation, target, zeros)]
+        )
     elif can_measure and isinstance(operation, Lookup | LazyLookup):
         erase = (lookup if isinstance(operation, Lookup) else lazy_lookup).erase_by_measuring
         b.cheapest_of([(_inverse, operation, target, zeros), (erase, operation, target)])
     else:
         _inverse(b, operation, target, zeros)
+
+
+def _is_predicate(operation: Operation) -> bool:
+    return isinstance(core_of(operation), Less | Logic) and not operation.data
 
 
 def _inverse(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:

@@ -9,16 +9,25 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from revc.checks.proof.semantics import Reader, meaning
 from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit, Unknown
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols
 from revc.circuit.block import Block, Use
-from revc.circuit.gates import EIGHTHS, Gate
+from revc.circuit.gates import EIGHTHS, SIGNS, Gate
 from revc.mdd.operations import Call, Claim, LazyLookup
 
 CutAt = Callable[[Block, SymbolicWord], SymbolicWord | None]
 """What a call's block is proved to make of its wires, if anything is."""
+
+
+class _Fork(NamedTuple):
+    outcome: int
+    first: int
+    """The number of the first measurement inside."""
+    skipped: list[SymbolicBit]
+    """The wires where the outcome is 0."""
 
 
 class Execution:
@@ -38,6 +47,9 @@ class Execution:
         self.misuses: list[SymbolicBit] = []
         """Where a gate that counts on a zero does not get one."""
         self._measurements = 0
+        self._fork: _Fork | None = None
+        self._closed: set[int] = set()
+        """The measurements inside forks that have ended."""
         self._sources: dict[SymbolicWord, SymbolicWord] = {}
         """For each result, what its target held before."""
 
@@ -45,12 +57,14 @@ class Execution:
         for item in block.items():
             if not isinstance(item, Use):
                 kind, a, b, c, back = item
-                self._gate(Gate(kind), [wires[wire] for wire in (a, b, c) if wire], back)
+                self._row(Gate(kind), [wires[wire] for wire in (a, b, c) if wire], back)
                 continue
+            self._join()
             self.algebra.check_time()
             inner = [wires[wire] for wire in item.wires]
             if not self._by_claim(item.block, inner):
                 self.run(item.block, inner)
+        self._join()
 
     def turn(self, where: SymbolicBit, eighths: int) -> None:
         self.eighths = self.domain.added(
@@ -62,15 +76,38 @@ class Execution:
         faults = [*self.misuses, *self.owed.values(), *self.eighths]
         return all(self.algebra.equal(fault, 0) for fault in faults)
 
-    def _gate(self, gate: Gate, on: list[int], back: int) -> None:
+    def _row(self, gate: Gate, on: list[int], back: int) -> None:
+        """Gates that hang on one outcome are run as if it were 1, and must restore every wire."""
+        outcome, fork = self._measurements - back, self._fork
+        if fork and (gate is Gate.MEASURE or (gate in SIGNS and back and outcome >= fork.first)):
+            self.misuses.append(self.algebra.all_of(fork.skipped[w] for w in on))
+        elif not (fork and back and outcome == fork.outcome):
+            self._join()
+            if back and outcome in self._closed:
+                raise Unknown("a fix-up comes after the gates that its measurement was among")
+            if back and gate not in SIGNS:
+                self._fork = _Fork(outcome, self._measurements, list(self.wires))
+        if back and gate in SIGNS:
+            self.owed[outcome] ^= self.algebra.all_of(self.wires[w] for w in on)
+        elif back and gate in EIGHTHS:
+            raise Unknown("proofs do not cover rotations that hang on a measurement")
+        else:
+            self._gate(gate, on)
+
+    def _join(self) -> None:
+        if fork := self._fork:
+            pairs = zip(self.wires, fork.skipped, strict=True)
+            self.misuses += [self.algebra.xor(*pair) for pair in pairs if pair[0] != pair[1]]
+            self._closed.update(range(fork.first, self._measurements))
+            self.wires[:], self._fork = fork.skipped, None
+
+    def _gate(self, gate: Gate, on: list[int]) -> None:
         wires, algebra = self.wires, self.algebra
-        if gate in (Gate.Z, Gate.CZ, Gate.CCZ) and back:
-            self.owed[self._measurements - back] ^= algebra.all_of(wires[w] for w in on)
-        elif back or gate in (Gate.H, Gate.CONTROL):
+        if gate in (Gate.H, Gate.CONTROL):
             raise Unknown(
                 "proofs cover neither `h` nor gates with several controls that are kept whole"
             )
-        elif gate in (*EIGHTHS, Gate.CZ, Gate.CCZ):
+        elif gate in (*EIGHTHS, SIGNS, Gate.CZ, Gate.CCZ):
             self.turn(algebra.all_of(wires[w] for w in on), EIGHTHS.get(gate, 4))
         elif gate in (Gate.SWAP, Gate.CSWAP):
             differing = algebra.all_of(

@@ -16,7 +16,10 @@ HALF_TURN = 4
 
 
 def widen_phases(diagram: Diagram) -> Diagram:
-    """A phase takes in the ANDs that only it reads, and needs no wire for their result."""
+    """A phase takes in the ANDs that only it reads, and needs no wire for their result.
+
+    So does the erasing of a flag, which measurement turns into a phase that is not always owed.
+    """
     phases = {i: f for i, node in enumerate(diagram.nodes) if (f := _as_sign(node))}
     if not phases:
         return diagram
@@ -24,7 +27,8 @@ def widen_phases(diagram: Diagram) -> Diagram:
     for position, formula in phases.items():
         wide = tuple([part for product in formula for part in ands.widened(product, position)])
         if wide != formula and max(map(len, wide)) > 2:
-            nodes[position] = replace(nodes[position], operation=Sign(wide))
+            kind = Logic if nodes[position].result else Sign
+            nodes[position] = replace(nodes[position], operation=kind(wide))
     return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 
 
@@ -58,6 +62,8 @@ def count_failures(diagram: Diagram) -> Diagram:
 def _as_sign(node: Node) -> Formula:
     match node.operation:
         case Sign(formula):
+            return formula
+        case Logic(formula) if node.backward and node.source == (FALSE,):
             return formula
         case Turn(controls, eighths) if eighths == HALF_TURN and controls:
             return (tuple([((x,),) for x in controls]),)
