@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from revc.elaborate.calls import call_function
+from revc.elaborate.beginning import new_elaboration
 from revc.elaborate.compile_time import sealed
-from revc.elaborate.context import Elaboration, Frame
+from revc.elaborate.context import Frame
 from revc.elaborate.expressions import evaluate
-from revc.elaborate.network import Effort
-from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Value
 from revc.errors import RevcError
 from revc.files import source_of
@@ -22,7 +20,7 @@ def value_of(text: str, limits: Limits) -> Any:
     with limits.stack():
         module = parse_rev(source_of("<value>", f"const _ = ({text})"), limits)
         constant = module.constants["_"]
-        shared = Elaboration(Effort(limits), Effort(limits), run_block, call_function, {}, {})
+        shared = new_elaboration(limits, {})
         return _plain(evaluate(sealed(shared, Frame(module), constant.span), constant.value))
 
 

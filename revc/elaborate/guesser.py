@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 from revc.elaborate import places, updates
-from revc.elaborate.calls import call_function
+from revc.elaborate.beginning import new_elaboration
 from revc.elaborate.context import Elaboration, Frame
-from revc.elaborate.network import Effort
 from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Type, Value
 from revc.errors import RevcError
@@ -32,8 +32,7 @@ def guesser(defined: Mapping[tree.Constant, Item], limits: Limits) -> Guesser:
     def inverse(
         body: tuple[tree.Statement, ...], module: tree.Module, names: Names
     ) -> Inverse | None:
-        efforts = Effort(limits), Effort(limits)
-        shared = Elaboration(*efforts, run_block, call_function, dict(defined), constants)
+        shared = replace(new_elaboration(limits, defined), constants=constants)
         try:
             return _inverse(shared, list(body), module, names)
         except RevcError:  # it hangs on something that the operands' bits do not show

@@ -9,13 +9,12 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from revc.circuit.registers import Register
-from revc.elaborate.calls import call_function
-from revc.elaborate.context import Elaboration, Outlining
+from revc.elaborate.beginning import new_elaboration
+from revc.elaborate.context import Outlining
 from revc.elaborate.entry import elaborate_entry
 from revc.elaborate.guesser import guesser
 from revc.elaborate.network import Effort, TooLargeToInline
 from revc.elaborate.outlines import data_in
-from revc.elaborate.statements import run_block
 from revc.errors import RevcError, Span
 from revc.limits import Limits
 from revc.mdd.diagram import Diagram
@@ -51,6 +50,13 @@ class Elaborated(NamedTuple):
     """Those that change a `var` in place wherever they can. Only a budget asks for them."""
 
 
+class _Attempt(NamedTuple):
+    diagram: Diagram
+    registers: list[Register]
+    has_lean_form: bool
+    """Some assignment is in place under `vars_in_place`, or may be if that was not tried."""
+
+
 def elaborate(
     module: tree.Module,
     routine: tree.Routine,
@@ -60,27 +66,26 @@ def elaborate(
     inlining: str = "auto",
 ) -> Elaborated:
     constants = defined_constants(module, defines)
-    common = Elaboration(
-        Effort(limits), Effort(limits), run_block, call_function, constants, dict(constants)
-    )
-    common.guesser = guesser(constants, limits)
+    common = replace(new_elaboration(limits, constants), guesser=guesser(constants, limits))
 
     def attempt(
         outlining: Outlining | None, allowance: int | None = None, vars_in_place: bool = False
-    ) -> tuple[Diagram, list[Register]]:
+    ) -> _Attempt:
         """A branch that cannot be swapped gets controls, and a call that cannot be a node is inlined."""
         declined: frozenset[Span] = frozenset()
         while True:
-            shared = common.restarted(Effort(limits, allowance=allowance))
             shared = replace(
-                shared, outlining=outlining, swaps=swaps_conditionals, declined=declined
+                common.restarted(Effort(limits, allowance=allowance)),
+                outlining=outlining,
+                swaps=swaps_conditionals,
+                vars_in_place=vars_in_place,
+                declined=declined,
             )
-            shared.vars_in_place, shared.reassigned = vars_in_place, common.reassigned
             try:
                 diagram, registers = elaborate_entry(shared, module, routine, defines)
                 if shared.swapped or shared.outlined or shared.trusted:
                     check_erasable(diagram)
-                return diagram, registers
+                return _Attempt(diagram, registers, any(shared.reassigned.values()))
             except RevcError as error:
                 suspects = (
                     shared.swapped
@@ -93,23 +98,23 @@ def elaborate(
 
     def lean_diagrams() -> list[Diagram]:
         # A table that is read later is elaborated again, and must then take the same turns.
-        if common.reassigned and not data_in(diagram):
+        if has_lean_form and not data_in(diagram):
             with limits.stack(), suppress(RevcError):
-                lean = attempt(INLINING[inlining], vars_in_place=True)[0]
-                if any(common.reassigned.values()) and not data_in(lean):
+                lean, _, differs = attempt(INLINING[inlining], vars_in_place=True)
+                if differs and not data_in(lean):
                     check_erasable(lean)
                     return [lean]
         return []
 
     if inlining != "auto":
-        diagram, registers = attempt(INLINING[inlining])
+        diagram, registers, has_lean_form = attempt(INLINING[inlining])
         return Elaborated([diagram], registers, cache(lean_diagrams))
     try:
-        diagram, registers = attempt(None, SMALL_EFFORT)
+        diagram, registers, has_lean_form = attempt(None, SMALL_EFFORT)
     except TooLargeToInline:
-        diagram, registers = attempt(INLINING[inlining])
+        diagram, registers, has_lean_form = attempt(INLINING[inlining])
     has_nodes = any(isinstance(node.operation, Call | LazyLookup) for node in diagram.nodes)
     inlined = (
-        [attempt(None)[0]] if has_nodes and unrolled_size(diagram.nodes) <= MEDIUM_SIZE else []
+        [attempt(None).diagram] if has_nodes and unrolled_size(diagram.nodes) <= MEDIUM_SIZE else []
     )
     return Elaborated([diagram, *inlined], registers, cache(lean_diagrams))
