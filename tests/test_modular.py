@@ -45,9 +45,11 @@ def points_of(p, px, py, a):
 @PRIMES
 def test_sums_and_negation(n, p):
     pairs, singles = list(product(range(p), repeat=2)), [(x,) for x in range(p)]
-    subtract, negate, double = (
-        compiled(f"modular.{name}", n=n, modulus=p) for name in ("subtract", "negate", "double")
+    add, subtract, negate, double = (
+        compiled(f"modular.{name}", n=n, modulus=p)
+        for name in ("add", "subtract", "negate", "double")
     )
+    assert results(add, pairs) == [((x + y) % p, y) for x, y in pairs]
     assert results(subtract, pairs) == [((x - y) % p, y) for x, y in pairs]
     assert results(negate, singles) == [(-x % p,) for x in range(p)]
     assert results(double, singles) == [(2 * x % p,) for x in range(p)]
@@ -60,6 +62,17 @@ def test_products_and_inverses(n, p):
     assert results(multiply_by, pairs) == [(y * x % p, x) for y, x in pairs]
     inverse = compiled("modular.inverse", n=n, modulus=p)
     assert results(inverse, units) == [(x, pow(x, -1, p)) for (x,) in units]
+
+
+@PRIMES
+def test_products_and_powers(n, p):
+    pairs, singles = list(product(range(p), repeat=2)), [(x,) for x in range(p)]
+    multiply = compiled("modular.multiply", n=n, modulus=p)
+    assert results(multiply, pairs) == [(a, b, a * b % p) for a, b in pairs]
+    scale = compiled("modular.scale", n=n, factor=p - 1 >> 1, modulus=p, window=2)
+    assert results(scale, singles) == [(x * (p - 1 >> 1) % p,) for x in range(p)]
+    power = compiled("modular.power", n=n, m=5, base=2, modulus=p, window=2)
+    assert outputs(power, range(32))[1] == [pow(2, e, p) for e in range(32)]
 
 
 @pytest.mark.parametrize("modulus", [1, 2**20, 2**20 - 3, 700_001, 97])
@@ -101,14 +114,18 @@ def test_every_point_takes_every_multiple(p, px, py, a):
         circuit = compiled(f"curves.{name}", measure=k == 1, **curve, **more)
         expected = [(i, *plus_multiple((x, y), i, (px, py), p, a)) for i, x, y in cases]
         assert results(circuit, cases) == expected
+        assert circuit.verify().method == "exhaustive"  # points off the curve leave no garbage
 
 
-def test_the_double_product():
-    base, other = (2, 5), plus_multiple((0, 0), 5, (2, 5), 11, 0)
+@pytest.mark.parametrize(
+    ("p", "px", "py", "a", "window"), [(*CURVES[0], 2), (*CURVES[1], 3), (*CURVES[2], 1)]
+)
+def test_the_double_product(p, px, py, a, window):
+    base, other = (px, py), plus_multiple((0, 0), 5, (px, py), p, a)
     points = dict(zip(("px", "py", "qx", "qy"), base + other, strict=True))
-    circuit = compiled("curves.double_product", m=3, n=4, p=11, window=2, **points)
+    circuit = compiled("curves.double_product", m=3, n=4, p=p, a=a, window=window, **points)
     pairs = list(product(range(8), repeat=2))
-    expected = [(e, f, *plus_multiple((0, 0), e + 5 * f, base, 11, 0)) for e, f in pairs]
+    expected = [(e, f, *plus_multiple((0, 0), e + 5 * f, base, p, a)) for e, f in pairs]
     assert results(circuit, pairs) == expected
 
 
