@@ -20,10 +20,10 @@ from revc.mdd.bits import (
     is_constant,
     weigh,
 )
-from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Less, Logic, Sum, Term
 
-FARTHEST = 32
+FARTHEST = 64
 """Nodes from one of a pair to the other."""
 
 
@@ -111,24 +111,16 @@ def _telling_columns(left: Bits, right: Bits) -> list[tuple[Literal, Literal]]:
     return [(a, b) for a, b in zip(left[start:], right[start:], strict=True) if a != b]
 
 
-def pairs(diagram: Diagram) -> Iterator[tuple[int, int]]:
-    """Each sum of one term, with each node near it that has to do with its target, nearest first."""
-    nodes = diagram.nodes
+def pairs(diagram: Diagram) -> list[tuple[int, int]]:
+    """Each sum of one term, with the comparisons of its target and the next sum, nearest first."""
+    nodes, found = diagram.nodes, set()
     for position, node in enumerate(nodes):
         if only_term(node):
-            for distance in range(1, FARTHEST + 1):
-                for other, bits in (
-                    (position - distance, node.consumes),
-                    (position + distance, node.produces),
-                ):
-                    if 0 <= other < len(nodes) and _touches(diagram, nodes[other], bits):
-                        yield position, other
-
-
-def _touches(diagram: Diagram, node: Node, bits: set[int]) -> bool:
-    if isinstance(node.operation, Logic) and len(node.result) == 1:
-        operands = [diagram.nodes[i] for i in nodes_of(node.reads, diagram.producer)]
-        return any(_touches(diagram, x, bits) for x in operands if isinstance(x.operation, Less))
-    if isinstance(node.operation, Less):
-        return not bits.isdisjoint(node.reads)
-    return isinstance(node.operation, Sum) and not bits.isdisjoint(node.consumes)
+            found |= {(earlier, position) for earlier in diagram.mutations[position]}
+        elif len(node.result) == 1 and isinstance(node.operation, Less | Logic):
+            for test in (position, *diagram.dependencies[position]):
+                if isinstance(nodes[test].operation, Less):
+                    changes = diagram.dependencies[test] | diagram.overwriters[test]
+                    found |= {(change, position) for change in changes}
+    near = [(abs(a - b), a, b) for a, b in found if abs(a - b) <= FARTHEST and only_term(nodes[a])]
+    return [(summing, other) for _, summing, other in sorted(near)]
