@@ -31,6 +31,14 @@ PROGRAMS = {
           b ^= t; call spend(t, a)
           delocal t = 0
         end""",
+    "a register that is zero for a while": """
+        procedure pour(t: u6, out u: u6) u ^= t; t -= u; assert t == 0 end
+        procedure reduce(a, m: u6, c: bit) c ^= a >= m; if c then a -= m fi end
+        procedure main(a, b: u6, c: bit)
+          local u: u6 = 0
+          call pour(a, u); call reduce(b, u, c); uncall pour(a, u)
+          delocal u = 0
+        end""",
     "preconditions, under a condition": """
         import modular
         procedure main(x, y: u8, c: bit)

@@ -124,3 +124,25 @@ def test_a_local_shrinks_while_another_grows(verb, inlining):
     source = SHRINKING.replace("VERB", verb)
     compiled(source, inlining, defines={"n": 4}).verify()
     assert compiled(source, inlining, defines={"n": 16}).cost.qubits <= 3 * 16 + 1
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_a_call_that_asserts_its_result_grows_on_the_wires_that_it_frees(measure):
+    source = """
+        procedure pour(t: uint(n), out u: uint(n))
+          for i in range(n) do
+            u[i] ^= t[i]
+            t[i] ^= u[i]
+          end
+          assert t == 0
+        end
+        procedure main(x, y: uint(n))
+          local u: uint(n) = 0
+          call pour(x, u)
+          y ^= u
+          uncall pour(x, u)
+          delocal u = 0
+        end
+    """
+    compiled(source, "none", defines={"n": 4}, measure=measure).verify()
+    assert compiled(source, "none", defines={"n": 16}, measure=measure).cost.qubits <= 2 * 16 + 2
