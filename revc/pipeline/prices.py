@@ -7,11 +7,15 @@ from bisect import bisect_left
 from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Node
-from revc.mdd.operations import Call, LazyLookup, Logic, Permute, WithTemporary
+from revc.mdd.operations import Call, LazyLookup, Logic, Operation, Permute, WithTemporary
 from revc.pipeline.effort import MeteredLibrary
 from revc.planning.game.rules import Game, Plan, Score, Step
 from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.emitter import block_for
+
+LARGE_BLOCK = 20_000
+WIDE_NODE = 500
+"""From so many gates or operand bits, squeezing a node to its last qubit takes too long."""
 
 
 class Prices:
@@ -79,6 +83,9 @@ class Prices:
             fewest = self.library.fewest_qubits(routine, operation.backward != node.backward)
             return min(most, copies + fewest - len(routine.diagram.inputs))
 
+        if isinstance(operation, WithTemporary) and _is_large(node, self._roomy[node, False]):
+            return min(most, _held(operation))
+
         def fits(spare: int) -> bool:
             try:
                 self.of_move(node, False, spare)
@@ -87,3 +94,14 @@ class Prices:
             return True
 
         return 0 if fits(0) else bisect_left(range(most), True, key=fits)
+
+
+def _is_large(node: Node, block: Block) -> bool:
+    return block.size >= LARGE_BLOCK or len(node.reads) >= WIDE_NODE
+
+
+def _held(operation: Operation) -> int:
+    """The wires of its temporaries, if each gets its own."""
+    if not isinstance(operation, WithTemporary):
+        return 0
+    return len(operation.held) + max(_held(operation.made), _held(operation.body))
