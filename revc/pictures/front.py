@@ -1,10 +1,14 @@
 """The Pareto front."""
 
+from collections.abc import Mapping
+from itertools import cycle
+
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from revc.mdd.view import brief
-from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, label, new_figure
+from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure
 from revc.pipeline.pareto import Point
 
 LOGARITHMIC_FROM = 8
@@ -14,18 +18,33 @@ LOGARITHMIC_FROM = 8
 def draw_front(points: list[Point], title: str) -> Figure:
     figure = new_figure(7, 4)
     axes = figure.subplots()
-    qubits, toffolis = [p.qubits for p in points], [float(p.toffoli) for p in points]
-    axes.step(qubits, toffolis, where="post", color=KEPT, linewidth=1.2)
+    axes.step(*_coordinates(points), where="post", color=KEPT, linewidth=1.2)
     for has_ghosts, colour, name in ((False, KEPT, "no ghosts"), (True, GHOST, "with ghosts")):
         if chosen := [p for p in points if bool(p.ghosts) == has_ghosts]:
-            axes.plot(
-                [p.qubits for p in chosen],
-                [float(p.toffoli) for p in chosen],
-                "o",
-                color=colour,
-                markeredgecolor=KEPT,
-                label=name,
-            )
+            axes.plot(*_coordinates(chosen), "o", color=colour, markeredgecolor=KEPT, label=name)
+    if any(p.ghosts for p in points):
+        axes.legend(frameon=False)
+    _annotate(axes, points)
+    _frame(axes, points, title)
+    return figure
+
+
+def draw_fronts(fronts: Mapping[str, list[Point]], title: str) -> Figure:
+    """Several programs' fronts, by name, for comparison."""
+    figure = new_figure(7, 4)
+    axes = figure.subplots()
+    for (name, points), colour in zip(fronts.items(), cycle((KEPT, TEMPORARY, INK))):
+        axes.step(*_coordinates(points), "o-", where="post", color=colour, label=label(name))
+    axes.legend(frameon=False)
+    _frame(axes, [p for points in fronts.values() for p in points], title)
+    return figure
+
+
+def _coordinates(points: list[Point]) -> tuple[list[float], list[float]]:
+    return [p.qubits for p in points], [float(p.toffoli) for p in points]
+
+
+def _annotate(axes: Axes, points: list[Point]) -> None:
     for p in _apart(points):
         axes.annotate(
             f"{p.qubits:,} / {brief(p.toffoli)}",
@@ -36,6 +55,10 @@ def draw_front(points: list[Point], title: str) -> Figure:
             color=INK,
             rotation=25,
         )
+
+
+def _frame(axes: Axes, points: list[Point], title: str) -> None:
+    qubits, toffolis = _coordinates(points)
     for axis, values, set_scale in (
         (axes.xaxis, qubits, axes.set_xscale),
         (axes.yaxis, toffolis, axes.set_yscale),
@@ -47,13 +70,10 @@ def draw_front(points: list[Point], title: str) -> Figure:
         )
         axis.set_major_formatter(lambda value, _: brief(round(value)))
         axis.set_minor_formatter(NullFormatter())
-    if any(p.ghosts for p in points):
-        axes.legend(frameon=False)
     axes.margins(0.14)
     axes.grid(color=FAINT)
     axes.spines[["top", "right"]].set_visible(False)
     axes.set(xlabel="qubits", ylabel="Toffolis", title=label(title))
-    return figure
 
 
 def _apart(points: list[Point]) -> list[Point]:
