@@ -12,6 +12,8 @@ from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
 from revc.mdd.rewrites.prune import prune
 
 FEWEST_COUNTED = 12
+FEWEST_OWED = 6
+"""Factors of a flag, from which the mean Toffolis saved are worth a second circuit."""
 HALF_TURN = 4
 
 
@@ -26,8 +28,8 @@ def widen_phases(diagram: Diagram) -> Diagram:
     ands, nodes = _Ands(diagram), list(diagram.nodes)
     for position, formula in phases.items():
         wide = tuple([part for product in formula for part in ands.widened(product, position)])
-        if wide != formula and max(map(len, wide)) > 2:
-            kind = Logic if nodes[position].result else Sign
+        kind, fewest = (Logic, FEWEST_OWED) if nodes[position].result else (Sign, 3)
+        if wide != formula and max(map(len, wide)) >= fewest:
             nodes[position] = replace(nodes[position], operation=kind(wide))
     return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 
