@@ -7,22 +7,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
+from typing import Any
 
 from revc.circuit.gates import Gate
 from revc.mdd import algebra
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, constant_bits
 from revc.mdd.operations import LazyLookup, Lookup
-from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import flip_sign
+from revc.synthesis.builder import Builder, Construction, NoRoom
+from revc.synthesis.controls import flip_sign, toggle
 from revc.synthesis.lookup import best_split, monomials_of, walk_rows
 
 Terms = list[tuple[Literal, Bits]]
 """Each monomial of the index's low bits, with a flag for each output whose parity has it."""
+LONG_TABLE = 1024
+"""Entries. Without data, a longer table is made of blocks that are each built once."""
 
 
 def xor_entry(b: Builder, lookup: LazyLookup, target: Bits) -> None:
     shape = _shape(lookup)
     low = best_split(b, shape, row_cost=len(target))
+    if _is_long_and_blank(lookup) and low < len(lookup.index):
+        with b.ancillas(low > 0) as parity:
+            low = best_split(b, shape, row_cost=len(target))
+            _each_blank_row(b, lookup, low, _write_ones, parity, target)
+        return
     if low in (0, len(lookup.index)):
 
         def write(control: Literal, terms: Terms) -> None:
@@ -62,7 +70,11 @@ def erase_by_measuring(b: Builder, lookup: LazyLookup, target: Bits) -> None:
             b.undo(negations)
 
     with b.lending(target):
-        _each_row(b, lookup, len(target), best_split(b, _shape(lookup), row_cost=0), fix)
+        low = best_split(b, _shape(lookup), row_cost=0)
+        if _is_long_and_blank(lookup):
+            _each_blank_row(b, lookup, low, _flip_signs, len(target))
+        else:
+            _each_row(b, lookup, len(target), low, fix)
 
 
 def _fan_out(b: Builder, control: Literal, targets: Iterable[Literal]) -> None:
@@ -101,3 +113,65 @@ def _each_row(
 
     with monomials_of(b, lookup.index[:low]) as monomials:
         walk_rows(b, _shape(lookup), low, visit)
+
+
+def _is_long_and_blank(lookup: LazyLookup) -> bool:
+    return lookup.data is None and lookup.length > LONG_TABLE
+
+
+def _each_blank_row(
+    b: Builder, lookup: LazyLookup, low: int, act: Construction, *more: Any
+) -> None:
+    """Like `_each_row`, in a time that goes with the width of the index and of one row."""
+    width, rows = (lookup.length - 1).bit_length(), -(-lookup.length >> low)
+
+    def visit(controls: Bits, _: int) -> None:
+        _blank_rows(b, controls, lookup.index[low:width], rows, act, tuple(monomials), *more)
+
+    with monomials_of(b, lookup.index[:low]) as monomials:
+        walk_rows(b, _shape(lookup), width, visit)
+
+
+def _blank_rows(
+    b: Builder, controls: Bits, index: Bits, rows: int, act: Construction, *more: Any
+) -> None:
+    if len(controls) > 1:
+        raise NoRoom
+    if not index:
+        act(b, controls[0] if controls else TRUE, *more)
+        return
+    half = 1 << len(index) - 1
+    halves = [rows] if rows <= half else [half, rows - half]
+
+    def visit(inner: Bits, which: int) -> None:
+        b.call(_blank_rows, inner, index[:-1], halves[which], act, *more)
+
+    walk_rows(b, Lookup(index[-1:], ((TRUE,),) * len(halves), controls), 0, visit)
+
+
+def _write_ones(b: Builder, control: Literal, monomials: Bits, held: Bits, target: Bits) -> None:
+    """The gates are only counted, so those that make and clear the parities can all come first."""
+    if not held:
+        _fan_out(b, control, target)
+        return
+    _repeat(b, 2 * len(target), Builder.copy, monomials, held * len(monomials))
+    for wire in target:
+        toggle(b, (control, *held), wire)
+
+
+def _flip_signs(b: Builder, control: Literal, monomials: Bits, outcomes: int) -> None:
+    """The gates are only counted, so they need not name their outcomes."""
+    _repeat(b, outcomes, _flip_each, (control,), monomials)
+
+
+def _flip_each(b: Builder, controls: Bits, monomials: Bits) -> None:
+    for monomial in monomials:
+        flip_sign(b, (*controls, monomial))
+
+
+def _repeat(b: Builder, times: int, act: Construction, *arguments: Any) -> None:
+    if times == 1:
+        act(b, *arguments)
+        return
+    for part in (times // 2, times - times // 2):
+        b.call(_repeat, part, act, *arguments)
