@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
 from revc.bijections.cone import Cone
@@ -41,14 +42,17 @@ def temporaries(context: Context, start: int, oldest: int = 0) -> Maker:
     """The nodes behind all bits from `start` on, and behind the temporaries since `oldest`."""
     draft, var_bits, producer = context.net.draft, context.memory.var_bits, all_nodes(context)
 
+    @cache
+    def is_value(node: Node) -> bool:
+        return draft.values.get((node.operation, node.source)) == node.result
+
     def maker(bit: int) -> Node | None:
         node = producer(bit)
         if node is None or bit >= start:
             return node
         if bit <= oldest:
             return None
-        is_value = draft.values.get((node.operation, node.source)) == node.result
-        return node if is_value or bit in var_bits else None
+        return node if is_value(node) or bit in var_bits else None
 
     return maker
 
