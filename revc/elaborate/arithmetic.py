@@ -225,7 +225,11 @@ def look_up(net: Network, entries: list[Value], index: Value) -> Value:
         return ZERO.typed(declared)
     words, signed = logic.aligned([*entries, ZERO])
     net.effort.spend(len(entries) // 8)
-    bits = net.compute(Lookup(address(index, len(entries)), tuple(words[:-1])), len(words[0]))
+    at = address(index, len(entries))
+    if len(at) == 1 and all(entry.is_constant for entry in entries):  # which takes no wire
+        bits = logic.select_words(net, at[0], words[1], words[0])
+    else:
+        bits = net.compute(Lookup(at, tuple(words[:-1])), len(words[0]))
     low, high = min(e.low for e in entries), max(e.high for e in entries)
     return Value.of(Word(bits, signed), declared).within(min(low, 0), max(high, 0))
 
