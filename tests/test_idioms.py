@@ -94,3 +94,17 @@ def test_a_count_whose_low_bit_is_not_read_leaves_nothing_dead():
       else a -= 3 fi !a[0]
     end"""
     assert revc.compile(source, measure=True).verify().method == "exhaustive"
+
+
+def test_a_table_of_two_constants_takes_no_wire():
+    circuit = revc.compile("procedure main(c: bit, x: u32) x ^= [12345, 987654321][c] >> 1 end")
+    assert (circuit.cost.qubits, circuit.cost.toffoli) == (33, 0)
+    assert circuit.verify().method == "sampled"
+
+
+def test_a_long_equality_fits_beside_its_operands():
+    source = "procedure main(x, y, z: u40) if x == y then z ^= 5 fi end"
+    circuit = revc.compile(source, qubits=122, planner="eager")
+    assert circuit.cost.toffoli <= 4 * 40
+    assert circuit.run(x=3**25, y=3**25)["z"] == 5
+    assert circuit.verify().method == "sampled"

@@ -11,7 +11,7 @@ from revc.mdd.rewrites.erase_at_once import erase_at_once
 from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
 from revc.mdd.rewrites.give_back_early import give_back_early
-from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases
+from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases, widen_tests
 from revc.mdd.rewrites.idioms.decode_once import decode_once
 from revc.mdd.rewrites.idioms.gather_sums import gather_sums
 from revc.mdd.rewrites.idioms.keep_columns import keep_columns
@@ -116,6 +116,8 @@ def idiomatic_variants(
 ) -> Iterator[Diagram]:
     if (known := idiomatic(diagram, measures, is_erasable)) is not diagram:
         yield usual_form(known, measures, times)
+    if (wide := widen_tests(diagram)) is not diagram and is_erasable(wide):
+        yield wide
     if (counted := count_failures(diagram)) is not diagram and is_erasable(counted):
         yield counted
 

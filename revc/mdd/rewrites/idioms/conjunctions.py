@@ -12,6 +12,7 @@ from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
 from revc.mdd.rewrites.prune import prune
 
 FEWEST_COUNTED = 12
+LONG_TEST = 32
 FEWEST_OWED = 6
 """Factors of a flag, from which the mean Toffolis saved are worth a second circuit."""
 HALF_TURN = 4
@@ -31,6 +32,18 @@ def widen_phases(diagram: Diagram) -> Diagram:
         kind, fewest = (Logic, FEWEST_OWED) if nodes[position].result else (Sign, 3)
         if wide != formula and max(map(len, wide)) >= fewest:
             nodes[position] = replace(nodes[position], operation=kind(wide))
+    return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
+
+
+def widen_tests(diagram: Diagram) -> Diagram:
+    """A long test, such as an equality, as one gate with many controls, which needs no wires."""
+    ands, nodes = _Ands(diagram), list(diagram.nodes)
+    for position, node in reversed(list(enumerate(diagram.nodes))):
+        test = node.operation
+        if isinstance(test, Logic) and len(node.result) == 1 and node.result[0] not in ands.opened:
+            wide = tuple([ands.factors(product, position) for product in test.formula])
+            if max(map(len, wide), default=0) >= LONG_TEST and wide != test.formula:
+                nodes[position] = replace(node, operation=Logic(wide))
     return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 
 
