@@ -29,6 +29,9 @@ Part = Union["array[int]", Use]
 
 
 class Block:
+    is_chosen = False
+    """Another objective might have given other gates."""
+
     def __init__(
         self,
         items: Iterable[Row | Part],
@@ -87,6 +90,13 @@ class Block:
             for part in self.parts
         )
 
+    @property
+    def toffoli_mean(self) -> int | float:
+        """Each outcome is as likely as not. A half is rounded up where a float cannot hold it."""
+        saved, half = divmod(self.conditional_toffolis, 2)
+        mean = self.toffoli - saved
+        return mean - 0.5 if half and mean < 1 << 52 else mean
+
     def rebuilt(self, change: Callable[[Block], Block]) -> Block:
         """The same gates around other blocks."""
         return self.with_items(
@@ -132,7 +142,7 @@ class DeferredBlock(Block):
         )
         self.claim, self.callee, self.counts = stand_in.claim, stand_in.callee, stand_in.counts
         self.toffoli, self.measurements = stand_in.toffoli, stand_in.measurements
-        self.size, self.is_bounded = stand_in.size, True
+        self.size, self.is_bounded, self.is_chosen = stand_in.size, True, stand_in.is_chosen
 
     def built(self) -> Block:
         block = self.build(self.data)

@@ -54,10 +54,7 @@ class Cost:
 
     @property
     def toffoli_mean(self) -> int | float:
-        """Each outcome is as likely as not. A half is rounded up where a float cannot hold it."""
-        saved, half = divmod(self._layout.top.block.conditional_toffolis, 2)
-        mean = self.toffoli - saved
-        return mean - 0.5 if half and mean < 1 << 52 else mean
+        return self._layout.top.block.toffoli_mean
 
     @property
     def cnot(self) -> int:

@@ -11,7 +11,8 @@ from revc.circuit.block import Block
 from revc.clock import watched_by
 from revc.mdd.routine import Routine
 from revc.planning.resources import Resources
-from revc.synthesis.builder import Construction, Library
+from revc.synthesis.builder import Construction
+from revc.synthesis.library import Library
 
 STEPS_PER_BLOCK = 20
 """What asking for a block takes, beside one step for each of its wires."""

@@ -15,8 +15,8 @@ from revc.planning.game.referee import replay
 from revc.planning.planners.bennett import bennett
 from revc.planning.planners.eager import eager
 from revc.planning.results import is_erasable
-from revc.synthesis.builder import Library
 from revc.synthesis.emitter import Emitted, emit
+from revc.synthesis.library import Library
 
 RIVALS_STEPS = 1 << 60
 RIVALS_SHARE = 0.25
@@ -40,12 +40,7 @@ def plain_circuit(
         for form in forms:
             leaner.append(_of_one(form, registers, planner, library))
             library.check()
-    return min([usual, *leaner], key=_rank) if leaner else usual
-
-
-def _rank(emitted: Emitted) -> tuple[int, ...]:
-    block = emitted.layout.top.block
-    return block.toffoli, emitted.layout.qubits, -block.conditional_toffolis
+    return min([usual, *leaner], key=lambda emitted: library.objective.rank(emitted.cost))
 
 
 def erasure_times(diagram: Diagram) -> list[int]:

@@ -1,4 +1,4 @@
-"""Writing gates, with ancillas from a heap and constructions built once for each shape.
+"""Writing gates, with ancillas from a heap.
 
 Wires go by the same literals as a diagram's bits, so an operand may be negated or constant.
 """
@@ -7,24 +7,24 @@ from __future__ import annotations
 
 from array import array
 from bisect import insort
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted, rows_of
+from revc.circuit.block import Block, Row, Use, inverted, rows_of
 from revc.circuit.gates import SIGNS, Gate
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal, any_negated, numbers
-from revc.mdd.operations import Claim, Data, Operation
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
+from revc.mdd.operations import Claim
+from revc.objectives.objective import BlockFigures
+from revc.objectives.toffoli import THRIFTY
 
 if TYPE_CHECKING:
-    from revc.mdd.routine import Routine
     from revc.synthesis.emitter import Emitted
+    from revc.synthesis.library import Library
 
 
 UNLIMITED = 1 << 40
-SHORT_WORD = 12
 MOST_WITHDRAWN = 200_000
 X, CX, BY_MEASURING = int(Gate.X), int(Gate.CX), int(Gate.UNAND_BY_MEASURING)
 MEASURING = (int(Gate.MEASURE), BY_MEASURING)
@@ -36,93 +36,14 @@ class NoRoom(Exception):
     """A construction needs more qubits than it has been given."""
 
 
-class Library:
-    """The blocks built so far."""
-
-    def __init__(self, measuring: bool) -> None:
-        self.measuring = measuring
-        self._shapes: dict[object, dict[tuple[int, int], Block | None]] = {}
-
-    def compile_routine(
-        self, routine: Routine, backward: bool, qubits: int | None
-    ) -> Emitted | None:
-        """The cheapest circuit on at most so many qubits. It takes a planner to answer that."""
-        raise NotImplementedError
-
-    def block(
-        self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
-    ) -> tuple[Block, list[int]]:
-        """A block for these arguments, and the wires that they name, after a leading 0.
-
-        `others` counts all wires that are not clean, the arguments' own included.
-        """
-        local = {0: 0}
-
-        def relabel(word: Bits) -> Bits:
-            first = len(local)
-            if len(word) > SHORT_WORD and _is_all_new(word, local):
-                local.update(
-                    zip(word, numbered := range(2 * first, 2 * (first + len(word)), 2), strict=True)
-                )
-                return tuple(numbered)
-            return tuple([local.setdefault(x & -2, 2 * len(local)) | x & 1 for x in word])
-
-        shape: list[Any] = [
-            relabel(a) if type(a) is tuple else a.map(relabel) if isinstance(a, Operation) else a
-            for a in arguments
-        ]
-        data = shape[0].data if isinstance(shape[0], Operation) else None
-        if data:
-            shape[0] = shape[0].with_data(None)
-        own = len(local) - 1
-        built = self._shapes.setdefault((construction, *shape), {})
-
-        def build(clean: int, dirty: int) -> Block | None:
-            if (clean, dirty) not in built:
-                try:
-                    built[clean, dirty] = self._construct(construction, shape, own, clean, dirty)
-                except NoRoom:
-                    built[clean, dirty] = None
-            return built[clean, dirty]
-
-        room = UNLIMITED, 0
-        block = build(*room)
-        if block is None or len(block.clean) > clean:
-            # No construction borrows more than it has wires of its own.
-            room = clean, max(0, min(others - own, own + 2))
-            block = build(*room)
-        if block is None:
-            raise NoRoom
-        if data:
-            block = DeferredBlock(
-                block, data, partial(self._construct, construction, shape, own, *room)
-            )
-        return block, [literal >> 1 for literal in local]
-
-    def _construct(
-        self,
-        construction: Construction,
-        shape: list[Any],
-        own: int,
-        clean: int,
-        dirty: int,
-        data: Data | None = None,
-    ) -> Block:
-        builder = Builder(self, own, clean, dirty)
-        construction(builder, *([shape[0].with_data(data), *shape[1:]] if data else shape))
-        return builder.finish()
-
-
-def _is_all_new(word: Bits, known: Mapping[int, int]) -> bool:
-    """Whether its literals are different wires, none negated and none known."""
-    return known.keys().isdisjoint(word) and not any_negated(word) and len(set(word)) == len(word)
-
-
 class Builder:
     def __init__(self, library: Library, wires: int, clean: int, dirty: int) -> None:
         """Starts with some wires, and may add so many clean and so many borrowed ones."""
         self.library = library
         self.measuring = library.measuring
+        self.minds_time, self.hurries = library.objective.minds_time, library.objective.hurries
+        self.has_chosen = False
+        """Whether the objective had a say in its gates."""
         self.wires = wires
         self.items: list[Row | Use] = []
         self.measurements = 0
@@ -140,7 +61,7 @@ class Builder:
 
     def finish(self) -> Block:
         block = Block(self.items, self.measuring, self._clean, self._borrowed)
-        block.claim, block.callee = self.claim, self.callee
+        block.claim, block.callee, block.is_chosen = self.claim, self.callee, self.has_chosen
         if self.undone_by_complementing:
             flips = [(X, wire >> 1, 0, 0, 0) for wire in self.undone_by_complementing]
             whole = Use(block, array("i", range(self.wires + 1)))
@@ -276,7 +197,7 @@ class Builder:
         return self.wires - len(self._free)
 
     @property
-    def _occupied(self) -> int:
+    def occupied(self) -> int:
         return self.in_use + self._dirty_left
 
     def take(self) -> Literal:
@@ -294,14 +215,21 @@ class Builder:
     def take_many(self, count: int) -> Bits:
         if count > self.spare:
             raise NoRoom
-        if missing := max(0, count - len(self._free)):
-            new = range(self.wires + 1, self.wires + missing + 1)
-            self._clean_left, self.wires = self._clean_left - missing, new[-1]
-            self._clean += new
-            self._free += new
+        if count > len(self._free):
+            self._add_wires(count - len(self._free))
         taken, self._free = self._free[:count], self._free[count:]
         self.most_in_use = max(self.most_in_use, self.in_use * bool(count))
         return tuple([wire << 1 for wire in taken])
+
+    def _add_wires(self, count: int) -> range:
+        new = range(self.wires + 1, self.wires + count + 1)
+        self._clean_left, self.wires = self._clean_left - count, self.wires + count
+        self._clean += new
+        self._free += new
+        return new
+
+    def expect(self, *words: Bits) -> None:
+        """The wires that are taken next will be used along with these."""
 
     def give(self, wire: Literal) -> None:
         insort(self._free, wire >> 1)
@@ -326,7 +254,7 @@ class Builder:
 
     def idle(self, busy: Bits) -> int:
         """How many wires can be borrowed, apart from these."""
-        return self._occupied + self.spare - len(numbers([busy]))
+        return self.occupied + self.spare - len(numbers([busy]))
 
     @contextmanager
     def borrowing(self, count: int, busy: Bits) -> Iterator[Bits]:
@@ -348,29 +276,34 @@ class Builder:
     # Constructions
 
     def call(self, construction: Construction, *arguments: Any, inverse: bool = False) -> None:
-        block, wires = self.library.block(construction, arguments, self.spare, self._occupied)
-        self._use(block.inverse if inverse else block, wires)
+        block, wires = self.library.block(construction, arguments, self.spare, self.occupied)
+        self.has_chosen |= block.is_chosen
+        self.use(block.inverse if inverse else block, wires)
 
     def cheapest(self, constructions: Iterable[Construction], *arguments: Any) -> None:
         self.cheapest_of([(construction, *arguments) for construction in constructions])
 
     def cheapest_of(self, calls: Iterable[Sequence[Any]]) -> None:
-        """Of the calls that fit, make the one with the fewest Toffolis, then ancillas."""
+        """Of the calls that fit, make the one that the objective ranks best."""
         fitting = []
         for construction, *arguments in calls:
             try:
                 fitting.append(
-                    self.library.block(construction, arguments, self.spare, self._occupied)
+                    self.library.block(construction, arguments, self.spare, self.occupied)
                 )
             except NoRoom:
                 continue
         if not fitting:
             raise NoRoom
-        self._use(*min(fitting, key=lambda found: (found[0].toffoli, len(found[0].clean))))
+        self.has_chosen |= len(fitting) > 1 or fitting[0][0].is_chosen
+        if len(fitting) > 1:
+            rank = self.library.objective.rank
+            fitting.sort(key=lambda found: rank(BlockFigures(found[0])))
+        self.use(*fitting[0])
 
     def fits(self, construction: Construction, *arguments: Any) -> bool:
         try:
-            self.library.block(construction, arguments, self.spare, self._occupied)
+            self.library.block(construction, arguments, self.spare, self.occupied)
         except NoRoom:
             return False
         return True
@@ -386,17 +319,24 @@ class Builder:
         self.items.append(use)
         self.measurements += use.block.measurements
 
-    def _use(self, block: Block, wires: list[int]) -> None:
+    def use(self, block: Block, wires: list[int]) -> None:
         borrowed = self._borrow(len(block.borrowed), set(wires)) if block.borrowed else []
-        clean = self._lowest_free(len(block.clean))
+        clean = self._workspace(len(block.clean), wires)
         if borrowed:
             extra = dict(zip([*block.borrowed, *block.clean], borrowed + clean, strict=True))
             clean = [extra[wire] for wire in sorted(extra)]
         self.append(Use(block, array("i", wires + clean)))
 
-    def _lowest_free(self, count: int) -> list[int]:
-        """Wires for a block that gives them back itself."""
+    def _workspace(self, count: int, wires: list[int]) -> list[int]:
+        """For a block on these wires, which gives it back itself."""
         if count > len(self._free):
             self.give_many(self.take_many(count))
         self.most_in_use = max(self.most_in_use, (self.in_use + count) * bool(count))
         return self._free[:count]
+
+
+def thriftily(b: Builder, construction: Construction, *arguments: Any) -> None:
+    """With the fewest Toffolis, whatever the objective."""
+    with b.library.pursuing(THRIFTY):
+        b.call(construction, *arguments)
+    b.has_chosen = False

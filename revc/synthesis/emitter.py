@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from revc.circuit.block import Block, Use
+from revc.circuit.cost import Cost
 from revc.circuit.flat import Layout
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.registers import Register
 from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, weigh
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic
-from revc.planning.game.rules import Move, Step
+from revc.mdd.operations import Logic, Operation
+from revc.planning.game.rules import Move, Plan, Step
 from revc.synthesis import bitwise, operations
-from revc.synthesis.builder import UNLIMITED, Builder, Library
+from revc.synthesis.builder import UNLIMITED, Construction
+from revc.synthesis.deadlines import call_within
+from revc.synthesis.library import Library
+from revc.synthesis.timed_builder import TimedBuilder
 
 
 class Event(NamedTuple):
@@ -36,6 +41,18 @@ class Emitted:
     diagram: Diagram
     events: list[Event]
 
+    @cached_property
+    def cost(self) -> Cost:
+        return Cost(self.layout)
+
+    @property
+    def plan(self) -> Plan:
+        return [(event.step, event.node) for event in self.events]
+
+
+Pace = Callable[[int, int], int]
+"""How long a move may take, given its number and the time at which its operands are ready."""
+
 
 def emit(
     diagram: Diagram,
@@ -43,13 +60,14 @@ def emit(
     plan: Sequence[Move],
     library: Library,
     budget: int | None = None,
+    pace: Pace | None = None,
 ) -> Emitted:
     emitter = _Emitter(diagram, library, budget)
     events = []
     for time, (step, position) in enumerate(plan):
         b = emitter.b
         start, before = len(b.items), b.in_use
-        node = diagram.nodes[position]
+        node, emitter.time_allowed = diagram.nodes[position], pace and partial(pace, time)
         if step is Step.GHOST:
             emitter.ghost(node)
         elif step is Step.UNGHOST:
@@ -83,10 +101,11 @@ class _Emitter:
     def __init__(self, diagram: Diagram, library: Library, budget: int | None) -> None:
         self.diagram = diagram
         inputs = [x >> 1 for x in diagram.inputs if x > TRUE]
-        self.b = Builder(library, len(inputs), (budget or UNLIMITED) - len(inputs), 0)
+        self.b = library.builder(len(inputs), (budget or UNLIMITED) - len(inputs), 0)
         self.wire_of = {FALSE: FALSE, TRUE: TRUE}
         """For each live bit's literal, that of the wire which holds it."""
         self.hold(tuple([2 * bit for bit in inputs]), tuple(range(2, 2 * len(inputs) + 2, 2)))
+        self.time_allowed: Callable[[int], int] | None = None
         self.outcomes: dict[Node, list[int]] = {}
         self.settled: dict[Node, bool] = {}
         """Ghosts whose phase was fixed without bringing the value back."""
@@ -122,12 +141,14 @@ class _Emitter:
         start, end = (node.after, node.before) if undoing else (node.before, node.after)
         arguments = node.operation.map(self.wires)
         copied = self.wires(node.source) if node.copies else ()
+        if b.minds_time:
+            b.expect(*arguments.words(), copied, self.wires(start))
         target = self.claim(start)
         if undoing == node.backward:
             b.copy(copied, target)
-            b.call(operations.run, arguments, target, known_zeros(node))
+            self.call(operations.run, arguments, target, known_zeros(node))
         else:
-            b.call(operations.undo, arguments, target, known_zeros(node))
+            self.call(operations.undo, arguments, target, known_zeros(node))
             b.copy(copied, target)
         if min(end, default=0) > TRUE:
             self.hold(end, target)
@@ -141,6 +162,16 @@ class _Emitter:
             else:
                 b.cx(literal, wire)
                 b.give(wire)
+
+    def call(
+        self, construction: Construction, operation: Operation, target: Bits, zeros: int
+    ) -> None:
+        b = self.b
+        if self.time_allowed and isinstance(b, TimedBuilder):
+            b.expect(*operation.words(), target)
+            call_within(b, self.time_allowed(b.now), construction, operation, target, zeros)
+        else:
+            b.call(construction, operation, target, zeros)
 
     def ghost(self, node: Node) -> None:
         wires = self.claim(node.after)

@@ -1,0 +1,1 @@
+"""What makes one circuit better than another, one objective a file."""

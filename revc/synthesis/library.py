@@ -1,0 +1,124 @@
+"""Building each construction once for each shape of operands, and each amount of room."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from revc.circuit.block import Block, DeferredBlock
+from revc.mdd.bits import Bits, any_negated
+from revc.mdd.operations import Data, LazyLookup, Operation
+from revc.objectives.objective import Objective
+from revc.objectives.toffoli import THRIFTY
+from revc.synthesis.builder import UNLIMITED, Builder, Construction, NoRoom
+from revc.synthesis.timed_builder import TimedBuilder
+
+if TYPE_CHECKING:
+    from revc.mdd.routine import Routine
+    from revc.synthesis.emitter import Emitted
+
+SHORT_WORD = 12
+
+
+class Library:
+    """The blocks built so far."""
+
+    def __init__(self, measuring: bool) -> None:
+        self.measuring = measuring
+        self.objective: Objective = THRIFTY
+        self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
+
+    @contextmanager
+    def pursuing(self, objective: Objective) -> Iterator[None]:
+        outer, self.objective = self.objective, objective
+        try:
+            yield
+        finally:
+            self.objective = outer
+
+    def builder(self, wires: int, clean: int, dirty: int) -> Builder:
+        return (TimedBuilder if self.objective.minds_time else Builder)(self, wires, clean, dirty)
+
+    def compile_routine(
+        self, routine: Routine, backward: bool, qubits: int | None
+    ) -> Emitted | None:
+        """The cheapest circuit on at most so many qubits. It takes a planner to answer that."""
+        raise NotImplementedError
+
+    def block(
+        self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
+    ) -> tuple[Block, list[int]]:
+        """A block for these arguments, and the wires that they name, after a leading 0.
+
+        `others` counts all wires that are not clean, the arguments' own included.
+        """
+        local = {0: 0}
+
+        def relabel(word: Bits) -> Bits:
+            first = len(local)
+            if len(word) > SHORT_WORD and _is_all_new(word, local):
+                local.update(
+                    zip(word, numbered := range(2 * first, 2 * (first + len(word)), 2), strict=True)
+                )
+                return tuple(numbered)
+            return tuple([local.setdefault(x & -2, 2 * len(local)) | x & 1 for x in word])
+
+        shape: list[Any] = [
+            relabel(a) if type(a) is tuple else a.map(relabel) if isinstance(a, Operation) else a
+            for a in arguments
+        ]
+        data = shape[0].data if isinstance(shape[0], Operation) else None
+        if data:
+            shape[0] = shape[0].with_data(None)
+        own = len(local) - 1
+        # Timing would make a table's construction hang on its entries.
+        objective = THRIFTY if isinstance(shape[0], LazyLookup) else self.objective
+        built = self._shapes.setdefault((type(objective), construction, *shape), {})
+        construct = partial(self._construct, objective, construction, shape, own)
+
+        def build(clean: int, dirty: int) -> Block | None:
+            """A block in which nothing was chosen serves all objectives of one kind."""
+            if (room := (clean, dirty)) in built:
+                return built[room]
+            if (key := (*room, objective)) not in built:
+                try:
+                    block = construct(*room)
+                except NoRoom:
+                    block = None
+                built[key if block and block.is_chosen else room] = block
+                return block
+            return built[key]
+
+        room = UNLIMITED, 0
+        block = build(*room)
+        if block is None or len(block.clean) > clean:
+            # No construction borrows more than it has wires of its own.
+            room = clean, max(0, min(others - own, own + 2))
+            block = build(*room)
+        if block is None:
+            raise NoRoom
+        if data:
+            block = DeferredBlock(block, data, partial(construct, *room))
+        return block, [literal >> 1 for literal in local]
+
+    def _construct(
+        self,
+        objective: Objective,
+        construction: Construction,
+        shape: list[Any],
+        own: int,
+        clean: int,
+        dirty: int,
+        data: Data | None = None,
+    ) -> Block:
+        with self.pursuing(objective):
+            builder = self.builder(own, clean, dirty)
+            construction(builder, *([shape[0].with_data(data), *shape[1:]] if data else shape))
+        return builder.finish()
+
+
+def _is_all_new(word: Bits, known: Mapping[int, int]) -> bool:
+    """Whether its literals are different wires, none negated and none known."""
+    return known.keys().isdisjoint(word) and not any_negated(word) and len(set(word)) == len(word)
