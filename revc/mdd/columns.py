@@ -1,9 +1,11 @@
 """A sum as columns of bits of equal weight."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from revc.mdd.bits import FALSE, TRUE, Bits, constant_bits, is_constant
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, constant_bits, is_constant
 from revc.mdd.operations import Term
+from revc.mdd.rows import constant_rows, triangle_rows
 
 FEWEST_TERMS = 4
 
@@ -25,18 +27,45 @@ def suits_columns(terms: Sequence[Term], width: int) -> bool:
 def columns_of(terms: Sequence[Term], width: int) -> list[list[Bits]]:
     """For each weight, the ANDs to count. Subtracting a bit is adding its complement, less one.
 
-    An AND is given by its literals, after a first one that is TRUE if it is to be negated.
+    An AND is given by its literals, after a first one that is set if it is to be negated.
     """
     columns: list[list[Bits]] = [[] for _ in range(width)]
-    offset = 0
+    offsets: Counter[Literal] = Counter()
+    """What is added where each literal is set."""
     for [word], negate, controls in terms:
         for place, literal in enumerate(word.bits[:width]):
             minus = negate ^ (word.signed and place == len(word.bits) - 1)
-            if literal == TRUE and not controls:
-                offset += (-1 if minus else 1) << place
+            if literal == TRUE and not controls and minus <= TRUE:
+                offsets[TRUE] += (-1 if minus else 1) << place
             elif literal:
                 columns[place].append((minus, *controls, literal))
-                offset -= minus << place
-    for column, bit in zip(columns, constant_bits(offset, width), strict=True):
-        column += [(FALSE, TRUE)] * bit
+                offsets[minus] -= 1 << place
+    for literal, offset in offsets.items():
+        for column, bit in zip(
+            columns, constant_bits(offset if literal else 0, width), strict=True
+        ):
+            column += [(FALSE, literal)] * bit
     return columns
+
+
+def in_rows(terms: Sequence[Term]) -> list[Term]:
+    """With each product as rows that need no carry."""
+    rows = []
+    for term in terms:
+        if len(term.factors) == 1:
+            rows.append(term)
+            continue
+        x, y = sorted(term.factors, key=lambda f: (not is_constant(f.bits), len(f.bits)))
+        expand = constant_rows if is_constant(x.bits) else triangle_rows
+        rows += [
+            Term(row.factors, row.negate ^ term.negate, row.controls + term.controls)
+            for row in expand(x, y)
+            if FALSE not in row.controls
+        ]
+    return rows
+
+
+def halves(terms: Sequence[Term]) -> tuple[tuple[Term, ...], ...]:
+    """Two sums of half the rows each, or nothing if there is only one row."""
+    rows = tuple(in_rows(terms))
+    return (rows[: len(rows) // 2], rows[len(rows) // 2 :]) if len(rows) > 1 else ()

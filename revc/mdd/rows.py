@@ -38,6 +38,16 @@ def square_rows(x: Word, y: Word) -> Iterator[Term]:
     yield Term((Word(tuple(literal for bit in x.bits for literal in (bit, FALSE))),), TRUE)
 
 
+def triangle_rows(x: Word, y: Word) -> Iterator[Term]:
+    """Shift and add, with each pair of bits once if it is a square."""
+    if x != y or x.signed:
+        yield from shift_and_add_rows(x, y)
+        return
+    for j, bit in enumerate(x.bits):
+        yield Term((shifted(Word(x.bits[:j]), j + 1),), FALSE, (bit,))
+    yield Term((Word(tuple(literal for bit in x.bits for literal in (bit, FALSE))),))
+
+
 def constant_rows(x: Word, y: Word) -> Iterator[Term]:
     """The non-adjacent form, which has the fewest digits that are not zero."""
     number, place = x.bounds()[0], 0

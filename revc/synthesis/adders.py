@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, complement, is_constant
 from revc.mdd.operations import Less
-from revc.synthesis.builder import Builder, NoRoom
+from revc.synthesis import lookahead
+from revc.synthesis.builder import Builder, NoRoom, thriftily
 from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
+from revc.synthesis.fan_out import apart
 from revc.synthesis.increment import add_across_runs
-from revc.synthesis.ripple import ripple, takahashi, toggle_carries, unshared
+from revc.synthesis.lookahead import lookaheads
+from revc.synthesis.ripple import out_of_place, ripple, takahashi, toggle_carries, unshared
 from revc.synthesis.streamed_adder import add_by_streaming
 
 SHORT = 8
@@ -55,13 +59,49 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
         if not controls:
             b.cx(addend[-1], target[-1])
             addend = (*addend[:-1], FALSE)
-        arguments = (target, addend, carry, controls)
-        if not _by_ripple(b, *arguments, top_only=False):
-            ways = [add_by_streaming, add_across_runs]
-            is_open = len(target) <= (MIDDLING if any(addend) else SHORT)
-            if is_open or not b.fits(add_across_runs, *arguments):
-                ways = [_by_halves, _by_dirty_addend, _by_subtracting, *ways]
-            b.cheapest([*ways, _bit_by_bit] if len(target) <= SHORT else ways, *arguments)
+        (_add_soonest if b.hurries else _add_cheaply)(b, target, addend, carry, controls)
+
+
+def _add_cheaply(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    arguments = (target, addend, carry, controls)
+    if not _by_ripple(b, *arguments, top_only=False):
+        ways = [add_by_streaming, add_across_runs]
+        is_open = len(target) <= (MIDDLING if any(addend) else SHORT)
+        if is_open or not b.fits(add_across_runs, *arguments):
+            ways = [_by_halves, _by_dirty_addend, _by_subtracting, *ways]
+        b.cheapest([*ways, _bit_by_bit] if len(target) <= SHORT else ways, *arguments)
+
+
+def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    calls: list[tuple[object, ...]] = [(thriftily, _add_cheaply, target, addend, carry, controls)]
+    if controls:
+        calls.append((_add_masked, target, addend, carry, controls))
+    else:
+        # Without measurement, a dense network takes as long to erase as it saves.
+        ways = lookaheads(len(target), dense=b.measuring)
+        calls += [(lookahead.add_in_place, target, addend, carry, way) for way in ways]
+    b.cheapest_of(calls)
+
+
+def _add_masked(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    bits = [x for x in dict.fromkeys(addend + carry) if x]
+
+    def mask(wires: Bits) -> None:
+        with apart(b, [alone((*controls, bit)) for bit in bits]) as products:
+            for factors, wire in zip(products, wires, strict=True):
+                xor_product(b, factors, wire, Gate.AND)
+
+    with b.ancillas(len(bits)) as wires:
+        gates, masked = b.record(mask, wires), dict(zip(bits, wires, strict=True))
+        addend, carry = (tuple([x and masked[x] for x in word]) for word in (addend, carry))
+        b.call(add, target, addend, carry, ())
+        b.undo(gates)
+
+
+def add_onto_zeros(b: Builder, target: Bits, left: Bits, right: Bits, carry: Bits) -> None:
+    ways = lookaheads(len(target), dense=True) if b.hurries else []
+    calls = [(lookahead.add_onto_zeros, target, left, right, carry, way) for way in ways]
+    b.cheapest_of([(out_of_place, target, left, right, (FALSE,), carry), *calls])
 
 
 def _by_ripple(
@@ -92,6 +132,12 @@ def xor_carry(
     left, right, carry = (_given(controls, word) for word in (left, right, carry))
     if not left:
         toggle(b, controls + carry, flag[0])
+        return
+    if b.hurries:
+        arguments = (flag, left, right, carry, controls)
+        ways = lookaheads(len(left), dense=True)
+        calls = [(lookahead.xor_last_carry, *arguments, way) for way in ways]
+        b.cheapest_of([(thriftily, xor_carry, *arguments), *calls])
         return
     if len(unshared(right)) > len(unshared(left)):
         left, right = right, left

@@ -18,7 +18,8 @@ from revc.mdd.rows import (
     term_bounds,
 )
 from revc.synthesis.adders import add, add_or_subtract
-from revc.synthesis.builder import Builder
+from revc.synthesis.builder import Builder, thriftily
+from revc.synthesis.carry_save import add_in_tree
 from revc.synthesis.columns import add_in_columns
 from revc.synthesis.controls import as_one_control, simplified, toggle
 from revc.synthesis.ripple import out_of_place
@@ -31,6 +32,11 @@ Expansion = Callable[[Word, Word], Iterator[Term]]
 
 
 def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
+    if b.hurries:
+        is_zero = zeros.bit_count() == len(target)
+        thrifty = thriftily, add_terms, operation, target, zeros
+        b.cheapest_of([thrifty, (add_in_tree, operation, target, is_zero)])
+        return
     products = [term.factors for term in operation.terms if len(term.factors) == 2]
     ways: list[Expansion] = [add_or_subtract_rows]
     if products and (

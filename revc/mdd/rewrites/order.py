@@ -86,6 +86,15 @@ def rival_forms(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> It
         yield from takeovers(diagram, is_erasable)
 
 
+def shallow_forms(
+    diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
+) -> Iterator[Diagram]:
+    """The forms that may have the least depth."""
+    if (gathered := gather_sums(diagram, wide_too=True)) is not diagram and is_erasable(gathered):
+        diagram = prune(gathered)
+    yield diagram
+
+
 def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:
     """The forms that may take the fewest Toffolis when qubits are plenty."""
     yield usual_form(diagram, measures, times)

@@ -24,7 +24,8 @@ class _Chain:
     """It has to run before this node, which changes its operands."""
 
 
-def gather_sums(diagram: Diagram) -> Diagram:
+def gather_sums(diagram: Diagram, wide_too: bool = False) -> Diagram:
+    """Wide terms gain no Toffolis by it, only depth."""
     sums = [
         position
         for position, node in enumerate(diagram.nodes)
@@ -39,7 +40,7 @@ def gather_sums(diagram: Diagram) -> Diagram:
         gathering.add(position)
     nodes = dict(enumerate(diagram.nodes))
     for last, chain in gathering.chains.items():
-        if len(chain.members) > 1 and suits_columns(chain.terms, len(chain.result)):
+        if len(chain.members) > 1 and (wide_too or suits_columns(chain.terms, len(chain.result))):
             total = Sum(tuple(chain.terms))
             nodes[last] = replace(
                 nodes[last], operation=total, source=chain.source, result=chain.result

@@ -1,0 +1,78 @@
+"""Adders and comparators that pay Toffolis for time: short ripples under a carry lookahead."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revc.mdd.bits import FALSE, TRUE, Bits, complement
+from revc.synthesis.builder import Builder
+from revc.synthesis.carries import Lookahead, held_carries, xor_carries
+from revc.synthesis.controls import flip_sign, toggle, xor_parity
+from revc.synthesis.fan_out import distinct
+from revc.synthesis.ripple import out_of_place, ripple
+
+SPANS = (1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 48, 64, 96, 128, 192, 256, 384, 512)
+LONGEST_DENSE_SPAN = 2
+
+
+def lookaheads(width: int, dense: bool) -> list[Lookahead]:
+    spans = [span for span in SPANS if span < width]
+    short = [span for span in spans if dense and span <= LONGEST_DENSE_SPAN]
+    return [*map(Lookahead, spans), *[Lookahead(span, True) for span in short]]
+
+
+def add_in_place(b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead) -> None:
+    """The carries of `x + y` are those of `~(x + y) + y`, which is what erases them."""
+    starts = range(0, len(target), way.span)
+    end = starts[-1]
+    with distinct(b, addend + carry) as bits, b.ancillas(len(starts) - 1) as carries:
+        addend, carry = bits[:-1], bits[-1:]
+        b.call(xor_carries, carries, target[:end], addend[:end], carry, way)
+        for start, carry_in in zip(starts, carry + carries, strict=True):
+            columns = slice(start, start + way.span)
+            if len(target[columns]) == 1:
+                xor_parity(b, (addend[start], carry_in), target[start])
+            else:
+                b.call(ripple, target[columns], addend[columns], (carry_in,), (), False)
+        b.call(
+            xor_carries, carries, complement(target[:end]), addend[:end], carry, way, inverse=True
+        )
+
+
+def add_onto_zeros(
+    b: Builder, target: Bits, left: Bits, right: Bits, carry: Bits, way: Lookahead
+) -> None:
+    starts = range(0, len(target), way.span)
+    end, width = starts[-1], len(target)
+    with distinct(b, left + right + carry) as bits:
+        left, right, carry = bits[:width], bits[width:-1], bits[-1:]
+        carries = target[way.span :: way.span]
+        b.call(xor_carries, carries, left[:end], right[:end], carry, way)
+        for start, carry_in in zip(starts, carry + carries, strict=True):
+            part = slice(start, start + way.span)
+            out_of_place(b, target[part], left[part], right[part], (FALSE,), (carry_in,))
+
+
+def xor_last_carry(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits, way: Lookahead
+) -> None:
+    """A comparison needs only the sweep up the tree."""
+    last = (len(left) - 1) // way.span
+    with (
+        distinct(b, left + right + carry, controls) as bits,
+        held_carries(b, bits[: len(left)], bits[len(left) : -1], bits[-1], way, [last]) as (
+            _,
+            carries,
+        ),
+    ):
+        toggle(b, controls + carries, flag[0])
+
+
+def pay_for_sum(b: Builder, outcomes: Sequence[int], left: Bits, right: Bits, carry: Bits) -> None:
+    """The phases owed for having measured out the complement of a sum, bit by bit."""
+    wanted = range(len(left) - 1)
+    with held_carries(b, left, right, carry[0], Lookahead(1, True), wanted) as (differ, carries):
+        for outcome, bit, carry_in in zip(outcomes, differ, carry + carries, strict=True):
+            low, high = sorted((bit ^ 1, carry_in))
+            for literal in (low, high) if low > TRUE else (high ^ low,):
+                flip_sign(b, (literal,), outcome)

@@ -1,0 +1,118 @@
+"""Each construction that pays Toffolis for time, whether or not an objective would pick it."""
+
+import random
+from dataclasses import dataclass
+
+import pytest
+
+import revc
+from revc.limits import Limits
+from revc.mdd.rewrites.idioms.gather_sums import gather_sums
+from revc.objectives.objective import Objective
+from revc.pipeline.loading import load_program
+from revc.planning.game.of_diagram import game_on
+from revc.planning.planners.eager import eager
+from revc.synthesis import adders, carry_save
+from revc.synthesis.builder import Builder
+from revc.synthesis.carries import Lookahead
+from revc.synthesis.emitter import emit
+from revc.synthesis.library import Library
+
+WAYS = [*map(Lookahead, (1, 2, 3, 4)), Lookahead(1, True), Lookahead(2, True)]
+ADDERS = [
+    "x += y",
+    "x -= y",
+    "if c then x += y fi",
+    "if c then x += y else x -= y fi",
+    "x += y + c",
+    "x += 173",
+    "x += int(n / 2 + 1)(y)",
+    "c ^= x < y",
+    "c ^= x >= 91 % 2 ** n",
+    "local f: bit = 0; f <=> c; x[0] ^= f; f ^= x <= y; x[0] ^= f; f <=> c; delocal f = 0",
+    "let t = x + y; c ^= t[n] & t[n / 2]",
+]
+SUMS = [
+    "x += y + z + (y >>> 1)",
+    "x -= y - z + 5",
+    "x += y * z",
+    "x += y * y",
+    "x += int(n)(y) * int(n)(z)",
+    "x += y * 11 - z",
+    "if c then x += y * z + y fi",
+    "if c then x += y * z else x -= y * z fi",
+    "let t = y * z + x; c ^= t[n] & t[n - 1]",
+]
+
+
+@dataclass(frozen=True)
+class Favouring(Objective):
+    """Ranks nothing: the tests put the constructions that they want first."""
+
+    minds_time = hurries = True
+
+    def rank(self, figures):
+        return ()
+
+
+@pytest.fixture
+def favour(monkeypatch):
+    def only(way, replacing=None):
+        cheapest_of = Builder.cheapest_of
+
+        def last_first(b, calls):
+            calls = list(calls)[::-1]
+            cheapest_of(b, sorted(calls, key=lambda call: call[0] is not replacing))
+
+        monkeypatch.setattr(adders, "lookaheads", lambda width, dense: [way] * (way.span < width))
+        monkeypatch.setattr(Builder, "cheapest_of", last_first)
+
+    return only
+
+
+def compiled(statement, n, measure, spare=None):
+    others = "y, z" if "z" in statement else "y"
+    source = f"procedure main(c: bit, x, {others}: uint(n)) {statement} end"
+    program = load_program(source, None, {"n": n}, None, Limits())
+    diagram, library = gather_sums(program.diagrams[0], wide_too=True), Library(measure)
+    budget = spare and len(diagram.inputs) + spare
+    with library.pursuing(Favouring()):
+        emitted = emit(diagram, program.registers, eager(game_on(diagram)), library, budget)
+    return revc.Circuit(program, emitted, 0)
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("way", WAYS, ids=str)
+def test_adders_are_right_at_small_widths(favour, way, measure):
+    favour(way)
+    for n in range(1, 10):
+        for statement in ADDERS if n == 5 else random.Random(n).sample(ADDERS, 2):
+            assert compiled(statement, n, measure).verify().method in ("exhaustive", "sampled")
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("ending", ["_row_by_row", "_through_their_sum", "_by_replacing"])
+def test_trees_are_right_at_small_widths(favour, ending, measure):
+    favour(Lookahead(1, True), getattr(carry_save, ending))
+    for n in range(1, 10):
+        for statement in SUMS if n == 4 else random.Random(n).sample(SUMS, 2):
+            assert compiled(statement, n, measure).verify().method in ("exhaustive", "sampled")
+
+
+@pytest.mark.parametrize("spare", [12, 20, 35])
+@pytest.mark.parametrize("statement", SUMS[:-1])
+def test_a_tree_that_does_not_fit_is_split(favour, statement, spare):
+    favour(Lookahead(2))
+    circuit = compiled(statement, 4, True, spare)
+    assert circuit.cost.qubits <= 13 + spare
+    assert circuit.verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("way", [Lookahead(1), Lookahead(4), Lookahead(1, True)], ids=str)
+@pytest.mark.parametrize("statement", ["x += y", "c ^= x < y"])
+def test_adders_are_proved_at_64_bits(favour, statement, way, measure):
+    favour(way)
+    circuit = compiled(statement, 64, measure)
+    assert circuit.cost.toffoli_depth < 50
+    assert circuit.verify(prove=True, time_limit=10).method == "proved"
