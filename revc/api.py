@@ -40,6 +40,8 @@ def compile(
     planner: str = "auto",
     qubits: int | Literal["min"] | None = None,
     measure: bool = False,
+    objective: Literal["toffoli", "depth"] = "toffoli",
+    depth: int | None = None,
     gates: Literal["toffoli", "clifford+t"] = "toffoli",
     conditionals: Literal["control", "swap"] = "control",
     routines: bool = False,
@@ -54,7 +56,8 @@ def compile(
     >>> adder.run(a=250, b=10)
     {'a': 4, 'b': 10}
     """
-    request, resources = Request(planner, qubits, measure), Resources(seed, time_limit, executor)
+    request = Request(planner, qubits, measure, objective, depth)
+    resources = Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
     program = load_program(source, entry, defines or {}, width, raised, conditionals, inlining)
     emitted = build(program, request, resources)
@@ -81,7 +84,7 @@ class Circuit:
 
     @cached_property
     def cost(self) -> Cost:
-        return Cost(self._layout)
+        return self._emitted.cost if self._layout is self._emitted.layout else Cost(self._layout)
 
     @cached_property
     def registers(self) -> dict[str, list[cirq.Qid]]:

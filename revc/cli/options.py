@@ -20,6 +20,7 @@ from revc.files import check_writable, write_whole
 from revc.limits import Limits
 from revc.pipeline.build import GATE_SETS, Request, build
 from revc.pipeline.loading import CONDITIONALS, LoadedProgram, load_program
+from revc.pipeline.request import OBJECTIVES
 from revc.planning.planners.catalogue import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
@@ -29,6 +30,10 @@ def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"`{text}` is not a positive whole number")
     return int(text)
+
+
+def _count(text: str) -> int:
+    return 0 if text == "0" else positive(text)
 
 
 def _seconds(text: str) -> float:
@@ -75,6 +80,13 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="the fewest Toffolis on at most N qubits",
     )
     add("--measure", action="store_true", help="allow measurement-based uncomputation")
+    add("--objective", choices=OBJECTIVES, default="toffoli", help="what to have the least of")
+    add(
+        "--depth",
+        type=_count,
+        metavar="D",
+        help="the fewest Toffolis at a Toffoli depth of at most D",
+    )
     add("--gates", choices=GATE_SETS, default="toffoli", help="the gate set")
     add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
     add("--routines", action="store_true", help="keep calls apart, and write each routine once")
@@ -129,7 +141,9 @@ def program(arguments: argparse.Namespace) -> LoadedProgram:
 
 
 def request(arguments: argparse.Namespace) -> Request:
-    return Request(arguments.planner, arguments.qubits, arguments.measure)
+    return Request(
+        arguments.planner, arguments.qubits, arguments.measure, arguments.objective, arguments.depth
+    )
 
 
 def compiled(arguments: argparse.Namespace) -> Circuit:

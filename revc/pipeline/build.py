@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
 from revc.errors import RevcError, UsageError
 from revc.pipeline.budget import Budget
+from revc.pipeline.hurrying import spread_out
 from revc.pipeline.library import RoutineLibrary
 from revc.pipeline.loading import LoadedProgram
 from revc.pipeline.plain import plain_circuit
@@ -31,13 +34,39 @@ def in_gate_set(layout: Layout, gates: str) -> Layout:
 
 
 def build(program: LoadedProgram, request: Request, resources: Resources) -> Emitted:
+    library = RoutineLibrary(program.diagrams, request, resources)
+    if not request.wants_speed:
+        usual, qubits = _usual(program, request, library)
+        return spread_out(usual, library, qubits) if qubits else usual
+    with library.attempt(inf, 0.5):
+        usual, qubits = _usual(program, request, library)
+    emitted = library.hurrying(usual, program.diagrams, qubits).within(request.depth or 0)
+    if request.depth is not None and (least := emitted.cost.toffoli_depth) > request.depth:
+        raise _too_deep(request, least)
+    return emitted
+
+
+def _usual(
+    program: LoadedProgram, request: Request, library: RoutineLibrary
+) -> tuple[Emitted, int | None]:
+    """The circuit with the fewest Toffolis, and the most qubits that another may take."""
     if not request.has_budget:
-        library = RoutineLibrary(program.diagrams, request, resources)
-        return plain_circuit(program.diagrams, program.registers, request.planner, library)
-    budget = budget_for(program, request, resources)
+        return plain_circuit(program.diagrams, program.registers, request.planner, library), None
+    budget = library.budget(program.diagrams, program.registers, program.lean_diagrams)
     if request.qubits in (None, "min"):
-        return budget.smallest()
-    return budget.within(int(request.qubits or 0))
+        smallest = budget.smallest()
+        return smallest, smallest.layout.qubits
+    qubits = int(request.qubits or 0)
+    return budget.within(qubits), qubits
+
+
+def _too_deep(request: Request, least: int) -> RevcError:
+    ways = ["raise `--depth`"]
+    ways += ["raise `--qubits`"] * request.has_budget + ["allow `--measure`"] * (
+        not request.measures
+    )
+    message = f"a Toffoli depth of {request.depth:,} was not found; the least reached is {least:,}"
+    return RevcError(message, hint=", or ".join(ways))
 
 
 def budget_for(program: LoadedProgram, request: Request, resources: Resources) -> Budget:

@@ -12,8 +12,11 @@ from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call, Permute
 from revc.mdd.rewrites.fold_temporaries import operations_in
 from revc.mdd.routine import Routine, routines_in
+from revc.objectives.depth import LeastDepth
+from revc.objectives.toffoli import THRIFTY
 from revc.pipeline.budget import Budget
 from revc.pipeline.effort import MeteredLibrary
+from revc.pipeline.hurrying import Hurrying
 from revc.pipeline.plain import plain_circuit
 from revc.pipeline.request import Request
 from revc.planning.inversion import inverse_of
@@ -42,6 +45,7 @@ class RoutineLibrary(MeteredLibrary):
         self._inverses: dict[Routine, Diagram] = {}
         self._budgets: dict[Diagram, Budget] = {}
         self._circuits: dict[tuple[Diagram, int | None], Emitted | None] = {}
+        self._hurried: dict[tuple[Diagram, int | None], Hurrying] = {}
 
     def budget(
         self,
@@ -57,7 +61,12 @@ class RoutineLibrary(MeteredLibrary):
     ) -> tuple[Block, list[int]]:
         """A small move may be cheaper on fewer ancillas, and more room must not make it dearer."""
         is_move = construction in (run, undo) and not isinstance(arguments[0], Call | Permute)
-        if self._is_in_move or not is_move or not self._request.has_budget:
+        if (
+            self._is_in_move
+            or not is_move
+            or not self._request.has_budget
+            or self.objective.hurries
+        ):
             return super().block(construction, arguments, clean, others)
         self._is_in_move = True
         try:
@@ -78,10 +87,20 @@ class RoutineLibrary(MeteredLibrary):
     def compile_routine(
         self, routine: Routine, backward: bool, qubits: int | None
     ) -> Emitted | None:
-        diagram = self._diagram(routine, backward)
+        diagram, objective = self._diagram(routine, backward), self.objective
         if (diagram, qubits) not in self._circuits:
-            self._circuits[diagram, qubits] = self._compile(diagram, qubits)
-        return self._circuits[diagram, qubits]
+            with self.pursuing(THRIFTY):
+                self._circuits[diagram, qubits] = self._compile(diagram, qubits)
+        usual = self._circuits[diagram, qubits]
+        if not (usual and isinstance(objective, LeastDepth)):
+            return usual
+        if (diagram, qubits) not in self._hurried:
+            self._hurried[diagram, qubits] = self.hurrying(usual, [diagram], qubits)
+        return self._hurried[diagram, qubits].within(objective.enough)
+
+    def hurrying(self, usual: Emitted, diagrams: list[Diagram], qubits: int | None) -> Hurrying:
+        """A planner that is asked for by name keeps its plan."""
+        return Hurrying(usual, diagrams * (self._request.planner == "auto"), self, qubits)
 
     def fewest_qubits(self, routine: Routine, backward: bool) -> int:
         return self._budget(self._diagram(routine, backward)).lowest_rung

@@ -6,6 +6,7 @@ from numbers import Integral
 from revc.errors import UsageError
 from revc.planning.planners.catalogue import check_name
 
+OBJECTIVES = ("toffoli", "depth")
 UNSEARCHED = ("auto", "bennett", "eager")
 """Without a budget these search nothing, and the other planners look for the fewest qubits."""
 
@@ -15,6 +16,8 @@ class Request:
     planner: str = "auto"
     qubits: int | str | None = None
     measure: bool = False
+    objective: str = "toffoli"
+    depth: int | None = None
 
     def __post_init__(self) -> None:
         check_name(self.planner)
@@ -23,6 +26,16 @@ class Request:
             raise UsageError(
                 f"`qubits` cannot be {self.qubits!r}", hint='give a positive number or "min"'
             )
+        if self.objective not in OBJECTIVES:
+            raise UsageError(
+                f"there is no objective `{self.objective}`", hint="use `toffoli` or `depth`"
+            )
+        if self.depth is not None and not (isinstance(self.depth, Integral) and self.depth >= 0):
+            raise UsageError(f"`depth` cannot be {self.depth!r}", hint="give a whole number from 0")
+
+    @property
+    def wants_speed(self) -> bool:
+        return self.objective == "depth" or self.depth is not None
 
     @property
     def has_budget(self) -> bool:
