@@ -127,6 +127,9 @@ def _compiled() -> Callable[..., None]:
 
 
 class _Timer:
+    steps_walked = 0
+    """By this process. A search times many circuits, which together make loading Numba pay."""
+
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self.steps: dict[Block, int] = {}
@@ -151,7 +154,8 @@ class _Timer:
 
     def walked(self, blocks: list[Block]) -> dict[Block, list[int]]:
         """The exact depths of each."""
-        is_long = sum(map(self.steps.__getitem__, blocks)) > COMPILE_ABOVE
+        _Timer.steps_walked += sum(map(self.steps.__getitem__, blocks))
+        is_long = _Timer.steps_walked > COMPILE_ABOVE
         walk, tables = (_compiled(), self.tables) if is_long else (_walk, self.plain_tables)
 
         def zeros(length: int) -> Any:

@@ -12,6 +12,7 @@ from revc.circuit.nesting import uses_in
 from revc.circuit.timeline import Timeline, duration, wires_in
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.rewrites.order import shallow_forms
+from revc.mdd.routine import routines_in
 from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import BlockFigures
 from revc.objectives.toffoli import FewestToffolisSoonest
@@ -80,8 +81,9 @@ class Hurrying:
         if self.usual.cost.toffoli_depth <= depth:
             return self.usual
         found = sorted([self._spread, *self._fastest], key=rank)
-        depth = max(depth, found[0].cost.toffoli_depth)
-        for emitted in found[:PLANS_SLOWED]:
+        least = found[0].cost.toffoli_depth
+        depth = max(depth, least)
+        for emitted in found[: PLANS_SLOWED if depth > least else 1]:
             if emitted.cost.toffoli_depth <= depth and emitted is not self._spread:
                 found.append(even := self._evenly_slowed(emitted, depth))
                 found += self._slowed_off_the_critical_path(even, depth)
@@ -113,8 +115,10 @@ class Hurrying:
                         yield _Schedule(diagram, plan)
 
     def _plans(self) -> Iterator[_Schedule]:
-        yield _Schedule(self.usual.diagram, self.usual.plan)
-        for diagram in self.diagrams:
+        """Nothing overlaps a call, so that its inlined twin, where there is one, is the better."""
+        if len(self.diagrams) < 2 or not routines_in([self.usual.diagram]):
+            yield _Schedule(self.usual.diagram, self.usual.plan)
+        for diagram in self.diagrams[-1:]:
             for form in shallow_forms(diagram, self.library.measuring, erasure_times, is_erasable):
                 game = game_on(form)
                 yield from (_Schedule(form, planner(game)) for planner in (eager, bennett))
