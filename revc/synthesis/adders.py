@@ -79,7 +79,11 @@ def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: 
     else:
         # Without measurement, a dense network takes as long to erase as it saves.
         ways = lookaheads(len(target), dense=b.measuring)
-        calls += [(lookahead.add_in_place, target, addend, carry, way) for way in ways]
+        calls += [
+            (lookahead.add_in_place, target, addend, carry, way, measured)
+            for measured in {False, b.measuring}
+            for way in ways
+        ]
     b.cheapest_of(calls)
 
 

@@ -25,6 +25,14 @@ class Lookahead(NamedTuple):
     """It takes Sklansky's network, and copies operands so that no gate waits for a wire."""
 
 
+class Carry(NamedTuple):
+    """It is `made ^ passing & below`."""
+
+    made: Literal
+    passing: Literal
+    below: Literal
+
+
 class _And(NamedTuple):
     left: Bits
     right: Bits
@@ -47,23 +55,32 @@ def xor_carries(
 
 @contextmanager
 def held_carries(
-    b: Builder, left: Bits, right: Bits, carry: Literal, way: Lookahead, wanted: Collection[int]
-) -> Iterator[tuple[Bits, Bits]]:
+    b: Builder, left: Bits, right: Bits, carry: Bits, way: Lookahead, wanted: Collection[int]
+) -> Iterator[tuple[Bits, list[Carry]]]:
     """Each column's XOR, and the carries out of the `wanted` spans.
 
-    Every AND has a wire of its own, so measuring erases them with no Toffoli.
+    Every AND has a wire of its own, so measuring erases them with no Toffoli. One that no other
+    reads is left to the caller.
     """
-    with _columns(b, left, right, carry) as (differ, same, carry_in):
+    with _columns(b, left, right, carry[0]) as (differ, same, carry_in):
         network = _Network(b, way, max(wanted, default=-1) + 1, wanted)
 
         def compute() -> None:
             network.find_passing(differ)
             network.ripple(differ, same, carry_in, ())
             for level in network.levels:
-                network.join(level, in_place=False)
+                pending.update(
+                    {
+                        j.upper: (network.passing[j.upper], network.making[j.lower])
+                        for j in level
+                        if j.is_last
+                    }
+                )
+                network.join([join for join in level if not join.is_last], in_place=False)
 
+        pending: dict[int, tuple[Literal, Literal]] = {}
         gates = b.record(compute)
-        yield differ, tuple([network.making[span] for span in wanted])
+        yield differ, [Carry(network.making[i], *pending.get(i, (FALSE, FALSE))) for i in wanted]
         b.undo(gates)
         b.give_many(tuple(network.taken))
 
@@ -124,8 +141,8 @@ class _Network:
         b, making, passing = self.b, self.making, list(self.passing)
         for_passing: list[_And] = []
         for_making = []
-        b.expect(tuple([making[join.lower] for join in level]))
-        for upper, lower, passes_on in level:
+        b.expect(tuple([passing[join.lower] for join in level if join.passes_on]))
+        for upper, lower, passes_on, _ in level:
             if passes_on:
                 self.passing[upper] = self._both(passing[upper], passing[lower], for_passing)
             target, kind = (making[upper], Gate.CCX) if in_place else (self._take(), Gate.AND)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revc.mdd.bits import FALSE, TRUE, Bits, complement
+from revc.mdd.bits import FALSE, Bits, complement
 from revc.synthesis.builder import Builder
-from revc.synthesis.carries import Lookahead, held_carries, xor_carries
+from revc.synthesis.carries import Carry, Lookahead, held_carries, xor_carries
 from revc.synthesis.controls import flip_sign, toggle, xor_parity
 from revc.synthesis.fan_out import distinct
 from revc.synthesis.ripple import out_of_place, ripple
@@ -21,22 +21,30 @@ def lookaheads(width: int, dense: bool) -> list[Lookahead]:
     return [*map(Lookahead, spans), *[Lookahead(span, True) for span in short]]
 
 
-def add_in_place(b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead) -> None:
-    """The carries of `x + y` are those of `~(x + y) + y`, which is what erases them."""
+def add_in_place(
+    b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead, measured: bool
+) -> None:
+    """The carries of `x + y` are those of `~(x + y) + y`, which erases them, or pays their phases."""
     starts = range(0, len(target), way.span)
     end = starts[-1]
-    with distinct(b, addend + carry) as bits, b.ancillas(len(starts) - 1) as carries:
+    with distinct(b, addend + carry) as bits:
         addend, carry = bits[:-1], bits[-1:]
-        b.call(xor_carries, carries, target[:end], addend[:end], carry, way)
-        for start, carry_in in zip(starts, carry + carries, strict=True):
-            columns = slice(start, start + way.span)
-            if len(target[columns]) == 1:
-                xor_parity(b, (addend[start], carry_in), target[start])
-            else:
-                b.call(ripple, target[columns], addend[columns], (carry_in,), (), False)
-        b.call(
-            xor_carries, carries, complement(target[:end]), addend[:end], carry, way, inverse=True
-        )
+        again = complement(target[:end]), addend[:end], carry
+        with b.ancillas(len(starts) - 1) as carries:
+            b.call(xor_carries, carries, target[:end], addend[:end], carry, way)
+            for start, carry_in in zip(starts, carry + carries, strict=True):
+                columns = slice(start, start + way.span)
+                if len(target[columns]) == 1:
+                    xor_parity(b, (addend[start], carry_in), target[start])
+                else:
+                    b.call(ripple, target[columns], addend[columns], (carry_in,), (), False)
+            if not measured:
+                b.call(xor_carries, carries, *again, way, inverse=True)
+                return
+            outcomes = [b.measure_out(wire) for wire in carries]
+        with held_carries(b, *again, way, range(len(outcomes))) as (_, owed):
+            _pay_for_carries(b, outcomes, owed)
+    b.undone_by_complementing = target
 
 
 def add_onto_zeros(
@@ -57,22 +65,25 @@ def xor_last_carry(
     b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits, way: Lookahead
 ) -> None:
     """A comparison needs only the sweep up the tree."""
-    last = (len(left) - 1) // way.span
+    last, width = (len(left) - 1) // way.span, len(left)
     with (
         distinct(b, left + right + carry, controls) as bits,
-        held_carries(b, bits[: len(left)], bits[len(left) : -1], bits[-1], way, [last]) as (
-            _,
-            carries,
-        ),
+        held_carries(b, bits[:width], bits[width:-1], bits[-1:], way, [last]) as (_, [out]),
     ):
-        toggle(b, controls + carries, flag[0])
+        toggle(b, (*controls, out.passing, out.below), flag[0])
+        toggle(b, (*controls, out.made), flag[0])
 
 
 def pay_for_sum(b: Builder, outcomes: Sequence[int], left: Bits, right: Bits, carry: Bits) -> None:
     """The phases owed for having measured out the complement of a sum, bit by bit."""
     wanted = range(len(left) - 1)
-    with held_carries(b, left, right, carry[0], Lookahead(1, True), wanted) as (differ, carries):
-        for outcome, bit, carry_in in zip(outcomes, differ, carry + carries, strict=True):
-            low, high = sorted((bit ^ 1, carry_in))
-            for literal in (low, high) if low > TRUE else (high ^ low,):
-                flip_sign(b, (literal,), outcome)
+    with held_carries(b, left, right, carry, Lookahead(1, True), wanted) as (differ, carries):
+        for outcome, bit in zip(outcomes, differ, strict=True):
+            flip_sign(b, (bit ^ 1,), outcome)
+        _pay_for_carries(b, outcomes, [Carry(carry[0], FALSE, FALSE), *carries])
+
+
+def _pay_for_carries(b: Builder, outcomes: Sequence[int], carries: list[Carry]) -> None:
+    for outcome, carry in zip(outcomes, carries, strict=True):
+        flip_sign(b, (carry.made,), outcome)
+        flip_sign(b, (carry.passing, carry.below), outcome)

@@ -13,15 +13,19 @@ class Join(NamedTuple):
     lower: int
     passes_on: bool
     """A later join needs to know whether a carry would pass through both."""
+    is_last: bool
+    """No later join reads it."""
 
 
 def joins(count: int, wanted: Collection[int], is_dense: bool) -> list[list[Join]]:
     """Level by level, only as far as the `wanted` spans need."""
-    levels, needed, passing = [], set(wanted), set[int]()
+    levels, read, passing = [], set[int](), set[int]()
     for level in reversed(list((_sklansky if is_dense else _brent_kung)(count))):
-        kept = [Join(i, j, i in passing) for i, j in level if i in needed]
-        for upper, lower, passes_on in kept:
-            needed.add(lower)
+        kept = [
+            Join(i, j, i in passing, i not in read) for i, j in level if i in read or i in wanted
+        ]
+        for upper, lower, passes_on, _ in kept:
+            read.update([upper, lower])
             passing.update([upper, lower] if passes_on else [upper])
         levels.append(kept)
     return [level for level in reversed(levels) if level]

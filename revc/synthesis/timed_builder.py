@@ -36,8 +36,10 @@ class TimedBuilder(Builder):
 
     def start_with(self, count: int) -> int:
         """When so many spare wires can be had, from now on."""
-        times = sorted(self.timeline.ready[wire] for wire in self._free)
-        return max([self.now, *times[: max(0, count - self._clean_left)]])
+        if count <= self._clean_left:
+            return self.now
+        times = sorted(map(self.timeline.ready.__getitem__, self._free))
+        return max(self.now, times[count - self._clean_left - 1])
 
     def expect(self, *words: Bits) -> None:
         self.now = self.timeline.start_for([x >> 1 for word in words for x in word])
