@@ -1,0 +1,78 @@
+"""Depth as an objective, as a bound, and as a use for spare qubits."""
+
+import pytest
+
+import revc
+
+ADD = "procedure add(a, b: uint(n)) a += b end"
+FOUR = "procedure add(a, b: u32[4]) a += b end"
+LOPSIDED = "procedure main(a, b, c: u24, x, y: u8) a += b; c += a; a += c; x += y end"
+LOOP = """
+procedure step(a, b: u12) a += b; b += a >> 1 end
+procedure main(c: bit, a, b: u12)
+  for i in range(40) do call step(a, b) end
+  if c then uncall step(a, b) fi
+end"""
+
+
+def figures(circuit):
+    return circuit.cost.qubits, circuit.cost.toffoli, circuit.cost.toffoli_depth
+
+
+def test_qubits_left_over_keep_adders_from_queueing():
+    depths = [figures(revc.compile(FOUR, measure=True, qubits=q)) for q in (286, 316, 400)]
+    assert depths == [(286, 124, 124), (316, 124, 62), (376, 124, 31)]
+
+
+def test_qubits_that_buy_no_time_are_not_taken():
+    assert figures(revc.compile(ADD, defines={"n": 32}, measure=True, qubits=999)) == (94, 31, 31)
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_a_looser_bound_never_costs_more(measure):
+    options = {"defines": {"n": 32}, "measure": measure}
+    fastest = revc.compile(ADD, objective="depth", **options).cost
+    bounds = range(fastest.toffoli_depth, 66, 4)
+    costs = [revc.compile(ADD, depth=depth, **options).cost for depth in bounds]
+    assert all(cost.toffoli_depth <= depth for cost, depth in zip(costs, bounds, strict=True))
+    counts = [cost.toffoli for cost in costs]
+    assert counts == sorted(counts, reverse=True)
+    assert (counts[0], counts[-1]) == (fastest.toffoli, revc.compile(ADD, **options).cost.toffoli)
+    assert len(set(counts)) > 2
+
+
+def test_only_the_critical_path_pays():
+    whole = revc.compile(LOPSIDED, measure=True, objective="depth")
+    path = revc.compile(LOPSIDED.replace("; x += y", ""), measure=True, objective="depth")
+    assert whole.cost.toffoli_depth == path.cost.toffoli_depth < 40
+    assert whole.cost.toffoli == path.cost.toffoli + 7
+    assert whole.verify().method == "sampled"
+
+
+@pytest.mark.parametrize("qubits", [64, 80, 110, 160])
+def test_the_budget_holds_under_the_depth_objective(qubits):
+    options = {"defines": {"n": 32}, "measure": True, "qubits": qubits}
+    fast, usual = revc.compile(ADD, objective="depth", **options), revc.compile(ADD, **options)
+    assert fast.cost.qubits <= qubits
+    assert fast.cost.toffoli_depth <= usual.cost.toffoli_depth - 10 * (qubits > 100)
+    assert fast.verify().method == "sampled"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_routines_are_hurried_too(measure):
+    options = {"measure": measure, "routines": True}
+    fast, usual = revc.compile(LOOP, objective="depth", **options), revc.compile(LOOP, **options)
+    assert fast.cost.toffoli_depth < usual.cost.toffoli_depth
+    assert fast.verify().method == "sampled"
+
+
+def test_a_depth_out_of_reach_is_refused_with_the_least():
+    least = revc.compile(ADD, defines={"n": 16}, objective="depth").cost.toffoli_depth
+    with pytest.raises(revc.RevcError, match=f"the least reached is {least}"):
+        revc.compile(ADD, defines={"n": 16}, depth=least - 1)
+
+
+@pytest.mark.parametrize("options", [{"objective": "width"}, {"depth": -1}, {"depth": 2.5}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(revc.RevcError, match=next(iter(options))):
+        revc.compile(ADD, defines={"n": 4}, **options)
