@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from revc.mdd.bits import FALSE, Bits, complement
 from revc.synthesis.builder import Builder
 from revc.synthesis.carries import Carry, Lookahead, held_carries, xor_carries
-from revc.synthesis.controls import flip_sign, toggle, xor_parity
+from revc.synthesis.controls import alone, flip_sign, sign_product, xor_parity, xor_product
 from revc.synthesis.fan_out import distinct
 from revc.synthesis.ripple import out_of_place, ripple
 
@@ -70,8 +70,8 @@ def xor_last_carry(
         distinct(b, left + right + carry, controls) as bits,
         held_carries(b, bits[:width], bits[width:-1], bits[-1:], way, [last]) as (_, [out]),
     ):
-        toggle(b, (*controls, out.passing, out.below), flag[0])
-        toggle(b, (*controls, out.made), flag[0])
+        for factors in out.products:
+            xor_product(b, [*alone(controls), *factors], flag[0])
 
 
 def pay_for_sum(b: Builder, outcomes: Sequence[int], left: Bits, right: Bits, carry: Bits) -> None:
@@ -80,10 +80,10 @@ def pay_for_sum(b: Builder, outcomes: Sequence[int], left: Bits, right: Bits, ca
     with held_carries(b, left, right, carry, Lookahead(1, True), wanted) as (differ, carries):
         for outcome, bit in zip(outcomes, differ, strict=True):
             flip_sign(b, (bit ^ 1,), outcome)
-        _pay_for_carries(b, outcomes, [Carry(carry[0], FALSE, FALSE), *carries])
+        _pay_for_carries(b, outcomes, [Carry(carry), *carries])
 
 
 def _pay_for_carries(b: Builder, outcomes: Sequence[int], carries: list[Carry]) -> None:
     for outcome, carry in zip(outcomes, carries, strict=True):
-        flip_sign(b, (carry.made,), outcome)
-        flip_sign(b, (carry.passing, carry.below), outcome)
+        for factors in carry.products:
+            sign_product(b, factors, outcome)
