@@ -100,7 +100,7 @@ def _bits_of(b: Builder, columns: list[list[Bits]]) -> Iterator[list[list[Litera
 
     with b.ancillas(len(made)) as wires:
         gates = b.record(compute, wires)
-        yield [list(filter(None, column)) for column in bits]
+        yield [sorted(filter(None, column), key=TRUE.__lt__) for column in bits]
         b.undo(gates)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ from revc.circuit.cost import Cost
 from revc.circuit.flat import Layout
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.registers import Register
-from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, weigh
+from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, numbers, weigh
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic, Operation
+from revc.mdd.operations import Logic, Operation, Sum, Term
 from revc.planning.game.rules import Move, Plan, Step
 from revc.synthesis import bitwise, operations
 from revc.synthesis.builder import UNLIMITED, Construction
@@ -169,9 +169,17 @@ class _Emitter:
         b = self.b
         if self.time_allowed and isinstance(b, TimedBuilder):
             b.expect(*operation.words(), target)
+            if isinstance(operation, Sum):  # a tree adds up the first terms while the last are made
+                operation = replace(
+                    operation, terms=tuple(sorted(operation.terms, key=self.arrival))
+                )
             call_within(b, self.time_allowed(b.now), construction, operation, target, zeros)
         else:
             b.call(construction, operation, target, zeros)
+
+    def arrival(self, term: Term) -> int:
+        assert isinstance(self.b, TimedBuilder)
+        return self.b.timeline.start_for(numbers(Sum((term,)).words()))
 
     def ghost(self, node: Node) -> None:
         wires = self.claim(node.after)
