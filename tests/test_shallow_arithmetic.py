@@ -91,7 +91,7 @@ def test_adders_are_right_at_small_widths(favour, way, measure):
 
 
 @pytest.mark.parametrize("measure", [False, True])
-@pytest.mark.parametrize("ending", ["_row_by_row", "_through_their_sum", "_by_replacing"])
+@pytest.mark.parametrize("ending", ["_through_their_sum", "_by_replacing"])
 def test_trees_are_right_at_small_widths(favour, ending, measure):
     favour(Lookahead(1, True), getattr(carry_save, ending))
     for n in range(1, 10):

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from revc.circuit.block import Block, Row, Use, rows_of
 from revc.circuit.gates import TOFFOLIS, Gate
-from revc.circuit.nesting import counted
+from revc.circuit.nesting import counted, uses_in
 
 MOST_GATES_WALKED = 20_000
 """A larger block's duration is that of its parts, each of which waits for all of its wires."""
@@ -60,6 +60,9 @@ def duration(block: Block) -> int:
         return block.toffoli
     block = counted(block)
     if block not in _DURATIONS:
+        for use in uses_in(block):
+            if use.block.toffoli == block.toffoli:  # it only wraps that one
+                return _DURATIONS.setdefault(block, duration(use.block))
         timeline, is_small = Timeline(), block.size <= MOST_GATES_WALKED and not block.is_bounded
         timeline.advance(rows_of(block.items()) if is_small else block.items())
         _DURATIONS[block] = min(timeline.end, block.toffoli)

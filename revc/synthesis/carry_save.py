@@ -42,13 +42,8 @@ def _in_one_tree(b: Builder, operation: Sum, target: Bits, is_zero: bool) -> Non
         elif not any(second):
             b.call(add, target, first, carry, ())
         else:
-            ways = [_row_by_row, _through_their_sum, *[_by_replacing] * b.measuring]
+            ways = [_through_their_sum, *[_by_replacing] * b.measuring]
             b.cheapest(ways, target, first, second, carry)
-
-
-def _row_by_row(b: Builder, target: Bits, first: Bits, second: Bits, carry: Bits) -> None:
-    b.call(add, target, first, carry, ())
-    b.call(add, target, second, (FALSE,), ())
 
 
 def _through_their_sum(b: Builder, target: Bits, first: Bits, second: Bits, carry: Bits) -> None:
@@ -117,6 +112,10 @@ def _two_rows(b: Builder, columns: list[list[Literal]]) -> Iterator[Rows]:
         gates = [
             gate for height in heights[::-1] for gate in b.record(_lower, b, columns, height, taken)
         ]
+        # Without negations, sums that differ in a constant share their adder.
+        negated = [bit for column in columns for bit in column if bit > TRUE and bit & 1]
+        gates += b.record(b.fan_out, TRUE, negated)
+        columns = [[bit if bit <= TRUE else bit & ~1 for bit in column] for column in columns]
         first, second = zip(*[(*column, FALSE, FALSE)[:2] for column in columns], strict=True)
         yield first, second, carry
         b.undo(gates)

@@ -12,9 +12,6 @@ from revc.objectives.depth import LeastDepth
 from revc.synthesis.builder import Construction, NoRoom
 from revc.synthesis.timed_builder import TimedBuilder
 
-SIGNIFICANT_BITS = 5
-"""Of the time that a block is given, so that few different ones are built."""
-
 
 def call_within(b: TimedBuilder, time: int, construction: Construction, *arguments: Any) -> None:
     """The cheapest block that is done so long after `b.now`, or else the one that is done first.
@@ -28,7 +25,7 @@ def call_within(b: TimedBuilder, time: int, construction: Construction, *argumen
         return max(end, b.now + time), block.toffoli, len(block.clean)
 
     found: list[tuple[Block, list[int]]] = []
-    for spare in dict.fromkeys([b.spare, b.prompt] if b.is_cramped else [b.spare]):
+    for spare in dict.fromkeys([b.spare, _rounded(b.prompt, 2)] if b.is_cramped else [b.spare]):
         with suppress(NoRoom):
             found += _ever_faster(b, time, spare, construction, arguments)
     if not found:
@@ -42,10 +39,15 @@ def _ever_faster(
     """Each part of a block takes the whole allowance, so that has to shrink until their sum fits."""
     allowed = time
     while True:
-        dropped = max(0, allowed.bit_length() - SIGNIFICANT_BITS)
-        with b.library.pursuing(LeastDepth(allowed >> dropped << dropped)):
+        with b.library.pursuing(LeastDepth(_rounded(allowed, 5))):
             block, wires = b.library.block(construction, arguments, spare, b.occupied)
         yield block, wires
         if duration(block) <= time or not (allowed and block.is_chosen):
             return
         allowed = min(allowed * time // duration(block), allowed * 3 // 4)
+
+
+def _rounded(number: int, significant_bits: int) -> int:
+    """Down, so that few different blocks are built."""
+    dropped = max(0, number.bit_length() - significant_bits)
+    return number >> dropped << dropped

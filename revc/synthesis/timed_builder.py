@@ -24,8 +24,9 @@ class TimedBuilder(Builder):
 
     @property
     def timeline(self) -> Timeline:
-        self._timeline.advance(self.items[self._timed :])
-        self._timed = self.seal()
+        if self._timed < len(self.items):
+            self._timeline.advance(self.items[self._timed :])
+            self._timed = self.seal()
         return self._timeline
 
     @property
