@@ -16,7 +16,6 @@ from qdk import qsharp
 import revc
 from revc.checks.verdicts import SAMPLES
 from revc.circuit.flat import Layout
-from revc.circuit.gates import NAMES, Gate
 from revc.lanes import Lanes
 from revc.simulation.simulator import Simulator
 
@@ -96,20 +95,6 @@ def multiplier_in_kickmix(n: int) -> kickmix.Circuit:
     return builder.finish_circuit()
 
 
-def copied_to_kickmix(layout: Layout) -> kickmix.Circuit:
-    """Gate for gate. One classical bit does, as long as each fix-up follows its measurement."""
-    lines, latest = [], -1
-    for kind, *wires, bit in layout.rows():
-        qubits = " ".join(f"q{wire}" for wire in wires if wire >= 0)
-        if kind == Gate.MEASURE:
-            lines.append(f"HMR {qubits} b0")
-            latest = bit
-        else:
-            assert bit in (-1, latest)
-            lines.append(f"{NAMES[kind].upper()} {qubits}{' if b0' * (bit >= 0)}")
-    return kickmix.Circuit("\n".join(lines))
-
-
 def simulate_beside_kickmix(layout: Layout, copy: kickmix.Circuit, inputs: int) -> None:
     """Each side starts and ends with an integer for each wire. kickmix has one thread."""
     given = sum(register.size for register in layout.registers if not register.out)
@@ -145,8 +130,7 @@ def beside_kickmix() -> None:
     show("build a 256-bit multiplier", processor_seconds(build), "kickmix", theirs)
     toffolis = multiplier_in_kickmix(256).operation_statistics().num_toffoli_like
     print(f"{'  its Toffolis':<34} revc {build().cost.toffoli:9,}   kickmix  {toffolis:9,}")
-    layout = build()._layout
-    copy = copied_to_kickmix(layout)
+    layout, copy = build()._layout, kickmix.Circuit(build().export("kickmix"))
     for inputs in (256, SAMPLES, 8 * SAMPLES):
         simulate_beside_kickmix(layout, copy, inputs)
 

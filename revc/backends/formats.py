@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from revc.backends.definitions import Definitions
+from revc.backends.kickmix import kickmix
 from revc.backends.qasm import qasm2, qasm3
 from revc.backends.reversible import qc, real
 from revc.circuit.flat import Layout
@@ -26,9 +27,16 @@ WRITERS: dict[str, Writer] = {
     "cirq-json": _cirq_json,
     "qc": lambda layout, _: qc(layout),
     "real": lambda layout, _: real(layout),
+    "kickmix": lambda layout, _: kickmix(layout),
 }
-WITHOUT_ROUTINES = ("qc", "real")
-SUFFIXES = {".qasm2": "qasm2", ".json": "cirq-json", ".qc": "qc", ".real": "real"}
+WITHOUT_ROUTINES = ("qc", "real", "kickmix")
+SUFFIXES = {
+    ".qasm2": "qasm2",
+    ".json": "cirq-json",
+    ".qc": "qc",
+    ".real": "real",
+    ".kmx": "kickmix",
+}
 
 
 def writer(name: str | None, path: Path | None, routines: bool) -> Writer:
@@ -37,5 +45,5 @@ def writer(name: str | None, path: Path | None, routines: bool) -> Writer:
         raise UsageError(f"there is no format `{name}`", hint=f"use {', '.join(WRITERS)}")
     if routines and name in WITHOUT_ROUTINES:
         hint = "leave out `--routines`, or use `--format qasm3`"
-        raise UsageError(f"the .{name} format has no routines", hint=hint)
+        raise UsageError(f"the {name} format has no routines", hint=hint)
     return WRITERS[name]

@@ -29,14 +29,14 @@ DESCRIPTIONS = {
 }
 
 
-def _check(layout: Layout, suffix: str, known: Iterable[Gate]) -> None:
+def check_expressible(layout: Layout, name: str, known: Iterable[Gate]) -> None:
     used = {Gate(kind) for kind, count in layout.top.block.counts.items() if count}
     if unknown := used.difference(known):
         what = next(
             (text for gate, text in DESCRIPTIONS.items() if gate in unknown), "phases or `h`"
         )
         raise RevcError(
-            f"the {suffix} format cannot express {what}", hint="use `--format qasm3` or `cirq-json`"
+            f"the {name} format cannot express {what}", hint="use `--format qasm3` or `cirq-json`"
         )
 
 
@@ -51,7 +51,7 @@ def qc(layout: Layout) -> Iterator[str]:
         back = f"tof {on[-1]} {on[-2]}\n"
         return f"{back}tof {' '.join(on)}\n{back}"
 
-    _check(layout, ".qc", [*QC, Gate.SWAP, Gate.CSWAP])
+    check_expressible(layout, ".qc", [*QC, Gate.SWAP, Gate.CSWAP])
     names, given = wire_names(alphanumeric(layout), "{}{}"), _given(layout)
     named = sum(register.size for register in layout.registers)
     inputs = [name for name, is_given in zip(names, given, strict=True) if is_given]
@@ -61,7 +61,7 @@ def qc(layout: Layout) -> Iterator[str]:
 
 
 def real(layout: Layout) -> Iterator[str]:
-    _check(layout, ".real", REAL)
+    check_expressible(layout, ".real", REAL)
     names, given = wire_names(declared(layout), "{}_{}"), _given(layout)
     yield f".version 1.0\n.numvars {len(names)}\n"
     yield "".join(f".{line} {' '.join(names)}\n" for line in ("variables", "inputs", "outputs"))
