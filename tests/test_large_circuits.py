@@ -94,7 +94,7 @@ def test_no_bound_is_below_the_truth(name, measure, gates, monkeypatch):
 
 def test_bounds_say_so_in_every_style(command, saved):
     path = saved(REPEATS)
-    depths = ["depth", "toffoli_depth", "t_depth"]
+    depths = ["depth", "toffoli_depth", "t_depth", "reaction_depth"]
     one, two, huge = (
         json.loads(command("cost", path, "-D", f"passes={count}", "--json")[1])
         for count in (100, 101, 2**64)

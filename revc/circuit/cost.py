@@ -24,6 +24,7 @@ FIGURES = (
     "toffoli_depth",
     "t_depth",
     "toffoli_mean",
+    "reaction_depth",
 )
 
 
@@ -85,6 +86,10 @@ class Cost:
     @property
     def t_depth(self) -> int:
         return self._depths.t_depth
+
+    @property
+    def reaction_depth(self) -> int:
+        return self._depths.reaction_depth
 
     @property
     def at_most(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""The three depths: exact where every gate can be walked, and otherwise upper bounds."""
+"""The four depths: exact where every gate can be walked, and otherwise upper bounds."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from revc.circuit.clifford_t import FIRST, FORMS, SECOND, UNDECIDED, USE
 from revc.circuit.gates import ROW, TOFFOLIS, Gate
 from revc.circuit.listing import T_GATES, Listing
 from revc.circuit.nesting import counted, inner_blocks, uses_in
+from revc.circuit.reactions import CZ, FLIP, SIGN, join, measure, react
 
 COMPILE_ABOVE = 250_000
 """Steps from which loading Numba pays. A step is a gate, or a few wires handed to a block."""
@@ -24,6 +25,9 @@ FEW_ROWS = 30_000
 WIRES_PER_STEP = 8
 CONTROL, MEASURE, JOINT = int(Gate.CONTROL), int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)
 NO_PATH = -(1 << 40)
+CLOCKS = 5
+BY_DEPTH = ((0,), (1,), (2,), (FLIP, SIGN))
+"""The clocks that make each depth."""
 TIMING = 12
 """Numbers for each kind of row: its Toffolis, its T gates, whether it has a recipe, and 9 delays."""
 
@@ -32,6 +36,7 @@ class Depths(NamedTuple):
     depth: int
     toffoli_depth: int
     t_depth: int
+    reaction_depth: int
     is_exact: bool
 
 
@@ -55,14 +60,14 @@ def _timings() -> list[int]:
 def _walk(
     rows: Any, wires: Any, timings: Any, at: int, stop: int, ready: Any, known: Any, room: Any
 ) -> None:
-    """Runs rows on three clocks: of all gates, of Toffolis, and of T gates.
+    """Runs rows on five clocks: of all gates, of Toffolis, of T gates, and the two of `reactions`.
 
-    `ready` has the three times of each wire, and `known` those of each measurement's slot.
+    `ready` has the times of each wire, and `known` those of each measurement's slot.
     `room` has, for each block under way, where its wires' times are and then how to return from it.
     """
-    base, top, controls = 0, len(ready) // 3, 0
+    base, top, controls = 0, len(ready) // CLOCKS, 0
     for wire in range(top):
-        room[wire] = 3 * wire
+        room[wire] = CLOCKS * wire
     while at < stop or base:
         if at == stop:
             top = base - 3
@@ -80,24 +85,28 @@ def _walk(
             at, stop, base = rows[i + 1], rows[i + 2], inner
             continue
         a, b, c = room[base + rows[i + 1]], room[base + rows[i + 2]], room[base + rows[i + 3]]
+        slot *= CLOCKS
         if kind == CONTROL:
             room[top + controls] = a
             controls += 1
         elif kind == MEASURE:
-            known[3 * slot] = ready[a] + 2
-            known[3 * slot + 1], known[3 * slot + 2] = ready[a + 1], ready[a + 2]
+            known[slot] = ready[a] + 2
+            known[slot + 1], known[slot + 2] = ready[a + 1], ready[a + 2]
+            known[slot + 3] = measure(ready, a)
             ready[a] += 3
         elif kind == JOINT:
             ready[a] = ready[b] = max(ready[a], ready[b], ready[c] + 2) + 1
             ready[a + 1] = ready[b + 1] = max(ready[a + 1], ready[b + 1], ready[c + 1])
             ready[a + 2] = ready[b + 2] = max(ready[a + 2], ready[b + 2], ready[c + 2])
+            react(ready, CZ, a, b, 0, measure(ready, c))
             ready[c] += 3
         else:
+            react(ready, kind, a, b, c, known[slot + 3])
             k = TIMING * kind
-            depth = max(ready[a], ready[b], ready[c], known[3 * slot]) + 1
-            toffoli = max(ready[a + 1], ready[b + 1], ready[c + 1], known[3 * slot + 1])
+            depth = max(ready[a], ready[b], ready[c], known[slot]) + 1
+            toffoli = max(ready[a + 1], ready[b + 1], ready[c + 1], known[slot + 1])
             toffoli += timings[k]
-            x, y, z, t = ready[a + 2], ready[b + 2], ready[c + 2], known[3 * slot + 2]
+            x, y, z, t = ready[a + 2], ready[b + 2], ready[c + 2], known[slot + 2]
             if timings[k + 2]:
                 x, y, z = max(x, t), max(y, t), max(z, t)
                 ready[a + 2] = max(x + timings[k + 3], y + timings[k + 4], z + timings[k + 5])
@@ -107,6 +116,7 @@ def _walk(
                 t = max(x, y, z, t) + timings[k + 1]
                 if controls:
                     for j in range(top, top + controls):
+                        join(ready, room[j], a)
                         depth = max(depth, ready[room[j]] + 1)
                         toffoli = max(toffoli, ready[room[j] + 1])
                         t = max(t, ready[room[j] + 2] + timings[k + 1])
@@ -116,14 +126,16 @@ def _walk(
                 ready[a + 2] = ready[b + 2] = ready[c + 2] = t
             ready[a] = ready[b] = ready[c] = depth
             ready[a + 1] = ready[b + 1] = ready[c + 1] = toffoli
-            ready[0] = ready[1] = ready[2] = 0  # wire 0 absorbs unused operands
+            ready[0] = ready[1] = ready[2] = ready[3] = ready[4] = (
+                0  # wire 0 absorbs unused operands
+            )
 
 
 @cache
 def _compiled() -> Callable[..., None]:
     from revc.jit import compiled
 
-    return compiled(_walk)
+    return compiled(_walk, calling=(react, join, measure))
 
 
 class _Timer:
@@ -150,7 +162,7 @@ class _Timer:
             listing.wires.data,
             _timings(),
         )
-        self.known = [0] * (3 * listing.slots)
+        self.known = [0] * (CLOCKS * listing.slots)
 
     def walked(self, blocks: list[Block]) -> dict[Block, list[int]]:
         """The exact depths of each."""
@@ -163,9 +175,9 @@ class _Timer:
 
         known, found = zeros(len(self.known)), {}
         for block in blocks:
-            span, ready = self.listing.spans[block], zeros(3 * self.listing.widths[block])
+            span, ready = self.listing.spans[block], zeros(CLOCKS * self.listing.widths[block] + 1)
             walk(*tables, span.start, span.stop, ready, known, zeros(self.room[block]))
-            found[block] = np.reshape(ready, (-1, 3)).max(axis=0).tolist()
+            found[block] = _latest(ready.tolist() if is_long else ready)
         return found
 
     def split(self) -> tuple[list[Block], list[Block]]:
@@ -184,7 +196,7 @@ class _Timer:
     def bound(self, block: Block, bounds: dict[Block, list[int]]) -> list[int]:
         """Each block that it uses waits for all of its wires, and holds them to its end."""
         span, width = self.listing.spans[block], self.listing.widths[block]
-        ready, room = [0] * (3 * width), [0] * (2 * width)
+        ready, room = [0] * (CLOCKS * width + 1), [0] * (2 * width)
         at = span.start
         is_use = (self.listing.rows[span.start : span.stop, 0] == USE).tolist()
         uses = iter(uses_in(block))
@@ -192,13 +204,19 @@ class _Timer:
             count = len(list(run))
             if use is None:
                 _walk(*self.plain_tables, at, at + count, ready, self.known, room)
-            elif held := [3 * wire for wire in use.wires[1:]]:
-                for clock, depth in enumerate(bounds[counted(use.block)]):
-                    end = max([ready[wire + clock] for wire in held]) + count * depth
-                    for wire in held:
-                        ready[wire + clock] = end
+            elif held := [CLOCKS * wire for wire in use.wires[1:]]:
+                for clocks, depth in zip(BY_DEPTH, bounds[counted(use.block)], strict=True):
+                    places = [wire + clock for wire in held for clock in clocks]
+                    end = max([ready[place] for place in places]) + count * depth
+                    for place in places:
+                        ready[place] = end
             at += count
-        return [max(ready[clock::3]) for clock in range(3)]
+        return _latest(ready)
+
+
+def _latest(ready: list[int]) -> list[int]:
+    *depths, reaction = [max(max(ready[c:-1:CLOCKS]) for c in clocks) for clocks in BY_DEPTH]
+    return [*depths, max(reaction, ready[-1])]
 
 
 def depths(listing: Listing) -> Depths:
@@ -207,5 +225,5 @@ def depths(listing: Listing) -> Depths:
     found = timer.walked(small)
     for block in large:
         found[block] = timer.bound(block, found)
-    depth, toffoli_depth, t_depth = found[top]
-    return Depths(depth, toffoli_depth, t_depth, is_exact=not large)
+    depth, toffoli_depth, t_depth, reaction_depth = found[top]
+    return Depths(depth, toffoli_depth, t_depth, reaction_depth, is_exact=not large)

@@ -173,9 +173,9 @@ def output(arguments: argparse.Namespace) -> Path | None:
 
 def print_figures(figures: dict[str, int]) -> None:
     shown = {name: in_digits(count) for name, count in figures.items()}
-    width = max(12, *map(len, shown.values()))
+    width = max(11, *map(len, shown.values()))
     for name, digits in shown.items():
-        print(f"{name:<14}{digits:>{width}}")
+        print(f"{name:<15}{digits:>{width}}")
 
 
 def deliver(path: Path | None, data: bytes | str) -> None:

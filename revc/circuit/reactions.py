@@ -1,0 +1,73 @@
+"""Reaction depth: when the Pauli corrections that each wire is owed become known.
+
+A Toffoli is run by teleportation, and the basis of its measurements hangs on its wires' corrections.
+So does a measurement's meaning. Clifford gates only pass corrections on. This is `kickmix`'s model.
+"""
+
+from typing import Any
+
+from revc.circuit.clifford_t import FIRST, SECOND, UNDECIDED, WITH_CONTROL
+from revc.circuit.gates import Gate
+
+FLIP, SIGN = 3, 4
+"""Where, among a wire's times, those of its X and Z corrections are."""
+X, CX, UNAND, Z, CZ, CCZ = map(int, (Gate.X, Gate.CX, Gate.UNAND, Gate.Z, Gate.CZ, Gate.CCZ))
+SWAP, CSWAP, H, S, SDG = map(int, (Gate.SWAP, Gate.CSWAP, Gate.H, Gate.S, Gate.SDG))
+OTHER_TOFFOLIS = (CCZ, CSWAP, int(FIRST), int(SECOND), int(UNDECIDED))
+CONTROLLED = tuple(map(int, WITH_CONTROL.values()))
+
+
+def react(ready: Any, kind: int, a: int, b: int, c: int, condition: int) -> None:
+    """One gate. `a`, `b` and `c` say where its wires' times are, and `condition` is a time."""
+    if kind == X:
+        ready[a + FLIP] = max(ready[a + FLIP], condition)
+    elif kind == CX:
+        ready[b + FLIP] = max(ready[b + FLIP], ready[a + FLIP], condition)
+        ready[a + SIGN] = max(ready[a + SIGN], ready[b + SIGN], condition)
+    elif kind <= UNAND or kind in OTHER_TOFFOLIS:
+        reads, writes = (FLIP, SIGN) if kind == CCZ else (SIGN, FLIP)
+        for step in range(2):  # a Fredkin gate is a Toffoli between two CNOTs
+            if kind == CSWAP:
+                ready[b + FLIP] = max(ready[b + FLIP], ready[c + FLIP])
+                ready[c + SIGN] = max(ready[c + SIGN], ready[b + SIGN])
+            if step == 0:
+                first, second, third = ready[a + FLIP], ready[b + FLIP], ready[c + reads]
+                ready[a + SIGN] = max(ready[a + SIGN], max(second, third, condition) + 1)
+                ready[b + SIGN] = max(ready[b + SIGN], max(first, third, condition) + 1)
+                ready[c + writes] = max(ready[c + writes], max(first, second, condition) + 1)
+    elif kind == Z:
+        ready[a + SIGN] = max(ready[a + SIGN], condition)
+    elif kind == CZ:
+        ready[a + SIGN] = max(ready[a + SIGN], ready[b + FLIP], condition)
+        ready[b + SIGN] = max(ready[b + SIGN], ready[a + FLIP], condition)
+    elif kind == SWAP:
+        for at in (FLIP, SIGN):
+            ready[a + at], ready[b + at] = (
+                max(ready[b + at], condition),
+                max(ready[a + at], condition),
+            )
+    elif kind == H:
+        ready[a + FLIP], ready[a + SIGN] = (
+            max(ready[a + SIGN], condition),
+            max(ready[a + FLIP], condition),
+        )
+    elif kind in CONTROLLED:
+        join(ready, a, b)
+    else:  # a phase gate, which unless it is an S is teleported too
+        delay = 0 if kind in (S, SDG) else 1
+        ready[a + SIGN] = max(ready[a + SIGN], max(ready[a + FLIP], condition) + delay)
+
+
+def join(ready: Any, control: int, target: int) -> None:
+    """A control of an H or a phase gate, taken as one step that waits for everything."""
+    time = max(ready[control + FLIP], ready[target + FLIP], ready[target + SIGN]) + 1
+    ready[control + SIGN] = max(ready[control + SIGN], time)
+    ready[target + FLIP] = ready[target + SIGN] = time
+
+
+def measure(ready: Any, wire: int) -> int:
+    """When the outcome is known. The last of `ready` keeps the latest such time."""
+    time: int = ready[wire + SIGN] + 1
+    ready[wire + FLIP] = ready[wire + SIGN] = 0
+    ready[-1] = max(ready[-1], time)
+    return time
