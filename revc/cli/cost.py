@@ -26,12 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     views.add_argument(
         "--formula", metavar="NAME", help="fit closed forms in this constant or width"
     )
+    parser.add_argument(
+        "--critical",
+        action="store_true",
+        help="with `--by line`, each line's share of the Toffoli depth",
+    )
     parser.epilog = "-D n=8..64 gives a table, and -D n=8..64:8 takes steps of 8."
     tables.add_styles(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     name, sizes = _take_sweep(arguments)
+    if arguments.critical and arguments.by != "line":
+        raise UsageError("the critical path is shown line by line", hint="add `--by line`")
     if arguments.formula:
         if name not in (None, arguments.formula):
             raise UsageError(f"the range is of `{name}`", hint=f"write `--formula {name}`")
@@ -118,7 +125,12 @@ def _listed(sizes: list[int]) -> str:
 
 def _breakdown(arguments: argparse.Namespace) -> None:
     emitted = options.compiled(arguments)._emitted
-    parts = (breakdown.by_line if arguments.by == "line" else breakdown.by_procedure)(emitted)
+    critical = arguments.critical
+    parts = (
+        breakdown.by_line(emitted, critical)
+        if arguments.by == "line"
+        else breakdown.by_procedure(emitted)
+    )
     peak = breakdown.at_peak(emitted)
     toffoli, qubits = emitted.layout.top.block.toffoli, emitted.layout.qubits
     tree = {"tree": breakdown.call_tree(emitted)} if arguments.by == "procedure" else {}
@@ -130,7 +142,9 @@ def _breakdown(arguments: argparse.Namespace) -> None:
         print(tables.render(parts, arguments.style), end="")
     else:
         parts = breakdown.indented(tree["tree"]) if tree else parts
-        print(tables.render([*parts, {arguments.by: "total", "toffoli": toffoli}], None))
+        total = {arguments.by: "total", "toffoli": toffoli}
+        total |= {"toffoli_depth": sum(part["toffoli_depth"] for part in parts)} if critical else {}
+        print(tables.render([*parts, total], None))
         print(
             tables.render([*peak, {"value": "total at the peak", "qubits": qubits}], None), end=""
         )

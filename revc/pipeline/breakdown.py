@@ -9,6 +9,7 @@ from revc.errors import Source, Span
 from revc.mdd.paths import mutation_paths
 from revc.mdd.view import captions, variable_names
 from revc.pipeline.call_tree import branches, shares_of
+from revc.pipeline.critical_path import Line, toffolis_on_critical_path
 from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
@@ -24,15 +25,21 @@ def toffolis_by_line(emitted: Emitted) -> dict[tuple[Source, int], int]:
     return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
 
 
-def by_line(emitted: Emitted) -> Table:
+def by_line(emitted: Emitted, critical: bool = False) -> Table:
     """A temporary that is folded into its only user counts towards that user's line."""
+    on_path = toffolis_on_critical_path(emitted) if critical else None
+
+    def row(name: str, line: Line, count: int, text: str) -> dict[str, Any]:
+        depth = {} if on_path is None else {"toffoli_depth": on_path[line]}
+        return {"line": name, "toffoli": count} | depth | {"source": text}
+
     rows = [
-        {"line": f"{source.name}:{line}", "toffoli": count, "source": source.line(line).strip()}
+        row(f"{source.name}:{line}", (source, line), count, source.line(line).strip())
         for (source, line), count in toffolis_by_line(emitted).items()
         if count
     ]
-    rest = emitted.layout.top.block.toffoli - sum(row["toffoli"] for row in rows)  # type: ignore[misc]
-    return rows + [{"line": "(no line)", "toffoli": rest, "source": ""}] * bool(rest)
+    rest = emitted.layout.top.block.toffoli - sum(found["toffoli"] for found in rows)
+    return rows + [row("(no line)", None, rest, "")] * bool(rest)
 
 
 def by_procedure(emitted: Emitted) -> Table:
