@@ -1,8 +1,12 @@
 """Depth as an objective, as a bound, and as a use for spare qubits."""
 
+import json
+
+import kickmix
 import pytest
 
 import revc
+from revc.pipeline.critical_path import toffolis_on_critical_path
 
 ADD = "procedure add(a, b: uint(n)) a += b end"
 FOUR = "procedure add(a, b: u32[4]) a += b end"
@@ -76,3 +80,61 @@ def test_a_depth_out_of_reach_is_refused_with_the_least():
 def test_bad_options_are_refused(options):
     with pytest.raises(revc.RevcError, match=next(iter(options))):
         revc.compile(ADD, defines={"n": 4}, **options)
+
+
+TIMED = [
+    (ADD.replace("uint(n)", "u12"), {}),
+    (LOPSIDED, {"objective": "depth"}),
+    ("function f(a, b: u6) -> u12 return a * b end", {"objective": "depth"}),
+    ("procedure p(c: bit, a, b: u4) if c then a <=> b fi; phase a == 7; apply t(b) end", {}),
+    (LOOP, {"routines": True}),
+    ("procedure p(x: u16) x += 54321 end", {"qubits": 19}),
+]
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(("source", "options"), TIMED)
+def test_reaction_depth_is_kickmixs(source, options, measure):
+    circuit = revc.compile(source, measure=measure, **options | {"routines": False})
+    assert (
+        circuit.cost.reaction_depth
+        == kickmix.Circuit(circuit.export("kickmix")).reaction_depth()
+        > 0
+    )
+
+
+def test_no_depth_is_bought_with_a_chain_of_fix_ups():
+    for depth in range(11, 64, 13):
+        cost = revc.compile(ADD, defines={"n": 64}, measure=True, depth=depth).cost
+        assert cost.reaction_depth <= 2.5 * cost.toffoli_depth
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(("source", "options"), TIMED)
+def test_the_critical_path_adds_up_to_the_depth(source, options, measure):
+    circuit = revc.compile(source, measure=measure, **options)
+    assert toffolis_on_critical_path(circuit._emitted).total() == circuit.cost.toffoli_depth
+
+
+def test_the_critical_path_names_its_lines(command, tmp_path):
+    (path := tmp_path / "sums.rev").write_text(LOPSIDED.replace("; ", "\n"))
+    parts = json.loads(command("cost", path, "--by", "line", "--critical", "--json")[1])["parts"]
+    assert [(p["toffoli"], p["toffoli_depth"] > 0) for p in parts] == [
+        *[(45, True)] * 3,
+        (13, False),
+    ]
+
+
+def test_the_front_has_all_three_figures(command, tmp_path):
+    (path := tmp_path / "add.rev").write_text(ADD)
+    words = "pareto", path, "-D", "n=24", "--measure", "--points", "6", "--json"
+    rows = json.loads(command(*words, "--objective", "depth", "-o", tmp_path / "front.svg")[1])
+    [marked] = [row for row in rows if row["least"]]
+    assert marked["depth_x_width"] == min(row["qubits"] * row["toffoli_depth"] for row in rows)
+    assert rows[0]["qubits"] == 48
+    assert min(row["toffoli"] for row in rows) == 23
+    assert min(row["toffoli_depth"] for row in rows) <= 10
+    assert "least depth" in (tmp_path / "front.svg").read_text()
+    assert all(
+        row["toffoli_depth"] <= 20 for row in json.loads(command(*words, "--depth", "20")[1])
+    )

@@ -1,12 +1,15 @@
-"""Show what each qubit budget costs in Toffolis."""
+"""Show what each qubit budget costs in Toffolis, or also in depth."""
 
 import argparse
+from collections.abc import Sequence
+from typing import Any
 
 from revc.cli import options, tables
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import write_whole
-from revc.pipeline.pareto import front
+from revc.pipeline.depth_front import DepthPoint, depth_front, least_volume
+from revc.pipeline.pareto import Point, front
 
 PICTURES = ("svg", "png")
 
@@ -26,20 +29,27 @@ def run(arguments: argparse.Namespace) -> None:
             f"cannot tell what to write to {output}",
             hint="end its name in .csv, .json, .svg or .png",
         )
+    request = options.request(arguments)
     with resources_for(arguments) as resources:
         program = options.program(arguments)
-        points = front(
-            program,
-            options.request(arguments),
-            resources,
-            arguments.points,
+        points = (depth_front if request.wants_speed else front)(
+            program, request, resources, arguments.points
         )
-    rows = [point._asdict() for point in points]
+    rows = _rows(points)
     print(tables.render(rows, arguments.style), end="")
     if output and kind in PICTURES:
         from revc.pictures.canvas import rendered
-        from revc.pictures.front import draw_front
+        from revc.pictures.front import draw_depth_front, draw_front
 
-        write_whole(output, [rendered(draw_front(points, program.name), kind)])
+        draw: Any = draw_depth_front if request.wants_speed else draw_front
+        write_whole(output, [rendered(draw(points, program.name), kind)])
     elif output:
         write_whole(output, [tables.render(rows, kind)])
+
+
+def _rows(points: Sequence[Point | DepthPoint]) -> list[dict[str, Any]]:
+    timed = [point for point in points if isinstance(point, DepthPoint)]
+    if not timed:
+        return [point._asdict() for point in points]
+    best = least_volume(timed)
+    return [p._asdict() | {"depth_x_width": p.volume, "least": "*" * (p is best)} for p in timed]

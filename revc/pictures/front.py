@@ -9,6 +9,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from revc.mdd.view import brief
 from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure
+from revc.pipeline.depth_front import DepthPoint, least_volume
 from revc.pipeline.pareto import Point
 
 LOGARITHMIC_FROM = 8
@@ -24,8 +25,9 @@ def draw_front(points: list[Point], title: str) -> Figure:
             axes.plot(*_coordinates(chosen), "o", color=colour, markeredgecolor=KEPT, label=name)
     if any(p.ghosts for p in points):
         axes.legend(frameon=False)
-    _annotate(axes, points)
-    _frame(axes, points, title)
+    for p in _apart(points):
+        _label(axes, f"{p.qubits:,} / {brief(p.toffoli)}", p.qubits, p.toffoli)
+    _frame(axes, *_coordinates(points), title)
     return figure
 
 
@@ -36,32 +38,41 @@ def draw_fronts(fronts: Mapping[str, list[Point]], title: str) -> Figure:
     for (name, points), colour in zip(fronts.items(), cycle((KEPT, TEMPORARY, INK))):
         axes.step(*_coordinates(points), "o-", where="post", color=colour, label=label(name))
     axes.legend(frameon=False)
-    _frame(axes, [p for points in fronts.values() for p in points], title)
+    _frame(axes, *_coordinates([p for points in fronts.values() for p in points]), title)
     return figure
+
+
+def draw_depth_front(points: list[DepthPoint], title: str) -> Figure:
+    """Depth against qubits, with the Toffolis beside each point."""
+    figure = new_figure(7, 4)
+    axes, best = figure.subplots(), least_volume(points)
+    qubits, depths = [float(p.qubits) for p in points], [float(p.toffoli_depth) for p in points]
+    axes.plot(qubits, depths, "o", color=KEPT, label="with its Toffolis")
+    ring = {"markersize": 14, "markerfacecolor": "none", "label": "least depth × width"}
+    axes.plot(best.qubits, float(best.toffoli_depth), "o", color=TEMPORARY, **ring)  # type: ignore[arg-type]
+    for p in points:
+        _label(axes, brief(p.toffoli), p.qubits, p.toffoli_depth)
+    axes.legend(frameon=False)
+    _frame(axes, qubits, depths, title, "Toffoli depth")
+    return figure
+
+
+def _label(axes: Axes, text: str, x: int, y: int) -> None:
+    axes.annotate(
+        text, (x, float(y)), (6, 6), textcoords="offset points", fontsize=7, color=INK, rotation=25
+    )
 
 
 def _coordinates(points: list[Point]) -> tuple[list[float], list[float]]:
     return [p.qubits for p in points], [float(p.toffoli) for p in points]
 
 
-def _annotate(axes: Axes, points: list[Point]) -> None:
-    for p in _apart(points):
-        axes.annotate(
-            f"{p.qubits:,} / {brief(p.toffoli)}",
-            (p.qubits, float(p.toffoli)),
-            (5, 5),
-            textcoords="offset points",
-            fontsize=7,
-            color=INK,
-            rotation=25,
-        )
-
-
-def _frame(axes: Axes, points: list[Point], title: str) -> None:
-    qubits, toffolis = _coordinates(points)
+def _frame(
+    axes: Axes, qubits: list[float], costs: list[float], title: str, unit: str = "Toffolis"
+) -> None:
     for axis, values, set_scale in (
         (axes.xaxis, qubits, axes.set_xscale),
-        (axes.yaxis, toffolis, axes.set_yscale),
+        (axes.yaxis, costs, axes.set_yscale),
     ):
         is_wide = max(values) > LOGARITHMIC_FROM * min(values) > 0
         set_scale("log" if is_wide else "linear")
@@ -73,7 +84,7 @@ def _frame(axes: Axes, points: list[Point], title: str) -> None:
     axes.margins(0.14)
     axes.grid(color=FAINT)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set(xlabel="qubits", ylabel="Toffolis", title=label(title))
+    axes.set(xlabel="qubits", ylabel=unit, title=label(title))
 
 
 def _apart(points: list[Point]) -> list[Point]:

@@ -42,7 +42,7 @@ def build(program: LoadedProgram, request: Request, resources: Resources) -> Emi
         usual, qubits = _usual(program, request, library)
     emitted = library.hurrying(usual, program.diagrams, qubits).within(request.depth or 0)
     if request.depth is not None and (least := emitted.cost.toffoli_depth) > request.depth:
-        raise _too_deep(request, least)
+        raise too_deep(request, least)
     return emitted
 
 
@@ -60,7 +60,7 @@ def _usual(
     return budget.within(qubits), qubits
 
 
-def _too_deep(request: Request, least: int) -> RevcError:
+def too_deep(request: Request, least: int) -> RevcError:
     ways = ["raise `--depth`"]
     ways += ["raise `--qubits`"] * request.has_budget + ["allow `--measure`"] * (
         not request.measures
