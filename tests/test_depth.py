@@ -138,3 +138,23 @@ def test_the_front_has_all_three_figures(command, tmp_path):
     assert all(
         row["toffoli_depth"] <= 20 for row in json.loads(command(*words, "--depth", "20")[1])
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "depth"),
+    [
+        ("function f(c: bit, a, b: u32) -> u32 return c ? a : b end", 1),
+        ("procedure p(c: bit, a, b: u32) if c then a <=> b fi end", 1),
+        ("function f(i: u8) -> u8 return [k * k % 251 for k in range(256)][i] end", 3),
+        (
+            "function f(x: u32) -> bit var t: bit = 1; for i in range(32) do t = t && x[i] end; return t end",
+            5,
+        ),
+        ("procedure p(x, y, z: u32) y += x; z += x end", 9),
+        ("import aes\nfunction f(x: u8) -> u8 return aes.sbox(x) end", 6),
+    ],
+)
+def test_independent_gates_run_side_by_side(source, depth):
+    circuit = revc.compile(source, measure=True, objective="depth")
+    assert circuit.cost.toffoli_depth == depth
+    circuit.verify()

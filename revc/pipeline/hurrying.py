@@ -17,7 +17,6 @@ from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import BlockFigures
 from revc.objectives.toffoli import FewestToffolisSoonest
 from revc.pipeline.effort import MeteredLibrary, Spent
-from revc.pipeline.plain import erasure_times
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.referee import replay
 from revc.planning.game.rules import Plan, Step
@@ -119,7 +118,7 @@ class Hurrying:
         if len(self.diagrams) < 2 or not routines_in([self.usual.diagram]):
             yield _Schedule(self.usual.diagram, self.usual.plan)
         for diagram in self.diagrams[-1:]:
-            for form in shallow_forms(diagram, self.library.measuring, erasure_times, is_erasable):
+            for form in shallow_forms(diagram, is_erasable):
                 game = game_on(form)
                 yield from (_Schedule(form, planner(game)) for planner in (eager, bennett))
 

@@ -71,7 +71,7 @@ def _with_few_controls(
 ) -> None:
     """Run a self-inverse action on at most `most` controls, with the effect of all of them."""
     with_ladder = 0
-    if len(controls) > most and b.measuring:
+    if len(controls) > most and (b.measuring or b.minds_time):
         with_ladder = min(len(controls) - most, b.spare)
         with_ladder -= 0 < with_ladder < len(controls) - most  # keep one for the chain below
     with b.ancillas(with_ladder) as ladder:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.formulas import Factors
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import xor_parity
+from revc.synthesis.controls import as_one_control, xor_parity
 
 
 @contextmanager
@@ -63,3 +63,14 @@ def _copy(b: Builder, parities: Sequence[Bits], wires: Bits) -> None:
         older = len(made) - (1 << len(made).bit_length() >> 1)
         xor_parity(b, (made[older],) if made else parity, wire)
         made.append(wire)
+
+
+@contextmanager
+def control_for_each(b: Builder, controls: Bits, count: int) -> Iterator[list[Bits]]:
+    """The controls for so many gates: as one if that helps, and copied where time matters."""
+    with as_one_control(b, controls) as few:
+        if not b.minds_time or len(few) != 1:
+            yield [few] * count
+            return
+        with apart(b, [[few]] * min(count, b.spare // 2 + 1)) as copies:
+            yield [tuple(copies[i % len(copies)][0]) for i in range(count)]

@@ -34,6 +34,8 @@ from revc.synthesis import (
     quantum,
     reduction,
     routines,
+    selectors,
+    side_by_side,
     sums,
 )
 from revc.synthesis.builder import Builder
@@ -43,6 +45,12 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     """`zeros` has a bit for each wire of the target that is known to be zero beforehand."""
     b.claim = Claim(operation, target, zeros, backward=False)
     match operation:
+        case Logic() if b.minds_time and not operation.is_linear:
+            b.cheapest([bitwise.xor_formula, side_by_side.xor_formula], operation, target, zeros)
+        case Quadratic() if b.minds_time and not operation.is_linear:
+            b.cheapest([quadratic.xor_ands, side_by_side.xor_ands], operation, target, zeros)
+        case Lookup() if b.hurries:
+            b.cheapest([lookup.xor_entry, selectors.xor_entry], operation, target)
         case Logic():
             bitwise.xor_formula(b, operation, target, zeros)
         case Quadratic():

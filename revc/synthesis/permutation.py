@@ -10,7 +10,8 @@ from revc.bijections.moves import moves_and_shear_for
 from revc.mdd.bits import Bits, constant_bits
 from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
 from revc.synthesis.builder import Builder, Construction, NoRoom
-from revc.synthesis.controls import as_one_control, simplified, toggle
+from revc.synthesis.controls import simplified, toggle
+from revc.synthesis.fan_out import control_for_each
 from revc.synthesis.own_wires import apply_affine, by_moves, by_moves_and_shear, by_shears
 
 SMALL_TABLE = 64
@@ -20,16 +21,17 @@ Synthesis = Callable[[Builder, Operation, Bits, int], None]
 
 def linear(b: Builder, operation: Linear, target: Bits) -> None:
     if (controls := simplified(operation.controls)) is not None:
-        with as_one_control(b, controls) as controls:
+        with control_for_each(b, controls, len(target)) as each:
             for control, wire in operation.steps:
-                toggle(b, (*controls, target[control]), target[wire])
+                toggle(b, (*each[wire], target[control]), target[wire])
 
 
 def permute(b: Builder, operation: Permute, target: Bits, run: Synthesis, undo: Synthesis) -> None:
     if (controls := simplified(operation.controls)) is not None:
-        with as_one_control(b, controls) as controls:
-            one = replace(operation, controls=controls)
-            for start in range(0, len(target), operation.width):
+        starts = range(0, len(target), operation.width)
+        with control_for_each(b, controls, len(starts)) as each:
+            for start, controls in zip(starts, each, strict=True):
+                one = replace(operation, controls=controls)
                 b.call(_permute_one, one, target[start : start + operation.width], run, undo)
 
 

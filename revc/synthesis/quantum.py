@@ -5,6 +5,7 @@ from revc.mdd.bits import Bits, Literal
 from revc.mdd.operations import Exchange, Hadamard, Turn
 from revc.synthesis.builder import Builder
 from revc.synthesis.controls import as_one_control, flip_sign, simplified, toggle
+from revc.synthesis.fan_out import control_for_each
 
 TURNS = {eighths: gate for gate, eighths in EIGHTHS.items()}
 
@@ -14,8 +15,8 @@ def exchange(b: Builder, operation: Exchange, target: Bits) -> None:
     if controls is None:
         return
     half = len(target) // 2
-    with as_one_control(b, controls) as controls:
-        for x, y in zip(target[:half], target[half:], strict=True):
+    with control_for_each(b, controls, half) as each:
+        for x, y, controls in zip(target[:half], target[half:], each, strict=True):
             if len(controls) < 2:
                 b.gate(Gate.CSWAP if controls else Gate.SWAP, *controls, x, y)
             else:

@@ -7,6 +7,7 @@ from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.bit_by_bit import bit_by_bit
 from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
 from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
+from revc.mdd.rewrites.copy_shared_operands import copy_shared_operands
 from revc.mdd.rewrites.erase_at_once import erase_at_once
 from revc.mdd.rewrites.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.fuse_into_readers import fuse_into_readers
@@ -31,7 +32,7 @@ from revc.mdd.rewrites.term_by_term import term_by_term
 from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.use_before_changing import use_before_changing
 from revc.mdd.rewrites.xor_in_place import xor_in_place
-from revc.mdd.rewrites.xors.rewrite import xors_without_wires
+from revc.mdd.rewrites.xors.rewrite import ands_in_layers, xors_without_wires
 
 ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
@@ -86,13 +87,16 @@ def rival_forms(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> It
         yield from takeovers(diagram, is_erasable)
 
 
-def shallow_forms(
-    diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
-) -> Iterator[Diagram]:
+def shallow_forms(diagram: Diagram, is_erasable: IsErasable) -> Iterator[Diagram]:
     """The forms that may have the least depth."""
     if (gathered := gather_sums(diagram, wide_too=True)) is not diagram and is_erasable(gathered):
         diagram = prune(gathered)
     yield diagram
+    if (balanced := widen_tests(diagram, fewest=5)) is not diagram and is_erasable(balanced):
+        yield balanced
+    for rewrite in ands_in_layers, copy_shared_operands:
+        if (form := rewrite(diagram)) is not diagram and is_erasable(form):
+            yield (diagram := form)
 
 
 def roomy_variants(diagram: Diagram, measures: bool, times: ErasureTimes) -> Iterator[Diagram]:

@@ -35,14 +35,14 @@ def widen_phases(diagram: Diagram) -> Diagram:
     return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 
 
-def widen_tests(diagram: Diagram) -> Diagram:
+def widen_tests(diagram: Diagram, fewest: int = LONG_TEST) -> Diagram:
     """A long test, such as an equality, as one gate with many controls, which needs no wires."""
     ands, nodes = _Ands(diagram), list(diagram.nodes)
     for position, node in reversed(list(enumerate(diagram.nodes))):
         test = node.operation
         if isinstance(test, Logic) and len(node.result) == 1 and node.result[0] not in ands.opened:
             wide = tuple([ands.factors(product, position) for product in test.formula])
-            if max(map(len, wide), default=0) >= LONG_TEST and wide != test.formula:
+            if max(map(len, wide), default=0) >= fewest and wide != test.formula:
                 nodes[position] = replace(node, operation=Logic(wide))
     return diagram if nodes == diagram.nodes else prune(diagram.having(nodes))
 

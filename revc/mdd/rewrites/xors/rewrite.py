@@ -30,11 +30,16 @@ def xors_without_wires(diagram: Diagram) -> Diagram:
     return _REWRITTEN[diagram] or diagram
 
 
-def _with_cones_rebuilt(diagram: Diagram) -> Diagram:
+def ands_in_layers(diagram: Diagram) -> Diagram:
+    """One node for the ANDs of each depth, however many wires that takes."""
+    return _with_cones_rebuilt(diagram, always=True)
+
+
+def _with_cones_rebuilt(diagram: Diagram, always: bool = False) -> Diagram:
     replaced: dict[int, list[Node]] = {}
     for cone in cones_in(diagram):
         stop_if_late()
-        if nodes := _rebuilt(diagram, cone):
+        if nodes := _rebuilt(diagram, cone, always):
             replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
     if not replaced:
         return diagram
@@ -42,7 +47,7 @@ def _with_cones_rebuilt(diagram: Diagram) -> Diagram:
     return prune(diagram.having(nodes))  # an operand may have cancelled out
 
 
-def _rebuilt(diagram: Diagram, cone: Cone) -> list[Node] | None:
+def _rebuilt(diagram: Diagram, cone: Cone, always: bool) -> list[Node] | None:
     inner, sinks = ([diagram.nodes[i] for i in sorted(part)] for part in (cone.inner, cone.sinks))
     graph = Graph()
     changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
@@ -54,7 +59,7 @@ def _rebuilt(diagram: Diagram, cone: Cone) -> list[Node] | None:
         operation = layers.run()
     except TooDense:
         return None
-    if sum(node.growth for node in layers.nodes) >= sum(node.growth for node in inner):
+    if not always and sum(n.growth for n in layers.nodes) >= sum(n.growth for n in inner):
         return None
     source = tuple([x for node in sinks for x in node.source])
     result = tuple([x for node in sinks for x in node.result])
