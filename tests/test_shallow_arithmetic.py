@@ -110,9 +110,39 @@ def test_a_tree_that_does_not_fit_is_split(favour, statement, spare):
 
 @pytest.mark.parametrize("measure", [False, True])
 @pytest.mark.parametrize("way", [Lookahead(1), Lookahead(4), Lookahead(1, True)], ids=str)
-@pytest.mark.parametrize("statement", ["x += y", "c ^= x < y"])
+@pytest.mark.parametrize(
+    "statement", ["x += y", "if c then x -= y fi", "c ^= x < y", "c ^= (x + y)[n]"]
+)
 def test_adders_are_proved_at_64_bits(favour, statement, way, measure):
     favour(way)
     circuit = compiled(statement, 64, measure)
     assert circuit.cost.toffoli_depth < 50
     assert circuit.verify(prove=True, time_limit=10).method == "proved"
+
+
+@pytest.mark.parametrize("ending", ["_through_their_sum", "_by_replacing"])
+def test_trees_are_proved_at_64_bits(favour, ending):
+    favour(Lookahead(1, True), getattr(carry_save, ending))
+    assert compiled("x += y + z", 64, True).verify(prove=True, time_limit=20).method == "proved"
+
+
+BITWISE = [
+    "x ^= c ? y : ~y >> 1",
+    "x ^= y & (y >>> 1) ^ y & (y >>> 2) & (c ? -1 : 0)",
+    "if c then x <=> y fi",
+    "if c && y[0] then x ^= x >> 1 fi",
+    "x <<<= y % 4",
+    "x ^= [i * i + 1 for i in range(7)][y]",
+    "if c then x ^= [y, 3, ~y][concat(y[0], y[n - 1])] fi",
+    "c ^= x[:(n + 1) / 2] == y[n / 2:]",
+]
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("statement", BITWISE)
+def test_bitwise_layers_are_right(favour, statement, measure):
+    favour(Lookahead(1))
+    for n in range(1, 10):
+        spare = [None, 2 * n + 6][n % 2]
+        assert compiled(statement, n, measure, spare).verify().method in ("exhaustive", "sampled")
+    assert compiled(statement, 64, measure).verify(prove=True, time_limit=10).method == "proved"

@@ -13,6 +13,7 @@ from typing import Self
 
 from pysat.solvers import Solver
 
+from revc.checks.proof.decisions import Decisions
 from revc.mdd.algebra import variables
 from revc.mdd.bits import weigh
 from revc.solver import solve_within
@@ -22,6 +23,7 @@ SAMPLES = 512
 TABULATED_INPUTS = 16
 """Up to here the samples are all inputs, so that they decide every question."""
 CONFLICTS_AT_ONCE = 20_000
+CONFLICTS_BEFORE_DECISIONS = 1000
 MOST_ATOMS = 120_000
 
 
@@ -46,6 +48,7 @@ class BitAlgebra:
             for i in range(inputs)
         ]
         self._operands: dict[int, tuple[SymbolicBit, SymbolicBit]] = {}
+        self._decisions = Decisions(self._operands)
         self._products: dict[tuple[SymbolicBit, SymbolicBit], SymbolicBit] = {}
         self._made_of: dict[SymbolicBit, tuple[SymbolicBit, SymbolicBit]] = {}
         self._by_sample: dict[int, SymbolicBit] = {}
@@ -136,8 +139,16 @@ class BitAlgebra:
             return [self._samples[i + 1] >> lane & 1 for i in range(len(self.inputs))]
         if self.is_tabulated:
             return None
+        if self._decisions.has_helped and self._decisions.is_false(bit):
+            return None
         literal = self._literal(bit)
-        if (found := self._solve([literal], conflicts)) is None:
+        try:
+            found = self._solve([literal], conflicts or CONFLICTS_BEFORE_DECISIONS)
+        except Unknown:
+            if conflicts:
+                raise
+            found = None if self._decisions.is_false(bit) else self._solve([literal], None)
+        if found is None:
             self._solver.add_clause([-literal])
         return found
 
