@@ -150,6 +150,30 @@ def try_program(generator, extras=0.02):
     return "agreed"
 
 
+def try_depth(generator):
+    """Neither spare qubits nor the depth objective may lose what they are meant to gain."""
+    source = generate(generator, quantum=generator.random() < 0.1).source
+    options, inlining = (
+        {"measure": generator.random() < 0.6},
+        generator.choice(["auto", "auto", "none"]),
+    )
+    with reporting(inlining, options, source):
+        usual = compiled(source, inlining, **options)
+        if generator.random() < 0.3:
+            options["qubits"] = usual.cost.qubits + generator.randint(1, 12)
+            plain, usual = usual, compiled(source, inlining, **options)
+            assert usual.cost.toffoli <= plain.cost.toffoli
+        fast = compiled(source, inlining, objective="depth", **options)
+        least, most = fast.cost.toffoli_depth, usual.cost.toffoli_depth
+        assert least <= most
+        between = compiled(source, inlining, depth=(least + most) // 2, **options)
+        assert between.cost.toffoli_depth <= (least + most) // 2
+        for circuit in (usual, fast, between) if least < most else (usual,):
+            assert circuit.cost.qubits <= options.get("qubits", circuit.cost.qubits)
+            circuit.verify()
+    return "shallower" if least < most else "agreed"
+
+
 def try_bijection(generator):
     """On a place too wide for a table, so that the assignment has to be taken apart."""
     source = wide_assignments(generator)
@@ -242,6 +266,7 @@ def try_mutant(generator):
 TRIALS = {
     "programs": try_program,
     "bijections": try_bijection,
+    "depth": try_depth,
     "nodes": try_inlining,
     "mutants": try_mutant,
 } | {rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES}
