@@ -25,7 +25,11 @@ class Lanes:
         return Lanes(np.arange(count), np.ones(count, complex))
 
     def turn(self, eighths: Any) -> None:
-        self.amplitude = self.amplitude * ROOTS_OF_UNITY[eighths % 8]
+        """Whole eighths of a turn are exact."""
+        whole, rest = np.divmod(eighths, 1)
+        self.amplitude = self.amplitude * ROOTS_OF_UNITY[whole.astype(int) % 8]
+        if rest.any():
+            self.amplitude *= np.exp(1j * np.pi / 4 * rest)
 
     def split(self, active: Any, bit: Any) -> tuple[Any, Any]:
         """Apply H where active. Returns each new lane's old lane, and its value of the bit."""

@@ -19,7 +19,9 @@ from revc.planning.resources import Resources
 
 def count_in_cirq(circuit):
     made = circuit.to_cirq()
-    gates = Counter(op.without_classical_controls().gate for op in made.all_operations())
+    gates = Counter(
+        op.without_classical_controls().gate for op in made.all_operations() if op.qubits
+    )
     return {
         "qubits": len(made.all_qubits() | set(circuit.qubits)),
         "toffoli": gates[cirq.TOFFOLI] + gates[cirq.FREDKIN] + gates[cirq.CCZ],

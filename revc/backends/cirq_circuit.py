@@ -9,15 +9,17 @@ from typing import cast
 import cirq
 import numpy as np
 
+from revc.angles import Angle
 from revc.backends.cirq_ccz import conditioned_ccz
 from revc.backends.definitions import FIRST_KIND, Definitions
 from revc.backends.names import all_registers
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout, as_tuples
-from revc.circuit.gates import Gate
+from revc.circuit.gates import ANGLED, Gate
 from revc.circuit.schedule import Clock
 from revc.limits import collector_paused
 
-CONTROL, MEASURE = int(Gate.CONTROL), int(Gate.MEASURE)
+CONTROL, MEASURE, P, GLOBAL_PHASE = map(int, (Gate.CONTROL, Gate.MEASURE, *ANGLED))
 GATES: dict[int, cirq.Gate] = {
     Gate.X: cirq.X,
     Gate.CX: cirq.CNOT,
@@ -59,12 +61,12 @@ def _laid_out(
     layout: Layout, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation]
 ) -> cirq.Circuit:
     """Lays the moments out itself, which is much faster than letting Cirq place each gate."""
-    clock, maker = Clock(layout, len(routines)), _Maker(qubits, routines)
+    clock, maker = Clock(layout, len(routines)), _Maker(qubits, routines, layout.angles)
     times, operations = [np.zeros(0, int)], []
     with cirq.with_debug(False):
         for rows in layout.chunks():
-            # Measuring out is three operations, and a `CONTROL` row none.
-            counts = 1 + 2 * (rows[:, 0] == Gate.MEASURE) - (rows[:, 0] == Gate.CONTROL)
+            # Measuring out is three operations, and a `CONTROL` or a global phase none.
+            counts = 1 + 2 * (rows[:, 0] == MEASURE) - np.isin(rows[:, 0], (CONTROL, GLOBAL_PHASE))
             offsets = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
             times.append(np.repeat(clock.advance(rows), counts) + offsets)
             operations += maker.operations(as_tuples(rows))
@@ -72,12 +74,19 @@ def _laid_out(
         ordered = list(map(operations.__getitem__, np.argsort(time, kind="stable").tolist()))
         ends = np.cumsum(np.bincount(time)).tolist()
         moments = [cirq.Moment.from_ops(*ordered[a:b]) for a, b in pairwise([0, *ends])]
+        if maker.phase:
+            phase = cirq.global_phase_operation(np.exp(1j * maker.phase.radians))
+            moments[:1] = [cirq.Moment(phase, *moments[:1])]
         return cirq.Circuit.from_moments(*moments)
 
 
 class _Maker:
-    def __init__(self, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation]) -> None:
-        self.qubits, self.routines = qubits, routines
+    def __init__(
+        self, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation], angles: AngleTable
+    ) -> None:
+        self.qubits, self.routines, self.angles = qubits, routines, angles
+        self.phase = Angle()
+        """The global one so far."""
         self.made: dict[tuple[int, ...], cirq.Operation] = {}
         self.controls: list[cirq.Qid] = []
 
@@ -88,6 +97,9 @@ class _Maker:
                 found.append(operation)
                 continue
             kind, a, b, c, bit = row
+            if kind == GLOBAL_PHASE:
+                self.phase += self.angles[bit]
+                continue
             on = (
                 (qubits[a],)
                 if b < 0
@@ -103,6 +115,10 @@ class _Maker:
                 routine, given = self.routines[kind - FIRST_KIND], [*self.controls, *on]
                 places = {q: given[cast(cirq.LineQubit, q).x] for q in routine.qubits}
                 found.append(routine.replace(qubit_map=places))
+                self.controls = []
+            elif kind == P:
+                turn = cirq.ZPowGate(exponent=float(2 * self.angles[bit].in_turns(20))).on(*on)
+                found.append(turn.controlled_by(*self.controls))
                 self.controls = []
             elif self.controls:
                 found.append(GATES[kind].on(*on).controlled_by(*self.controls))

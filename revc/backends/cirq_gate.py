@@ -37,7 +37,8 @@ class CircuitGate(cirq.Gate):
         """Of the gates, so that a copy is equal, in this process or another."""
         digest = hashlib.sha256()
         for rows in self._layout.chunks():
-            digest.update(rows.tobytes())
+            angles = [self._layout.angles[field] for field in rows[rows[:, 4] < -1, 4]]
+            digest.update(rows[:, :4].tobytes() + " ".join(map(str, angles)).encode())
         return digest.digest()
 
     def _key(self) -> tuple[int, bytes, bool]:

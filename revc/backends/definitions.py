@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.block import Block, DeferredBlock, Part, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
@@ -32,13 +33,14 @@ Definitions = Sequence[Definition]
 
 def factored(layout: Layout) -> tuple[Layout, Definitions]:
     """Routines that measure, or whose tables are too large to hold, stay in line."""
-    factoring = _Factoring()
+    factoring = _Factoring(layout.angles)
     top = Use(factoring.block(read_out(layout.top.block)), layout.top.wires)
     return replace(layout, top=top), tuple(factoring.definitions)
 
 
 class _Factoring:
-    def __init__(self) -> None:
+    def __init__(self, angles: AngleTable) -> None:
+        self._angles = angles
         self.definitions: list[Definition] = []
         self._kinds: dict[tuple[Block, int], int] = {}
         # Weak, so that blocks built from tables go once they are written.
@@ -84,7 +86,7 @@ class _Factoring:
                 once = self._kind(name, body, width, 1)
                 inner = Block(_call(once, range(1, width + 1)), measuring=False)
             self._kinds[body, times] = FIRST_KIND + len(self.definitions)
-            layout = Layout([], width, Use(inner, range(width + 1)))
+            layout = Layout([], width, Use(inner, range(width + 1)), self._angles)
             self.definitions.append(Definition(name, layout, times))
         return self._kinds[body, times]
 

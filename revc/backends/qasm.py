@@ -7,11 +7,11 @@ from revc.backends.definitions import Definitions
 from revc.backends.names import declared, gate_name, wire_names
 from revc.backends.text import Special, spell
 from revc.circuit.flat import Layout
-from revc.circuit.gates import NAMES, Gate
+from revc.circuit.gates import ANGLED, NAMES, Gate
 from revc.circuit.registers import unused_name
 from revc.errors import RevcError
 
-NOT_PLAIN = (Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING)
+NOT_PLAIN = (Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING, *ANGLED)
 VERSION_3 = {g: name for g, name in NAMES.items() if g not in NOT_PLAIN} | {Gate.CCZ: "ctrl @ cz"}
 # The first qelib1.inc, which every reader has, lacks swap and cswap.
 VERSION_2: dict[Gate, str] = {
@@ -28,7 +28,11 @@ def qasm3(layout: Layout, definitions: Definitions = ()) -> Iterator[str]:
     def special(gate: Gate, on: list[str], bit: int) -> str:
         if gate is Gate.MEASURE:
             return f"h {on[0]};\n{bits}[{bit}] = measure {on[0]};\nreset {on[0]};\n"
-        name = VERSION_3[gate]
+        if gate is Gate.GLOBAL_PHASE:
+            return f"gphase({layout.angles[bit]});\n"
+        name = f"p({layout.angles[bit]})" if gate is Gate.P else VERSION_3[gate]
+        if gate is Gate.P and len(on) <= 2:
+            return f"{'c' * (len(on) - 1)}{name} {', '.join(on)};\n"
         if bit >= 0:
             return f"if ({bits}[{bit}]) {{ {name} {', '.join(on)}; }}\n"
         name = "ch" if gate is Gate.H and len(on) == 2 else f"ctrl({len(on) - 1}) @ {name}"
@@ -53,6 +57,10 @@ def qasm2(layout: Layout, definitions: Definitions = ()) -> Iterator[str]:
     def special(gate: Gate, on: list[str], bit: int) -> str:
         if gate is Gate.MEASURE:
             return f"h {on[0]};\nmeasure {on[0]} -> {prefix}{bit}[0];\nreset {on[0]};\n"
+        if gate is Gate.GLOBAL_PHASE:  # which this version leaves undefined
+            return ""
+        if gate is Gate.P:
+            return f"{'c' * (len(on) - 1)}u1({layout.angles[bit]}) {', '.join(on)};\n"
         condition = f"if ({prefix}{bit} == 1) " if bit >= 0 else ""
         return "".join(
             f"{condition}{name} {', '.join(wires)};\n" for name, wires in _in_qelib(gate, on)

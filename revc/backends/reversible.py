@@ -25,6 +25,7 @@ REAL = {
 DESCRIPTIONS = {
     Gate.MEASURE: "measurements",
     Gate.UNAND_BY_MEASURING: "measurements",
+    Gate.P: "rotations by angles",
     Gate.CONTROL: "a controlled H, S or T",
 }
 
@@ -47,16 +48,18 @@ def _given(layout: Layout) -> list[bool]:
 
 
 def qc(layout: Layout) -> Iterator[str]:
-    def swap(gate: Gate, on: list[str], bit: int) -> str:
+    def special(gate: Gate, on: list[str], bit: int) -> str:
+        if gate is Gate.GLOBAL_PHASE:  # which this format leaves undefined
+            return ""
         back = f"tof {on[-1]} {on[-2]}\n"
         return f"{back}tof {' '.join(on)}\n{back}"
 
-    check_expressible(layout, ".qc", [*QC, Gate.SWAP, Gate.CSWAP])
+    check_expressible(layout, ".qc", [*QC, Gate.SWAP, Gate.CSWAP, Gate.GLOBAL_PHASE])
     names, given = wire_names(alphanumeric(layout), "{}{}"), _given(layout)
     named = sum(register.size for register in layout.registers)
     inputs = [name for name, is_given in zip(names, given, strict=True) if is_given]
     yield f".v {' '.join(names)}\n.i {' '.join(inputs)}\n.o {' '.join(names[:named])}\n\nBEGIN\n"
-    yield from spell(layout, names, QC, " ", "\n", swap)
+    yield from spell(layout, names, QC, " ", "\n", special)
     yield "END\n"
 
 

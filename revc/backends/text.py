@@ -13,7 +13,7 @@ from revc.circuit.gates import Gate
 GATES = list(Gate)
 CONTROL = int(Gate.CONTROL)
 Special = Callable[[Gate, list[str], int], str]
-"""The text for a gate, given its wires (controls first) and its measurement or -1."""
+"""The text for a gate, given its wires (controls first) and its row's last field."""
 
 
 def spell(

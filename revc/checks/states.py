@@ -55,7 +55,7 @@ def interpret(
     domain = Arrays(count)
     outcome = reference(domain, inputs, only_preamble)
     lanes = domain.lanes
-    lanes.turn(domain.spread(outcome.eighths).astype(int))
+    lanes.turn(domain.spread(outcome.eighths).astype(float))
     broken = [
         (f, lanes.origin[domain.spread(f.where.number).astype(bool)]) for f in outcome.failures
     ]

@@ -197,6 +197,8 @@ def inverted(items: Sequence[Row | Use], measuring: bool) -> list[Row | Use]:
             undone.append(Use(item.block.inverse, item.wires))
         elif item[0] == Gate.CONTROL:
             undone.insert(-1, item)
+        elif item[4] < 0:
+            undone.append((*item[:4], item[4] ^ 1))
         elif item[0] in opposite:
             undone.append((opposite[item[0]], *item[1:]))
         else:
@@ -213,4 +215,5 @@ def _inverted_part(part: Part, measuring: bool) -> Part:
         inverses(measuring),
     )
     rows[:, 0] = np.array([opposite.get(gate, gate) for gate in Gate])[rows[:, 0]]
+    rows[:, 4] ^= rows[:, 4] < 0
     return array("i", rows.tobytes())

@@ -25,6 +25,7 @@ FIGURES = (
     "t_depth",
     "toffoli_mean",
     "reaction_depth",
+    "rotations",
 )
 
 
@@ -41,7 +42,13 @@ def in_digits(count: float, grouping: str = ",") -> str:
 
 def gates_in(block: Block) -> int:
     joint = block.counts[Gate.UNAND_BY_MEASURING]
-    return block.size - block.counts[Gate.CONTROL] + joint + 2 * block.measurements
+    return (
+        block.size
+        - block.counts[Gate.CONTROL]
+        - block.counts[Gate.GLOBAL_PHASE]
+        + joint
+        + 2 * block.measurements
+    )
 
 
 class Cost:
@@ -51,6 +58,7 @@ class Cost:
         self._layout = layout
         self.qubits = layout.qubits
         self.toffoli = layout.top.block.toffoli
+        self.rotations = layout.top.block.counts[Gate.P]
         self.measurements = layout.top.block.measurements
 
     @property
@@ -67,7 +75,7 @@ class Cost:
 
     @cached_property
     def other(self) -> dict[str, int]:
-        """Controlled H, S and T gates, which no other figure counts as non-Clifford."""
+        """Controlled H, S, T and P gates, which no other figure counts as non-Clifford."""
         return self._layout.controlled_gates()
 
     @cached_property

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import NAMES, ROW, Gate
 from revc.circuit.nesting import times_used
@@ -32,24 +33,25 @@ class Layout:
     qubits: int
     top: Use
     """Maps the outermost block onto the circuit's wires, counted from 1."""
+    angles: AngleTable = field(default_factory=AngleTable)
 
     def chunks(self) -> Iterator[Rows]:
         measured = 0
         for rows in _batched(_Flattener().walk(self.top.block, np.array(self.top.wires, np.int32))):
             rows = _spell_out_measurements(rows)
             so_far = measured + np.cumsum(rows[:, 0] == Gate.MEASURE, dtype=np.int32)
-            conditions = np.where(rows[:, 4] > 0, so_far - rows[:, 4], -1)
+            conditions = np.where(rows[:, 4] > 0, so_far - rows[:, 4], np.minimum(rows[:, 4], -1))
             rows[:, 4] = np.where(rows[:, 0] == Gate.MEASURE, so_far - 1, conditions)
             rows[:, 1:4] -= 1
             measured = int(so_far[-1])
             yield rows
 
     def rows(self) -> Iterator[tuple[int, ...]]:
-        """The last field is a measurement's own number, or that of a gate's condition."""
+        """The last field is a measurement's own number, that of a gate's condition, or an angle."""
         return chain.from_iterable(map(as_tuples, self.chunks()))
 
     def controlled_gates(self) -> dict[str, int]:
-        """The H, S and T gates that have controls, by names like `ch` and `c3s`."""
+        """The H, S, T and P gates that have controls, by names like `ch` and `c3s`."""
         found: Counter[str] = Counter()
         if self.top.block.counts[Gate.CONTROL]:
             for block, times in times_used(self.top.block).items():

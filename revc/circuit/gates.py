@@ -3,6 +3,7 @@
 A gate is a row of five integers: its kind, up to three wires (controls first), and a condition.
 In a block, wires count from 1 and a condition says how many measurements back to look, so that the
 block can be used anywhere. Once flattened, both count from 0 and -1 means none.
+A gate with an angle has no condition, and in its place a field of the `AngleTable`, below -1.
 """
 
 from enum import IntEnum
@@ -34,12 +35,17 @@ class Gate(IntEnum):
     MEASURE = 16
     """Measuring out: H, a measurement, and a reset."""
     CONTROL = 17
-    """Not a gate by itself: it adds a control to the H, S or T that follows."""
+    """Not a gate by itself: it adds a control to the H, S, T or P that follows."""
+    P = 18
+    """A phase on 1 that is no multiple of π/4."""
+    GLOBAL_PHASE = 19
+    """It has no wire, and no figure counts it."""
 
 
 TOFFOLIS = (Gate.CCX, Gate.AND, Gate.UNAND, Gate.CSWAP, Gate.CCZ)
 SIGNS = (Gate.Z, Gate.CZ, Gate.CCZ)
-BEYOND_SIGNS = (Gate.H, Gate.S, Gate.SDG, Gate.T, Gate.TDG)
+ANGLED = (Gate.P, Gate.GLOBAL_PHASE)
+BEYOND_SIGNS = (Gate.H, Gate.S, Gate.SDG, Gate.T, Gate.TDG, *ANGLED)
 EIGHTHS = {Gate.T: 1, Gate.S: 2, Gate.Z: 4, Gate.SDG: 6, Gate.TDG: 7}
 NAMES = {gate: gate.name.lower() for gate in Gate} | dict.fromkeys((Gate.AND, Gate.UNAND), "ccx")
 

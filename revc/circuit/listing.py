@@ -64,6 +64,7 @@ class Listing:
     def _give_slots(self, is_use: np.ndarray, measurements: list[int]) -> int:
         """A condition is on a measurement of its own block, which is never inside itself."""
         kinds, conditions = self.rows[:, 0], self.rows[:, 4]
+        conditions[conditions < 0] = 0  # angles
         own, waiting = np.flatnonzero(kinds == Gate.MEASURE), np.flatnonzero(conditions)
         made = np.isin(kinds, (Gate.MEASURE, Gate.UNAND_BY_MEASURING)).astype(np.int64)
         made[is_use] = [min(count, FURTHEST_BACK) for count in measurements]

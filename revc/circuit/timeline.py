@@ -40,9 +40,8 @@ class Timeline:
                 continue
             kind, a, b, c, back = item
             end = max(ready[a], ready[b], ready[c]) + (kind in _TOFFOLIS)
-            if (
-                back and outcomes
-            ):  # blocks' own measurements are not listed, so this one may be a later one
+            if back > 0 and outcomes:
+                # Blocks' own measurements are not listed, so this one may be an earlier one.
                 end = max(end, outcomes[-min(back, len(outcomes))] + (kind in _TOFFOLIS))
             elif kind in (MEASURE, JOINT):
                 outcomes.append(end)

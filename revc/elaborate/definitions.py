@@ -12,11 +12,12 @@ from revc.elaborate.values import Item, Value
 from revc.errors import RevcError
 from revc.files import source_of
 from revc.limits import Limits
+from revc.syntax.mathematics import Real
 from revc.syntax.rev import parse_rev
 
 
 def value_of(text: str, limits: Limits) -> Any:
-    """A whole number, or a list of them."""
+    """A number, or a list of them."""
     with limits.stack():
         module = parse_rev(source_of("<value>", f"const _ = ({text})"), limits)
         constant = module.constants["_"]
@@ -27,6 +28,6 @@ def value_of(text: str, limits: Limits) -> Any:
 def _plain(item: Item) -> Any:
     if isinstance(item, list):
         return [_plain(part) for part in item]
-    if not isinstance(item, int | Value):
-        raise RevcError("it is not a whole number")
-    return item if isinstance(item, int) else item.low
+    if not isinstance(item, int | Real | Value):
+        raise RevcError("it is not a number")
+    return item.low if isinstance(item, Value) else item

@@ -115,8 +115,10 @@ def _loop_variables(context: Context, loop: tree.From) -> Place:
         hint = "change it in place, or use `while`"
         raise RevcError(f"a `from` loop must be reversible, but assigns to `{outer[0]}`", hint=hint)
     for node in effects.reachable(body, context.frame.module):
-        if isinstance(node, tree.Apply) and node.gate == "h":
-            raise RevcError("a `from` loop cannot apply `h`", node.span, "use a `for` loop")
+        if isinstance(node, tree.Apply) and node.splits:
+            raise RevcError(
+                f"a `from` loop cannot apply `{node.gate}`", node.span, "use a `for` loop"
+            )
     bindings = context.bindings(context.updated(body))
     return places.joined([b.item for b in bindings if b.kind in ("var", "local", "parameter")])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revc.elaborate import assignments, branches, calls, loops, places, repeats, updates
+from revc.elaborate import assignments, branches, calls, gates, loops, places, repeats, updates
 from revc.elaborate.actions import Action, resolve_action
 from revc.elaborate.asserted_bits import distrust_assertions, give_back_wires
 from revc.elaborate.compile_time import BrokenAssertion, require
@@ -23,6 +23,7 @@ from revc.errors import RevcError
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE
 from revc.syntax import effects, tree
+from revc.syntax.mathematics import Exact
 
 
 def run_block(context: Context, body: tree.Block) -> Item | None:
@@ -91,7 +92,7 @@ def _run(context: Context, statement: tree.Statement) -> Item | None:
             _assert(context, statement)
         case tree.Phase():
             _check_not_in_function(context, "phase")
-            updates.phase(context, condition(context, statement.condition))
+            _phase(context, statement)
         case tree.Apply():
             _apply(context, statement)
     return None
@@ -210,9 +211,28 @@ def _check_not_in_function(context: Context, keyword: str) -> None:
         raise RevcError(f"`{keyword}` cannot be used in a function", hint=hint)
 
 
+def _phase(context: Context, phase: tree.Phase) -> None:
+    if phase.angle is None:
+        gates.flip_sign(context, condition(context, phase.value))
+    else:
+        gates.turn_by(
+            context, as_value(evaluate(context, phase.value)), _radians(context, phase.angle)
+        )
+
+
+def _radians(context: Context, angle: tree.Expression) -> Exact:
+    try:
+        return gates.radians(evaluate(context, angle))
+    except RevcError as error:
+        if error.span is None and "compile time" in error.message:
+            error.hint = "put what varies before `by`, as in `phase x by pi / 8`, or in an `if`"
+        error.span = error.span or angle.span
+        raise
+
+
 def _apply(context: Context, apply: tree.Apply) -> None:
     _check_not_in_function(context, "apply")
-    written = apply.target
+    written, angle = apply.target, _radians(context, apply.angle) if apply.angle else None
     kinds = {binding.kind for binding in context.bindings(effects.roots(written))}
     if kinds - {"parameter", "local"} or not effects.roots(written):
         raise _gate_on_temporary(apply)
@@ -224,7 +244,10 @@ def _apply(context: Context, apply: tree.Apply) -> None:
         place = places.joined(targets)
         if context.memory.has_var(place):
             raise _gate_on_temporary(apply)
-        updates.apply(inner, apply.gate, place)
+        if angle is None:
+            gates.apply(inner, apply.gate, place)
+        else:
+            gates.rotate(inner, apply.gate, place, angle)
 
 
 def _gate_on_temporary(apply: tree.Apply) -> RevcError:

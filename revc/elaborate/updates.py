@@ -8,9 +8,7 @@ from revc.elaborate.values import Place, Value
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, numbers
 from revc.mdd.diagram import Diagram
-from revc.mdd.operations import Exchange, Hadamard, Logic, Operation, Sign, Sum, Term, Turn
-
-EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
+from revc.mdd.operations import Exchange, Logic, Operation, Sum, Term
 
 
 def claim(context: Context, place: Place) -> Bits:
@@ -57,7 +55,7 @@ def add(context: Context, place: Place, value: Value, subtract: bool) -> None:
         return
     untouched = word.low_zeros()
     word = Word(word.bits[untouched:], word.signed)
-    term = Term((word,), int(subtract), _controls(control))
+    term = Term((word,), int(subtract), controls_for(control))
     change(context, Place(place.slots[untouched:]), Sum((term,)))
 
 
@@ -133,28 +131,6 @@ def give_back(context: Context, place: Place, constants: Bits) -> None:
     context.memory.store(place, constants)
 
 
-def phase(context: Context, condition: Literal) -> None:
-    holds = logic.all_of(context.net, [context.guard, condition])
-    if holds != FALSE:
-        context.net.run(Sign(((((holds,),),),)), ())
-
-
-def apply(context: Context, gate: str, place: Place) -> None:
-    if context.guard == FALSE:
-        return
-    controls = _controls(context.guard)
-    if gate == "h":
-        change(context, place, Hadamard(controls))
-    elif gate in EIGHTHS:
-        for literal in context.memory.bits(place):
-            context.net.run(Turn((*controls, literal), EIGHTHS[gate]), ())
-    else:
-        if gate == "y":  # Y = iXZ
-            apply(context, "z", place)
-            context.net.run(Turn(controls, 2 * len(place.slots) % 8), ())
-        xor(context, place, Value.constant(-1))
-
-
 def note_mixing(context: Context, place: Place) -> None:
     memory = context.memory
     if memory.has_var(place) and not memory.is_all_var(place):
@@ -171,5 +147,5 @@ def diagram_of(context: Context, first: Bits, registers: Place) -> Diagram:
     return diagram
 
 
-def _controls(guard: Literal) -> Bits:
+def controls_for(guard: Literal) -> Bits:
     return () if guard == TRUE else (guard,)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from revc.angles import Angle
 from revc.mdd.bits import FALSE, Bits, Literal, Word
 
 if TYPE_CHECKING:
@@ -281,13 +282,13 @@ def _inverted(table: tuple[int, ...], width: int) -> tuple[int, ...]:
 
 @dataclass(frozen=True)
 class Turn(Controlled):
-    """A phase of `eighths` eighths of a turn where all controls are set. It has no target."""
+    """A phase where all controls are set. It has no target."""
 
-    eighths: int
+    angle: Angle
     is_classical = False
 
     def inverse(self) -> Self:
-        return replace(self, eighths=-self.eighths % 8)
+        return replace(self, angle=-self.angle)
 
 
 @dataclass(frozen=True)

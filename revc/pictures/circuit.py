@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from revc.angles import Angle
 from revc.backends.names import all_registers, ancilla_register, wire_names
 from revc.circuit.block import Use
 from revc.circuit.flat import Layout
@@ -56,14 +57,14 @@ def _wires(
     return figure, axes
 
 
-def _box(axes: Axes, x: float, y: float, text: str, colour: str) -> None:
+def _box(axes: Axes, x: float, y: float, text: str, colour: str, size: int = 7) -> None:
     style = {
         "boxstyle": "square,pad=0.25",
         "facecolor": tint(colour),
         "edgecolor": colour,
         "linewidth": 0.8,
     }
-    axes.text(x, y, text, ha="center", va="center", fontsize=7, bbox=style, zorder=4)
+    axes.text(x, y, text, ha="center", va="center", fontsize=size, bbox=style, zorder=4)
 
 
 def _gate_by_gate(layout: Layout) -> Figure:
@@ -72,7 +73,7 @@ def _gate_by_gate(layout: Layout) -> Figure:
     measured_at: dict[int, int] = {}
     for kind, a, b, c, bit in layout.rows():
         on += [wire for wire in (a, b, c) if wire >= 0]
-        if kind != Gate.CONTROL:
+        if kind not in (Gate.CONTROL, Gate.GLOBAL_PHASE):
             column = max(*free[min(on) : max(on) + 1], measured_at.get(bit, -1) + 1)
             free[min(on) : max(on) + 1] = [column + 1] * (max(on) - min(on) + 1)
             measured_at.update({bit: column} if kind == Gate.MEASURE else {})
@@ -81,19 +82,25 @@ def _gate_by_gate(layout: Layout) -> Figure:
     registers = all_registers(layout)
     figure, axes = _wires(wire_names(registers, "{}[{}]"), max([1, *free]), 0.3, 0.3)
     for column, gate, wires, bit in placed:
-        _gate(axes, column, gate, wires, bit)
+        text = _in_symbols(layout.angles[bit]) if gate is Gate.P else BOXES.get(gate, f"m{bit}")
+        _gate(axes, column, gate, wires, bit, text)
     return figure
 
 
-def _gate(axes: Axes, x: int, gate: Gate, on: list[int], bit: int) -> None:
+def _in_symbols(angle: Angle) -> str:
+    text = str(angle).replace("*", "").replace("pi", "π")
+    return text if "π" in text and len(text) < 8 else f"{angle.radians:.2g}"
+
+
+def _gate(axes: Axes, x: int, gate: Gate, on: list[int], bit: int, text: str) -> None:
     colour = TEMPORARY if bit >= 0 else KEPT if len(on) > 2 else INK
     targets = 2 if gate in (Gate.SWAP, Gate.CSWAP) else 0 if gate in (Gate.CZ, Gate.CCZ) else 1
     controls, marks = on[: len(on) - targets], on[len(on) - targets :]
     style: dict[str, Any] = {"color": colour, "linestyle": "", "markeredgewidth": 1}
     axes.plot([x, x], [min(on), max(on)], color=colour, linewidth=1)
     axes.plot([x] * len(controls), controls, marker="o", markersize=4.5, **style)
-    if gate is Gate.MEASURE or gate in BOXES:
-        _box(axes, x, on[-1], BOXES.get(gate, f"m{bit}"), colour)
+    if gate in (Gate.MEASURE, Gate.P, *BOXES):
+        _box(axes, x, on[-1], text, colour, 5 if gate is Gate.P else 7)
     elif targets == 2:
         axes.plot([x, x], marks, marker="x", markersize=7, **style)
     elif targets:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
+from math import isfinite
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +20,7 @@ from revc.limits import Limits, collector_paused
 from revc.mdd.diagram import Diagram
 from revc.netlist import is_netlist
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
+from revc.syntax.mathematics import Real
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
 
 if TYPE_CHECKING:
@@ -129,6 +132,10 @@ def _read(path: Path, limits: Limits) -> Source:
 def _plain(name: str, value: object) -> Any:
     if isinstance(value, Integral):
         return int(value)
+    if isinstance(value, Real):
+        return value
+    if isinstance(value, float | Fraction) and isfinite(value):
+        return Real(Fraction(value))
     if isinstance(value, list | tuple | range) or hasattr(value, "tolist"):
         return [_plain(name, part) for part in value]  # type: ignore[attr-defined]
-    raise UsageError(f"`{name}` must be defined as a whole number or a list of them")
+    raise UsageError(f"`{name}` must be defined as a number or a list of them")

@@ -7,7 +7,11 @@ from typing import Any
 import numpy as np
 
 from revc.lanes import Lanes, grouped, to_numbers, to_wires
+from revc.reference import reals
 from revc.reference.machine import Cell, Machine
+from revc.reference.reals import Real
+
+FLOAT_BITS = 64
 
 
 def _flags(test: Any) -> Any:
@@ -60,6 +64,11 @@ class Arrays:
             return number
         return np.full(len(self.lanes.origin), number, object)
 
+    def eighths(self, number: Any, angle: Real) -> Any:
+        bits = max(abs(int(n)).bit_length() for n in self.spread(number)) + FLOAT_BITS
+        turns = reals.floor(reals.combine("*", reals.in_turns(angle), 1 << bits))
+        return number * turns % (1 << bits) / (1 << bits - 3)
+
     def hadamard(self, machine: Machine, cell: Cell, bit: int) -> None:
         cells = list(machine.cells)
 
@@ -69,7 +78,7 @@ class Arrays:
                     each.number = each.number[rows]
 
         cell.number = self.spread(cell.number)
-        self.lanes.turn(self.spread(machine.eighths.number).astype(int))
+        self.lanes.turn(self.spread(machine.eighths.number).astype(float))
         machine.eighths.number = 0
         active = self.spread(machine.active.number).astype(bool)
         rows, value = self.lanes.split(active, (cell.number >> bit & 1).astype(bool))

@@ -43,7 +43,9 @@ def listed(items: list[Any]) -> list[Any]:
 
 
 def _defined(value: Any) -> Any:
-    return Table(map(_defined, value)) if isinstance(value, list) else value
+    if not isinstance(value, list):
+        return value if isinstance(value, int) else Real(value.exact)
+    return listed([_defined(part) for part in value])
 
 
 def read(item: Any) -> Any:

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from revc.errors import Span
+from revc.reference import reals
+from revc.reference.reals import Real
 from revc.reference.shortcuts import NONE, Shortcuts
 from revc.reference.usage import Usage
 from revc.syntax import tree
@@ -33,6 +35,9 @@ class Domain(Protocol):
     def look_up(self, entries: list[Any], index: Any) -> Any: ...
     def never(self, condition: Any) -> bool: ...
     def constant(self, number: Any) -> int: ...
+    def eighths(self, number: Any, angle: Real) -> Any:
+        """So many times an angle, in eighths of a turn that need not be whole."""
+
     def hadamard(self, machine: Machine, cell: Cell, bit: int) -> None: ...
 
 
@@ -229,8 +234,19 @@ class Machine:
 
     def turn(self, condition: Any, eighths: int) -> None:
         if not self.is_trial:
-            turned = (self.active.number & condition) * eighths
-            self.eighths.number = self.eighths.number + turned & 7
+            self.add_phase((self.active.number & condition) * eighths)
+
+    def turn_by(self, number: Any, angle: Real) -> None:
+        if self.is_trial:
+            return
+        number = self.domain.select(self.active.number, number, 0)
+        if (eighths := reals.combine("*", reals.in_turns(angle), 8)).is_whole:
+            self.add_phase(number * reals.floor(eighths) & 7)
+        else:
+            self.add_phase(self.domain.eighths(number, angle))
+
+    def add_phase(self, eighths: Any) -> None:
+        self.eighths.number = (self.eighths.number + eighths) % 8
 
     def require(self, condition: Any, span: Span, message: str) -> None:
         if not self.is_trial and not self.domain.never(

@@ -60,7 +60,7 @@ class PreimageFinder(Interpreter):
         eighths = machine.eighths.number
         message = "no input leads here, to run this backwards to"
         machine.require(misses(found) ^ 1, body[0].span, message)
-        machine.eighths.number = 2 * eighths - machine.eighths.number & 7
+        machine.add_phase(2 * (eighths - machine.eighths.number))
         machine.store(registers, found)
         return True
 

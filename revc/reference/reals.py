@@ -37,6 +37,10 @@ def pi() -> Real:
     return Real(_sympy().pi)
 
 
+def in_turns(radians: int | Real) -> Real:
+    return combine("/", radians, combine("*", 2, pi()))
+
+
 @one_thread_at_a_time()
 def combine(operator: str, left: int | Real, right: int | Real) -> Real:
     a, b = _exact(left), _exact(right)

@@ -8,9 +8,11 @@ from typing import Any
 
 from revc.errors import RevcError
 from revc.lists import leaves
+from revc.reference import reals
 from revc.reference.calls import Caller
 from revc.reference.expressions import number, read
 from revc.reference.machine import Cell, Frame, Int, Place, wrapped
+from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 from revc.reference.usage import names_in
 from revc.syntax import tree
@@ -78,8 +80,10 @@ class Interpreter(Caller):
                 self.call(statement, backwards)
             case tree.Assert(condition=condition):
                 machine.require(self.truth(condition), statement.span, "this assertion fails")
-            case tree.Phase(condition=condition):
-                machine.turn(self.truth(condition), 4)
+            case tree.Phase(value=value, angle=None):
+                machine.turn(self.truth(value), 4)
+            case tree.Phase(value=value, angle=tree.Expression() as angle):
+                machine.turn_by(number(self.value(value)), self.angle(angle, backwards))
             case tree.Apply():
                 self.apply(statement, backwards)
             case tree.Return(value=value):
@@ -227,18 +231,47 @@ class Interpreter(Caller):
                 running = running & (self.truth(exit) ^ 1)
         machine.require(running ^ 1, loop.span, "this loop needs more passes")
 
+    def angle(self, written: tree.Expression, backwards: bool) -> Real:
+        item = read(self.value(written))
+        radians = item if isinstance(item, Real) else self.domain.constant(number(item))
+        return reals.combine("*", radians, -1 if backwards else 1)
+
     def apply(self, apply: tree.Apply, backwards: bool) -> None:
         machine, gate = self.machine, apply.gate
+        angle = self.angle(apply.angle, backwards) if apply.angle else None
         for targets in self.each_case([apply.target]):
             for place in leaves(targets):
                 for bit in (place.cut(i, i + 1) for i in range(place.width)):
-                    if gate in EIGHTHS:
+                    if angle:
+                        self.rotate(gate, bit, angle)
+                    elif gate in EIGHTHS:
                         machine.turn(bit.read(), -EIGHTHS[gate] % 8 if backwards else EIGHTHS[gate])
                     elif gate != "h":
                         machine.turn(bit.read(), 4 * (gate == "y"))
                         machine.turn(1, 2 * (gate == "y"))
                         machine.store(bit, bit.read() ^ 1)
-                    elif machine.shortcuts.flips_for_h and not machine.is_trial:
-                        machine.store(bit, bit.read() ^ 1)
-                    elif not machine.is_trial:
-                        self.domain.hadamard(machine, *bit.pieces[0][:2])
+                    else:
+                        self.hadamard(bit)
+
+    def rotate(self, gate: str, bit: Place, angle: Real) -> None:
+        """X is H Z H, and Y is S X S†."""
+        machine = self.machine
+        if gate == "p":
+            machine.turn_by(bit.read(), angle)
+        elif gate == "rz":
+            machine.turn_by(2 * bit.read() - 1, reals.combine("/", angle, 2))
+        elif gate == "rx":
+            self.hadamard(bit)
+            self.rotate("rz", bit, angle)
+            self.hadamard(bit)
+        else:
+            machine.turn(bit.read(), EIGHTHS["sdg"])
+            self.rotate("rx", bit, angle)
+            machine.turn(bit.read(), EIGHTHS["s"])
+
+    def hadamard(self, bit: Place) -> None:
+        machine = self.machine
+        if machine.shortcuts.flips_for_h and not machine.is_trial:
+            machine.store(bit, bit.read() ^ 1)
+        elif not machine.is_trial:
+            self.domain.hadamard(machine, *bit.pieces[0][:2])

@@ -90,7 +90,7 @@ def _spelling(node: tree.Syntax) -> str:
 
 def applies_h(syntax: tree.Syntax, module: tree.Module, seen: set[tree.Routine]) -> bool:
     for node in syntax.walk():
-        if isinstance(node, tree.Apply) and node.gate == "h":
+        if isinstance(node, tree.Apply) and node.splits:
             return True
         if isinstance(node, tree.Call):
             home = home_of(node.procedure, module)

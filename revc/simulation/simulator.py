@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout
-from revc.circuit.gates import BEYOND_SIGNS, EIGHTHS, Gate
+from revc.circuit.gates import ANGLED, BEYOND_SIGNS, EIGHTHS, Gate
 from revc.errors import RevcError
 from revc.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
 from revc.simulation.outcomes import Outcomes
@@ -57,17 +58,17 @@ class Simulator:
             if Simulator._steps_asked > STEPS_TO_LOAD:
                 self.run_compiled(layout)
                 return
-        self.run(layout.rows())
+        self.run(layout.rows(), layout.angles)
 
     def run_compiled(self, layout: Layout, threads: int | None = None) -> None:
-        """For a whole circuit with no H, S or T. By default the size chooses the threads."""
+        """For a whole circuit with no H, and no phase but signs. By default the size chooses the threads."""
         from revc.simulation.tiles import run_in_tiles
 
         masks = [self.wires[-1], *self.wires[:-1], self.sign, self.misused]
         masks = run_in_tiles(layout.top, masks, self._outcomes, threads)
         _, *self.wires[:-1], self.sign, self.misused = masks
 
-    def run(self, rows: Iterable[Sequence[int]]) -> None:
+    def run(self, rows: Iterable[Sequence[int]], angles: AngleTable | None = None) -> None:
         wires = self.wires
         controls: list[int] = []
         latest, outcome = -1, 0
@@ -97,7 +98,10 @@ class Simulator:
                 active = wires[-1] if bit < 0 else self._in_lanes(self._outcomes[bit])
                 while controls:
                     active &= wires[controls.pop()]
-                self._apply(kind, a, b, c, active)
+                if angles and kind in ANGLED:
+                    self._turn(active & wires[a], angles[bit].radians * 4 / np.pi)
+                else:
+                    self._apply(kind, a, b, c, active)
 
     def _apply(self, kind: int, a: int, b: int, c: int, active: int) -> None:
         wires = self.wires
@@ -116,7 +120,10 @@ class Simulator:
         elif kind == Gate.H:
             self._hadamard(a, active)
         else:
-            self.lanes.turn(EIGHTHS[Gate(kind)] * to_flags(active & wires[a], self.count))
+            self._turn(active & wires[a], EIGHTHS[Gate(kind)])
+
+    def _turn(self, where: int, eighths: float) -> None:
+        self.lanes.turn(eighths * to_flags(where, self.count))
 
     def _in_lanes(self, by_input: int) -> int:
         if not self._has_split:

@@ -17,6 +17,7 @@ from revc.syntax.parser import parse_with, span_of
 from revc.syntax.tree import Block, Expression
 
 GATES = ("h", "x", "y", "z", "s", "sdg", "t", "tdg")
+ROTATIONS = ("p", "rx", "ry", "rz")
 DECIMAL = re.compile(r"\d+(_\d+)*(\.\d+(_\d+)*)?")
 SIZED_TYPE = re.compile(r"([ui])([0-9]{1,12})")
 
@@ -222,17 +223,20 @@ class RevBuilder(SharedRules):
     def assert_(self, keyword: Token, condition: Expression) -> tree.Assert:
         return tree.Assert(self.at(keyword).to(condition.span), condition)
 
-    def phase(self, keyword: Token, condition: Expression) -> tree.Phase:
-        return tree.Phase(self.at(keyword).to(condition.span), condition)
+    def phase(self, keyword: Token, value: Expression, angle: Expression | None) -> tree.Phase:
+        return tree.Phase(self.at(keyword).to((angle or value).span), value, angle)
 
     def apply(self, keyword: Token, gate: Token, arguments: tree.ListOf) -> tree.Apply:
         span = self.at(keyword).to(arguments.span)
-        if gate not in GATES:
-            hint = f"the gates are {', '.join(GATES)}"
+        if gate not in GATES + ROTATIONS:
+            hint = f"the gates are {', '.join(GATES + ROTATIONS)}"
             raise RevcError(f"there is no gate `{gate}`", self.at(gate), hint)
-        if len(arguments.items) != 1:
+        if gate in ROTATIONS and len(arguments.items) != 2:
+            hint = f"write `apply {gate}(x, pi / 8)`, and use `if` to control it"
+            raise RevcError(f"`{gate}` takes a register and an angle", span, hint)
+        if gate in GATES and len(arguments.items) != 1:
             raise RevcError("a gate takes one register", span, "use `if` to control it")
-        return tree.Apply(span, str(gate), arguments.items[0])
+        return tree.Apply(span, str(gate), *arguments.items)
 
     def return_(self, keyword: Token, value: Expression) -> tree.Return:
         return tree.Return(self.at(keyword).to(value.span), value)

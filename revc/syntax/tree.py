@@ -215,13 +215,21 @@ class Assert(Statement):
 
 @dataclass(eq=False)
 class Phase(Statement):
-    condition: Expression
+    value: Expression
+    """Without an angle, a condition."""
+    angle: Expression | None = None
 
 
 @dataclass(eq=False)
 class Apply(Statement):
     gate: str
     target: Expression
+    angle: Expression | None = None
+
+    @property
+    def splits(self) -> bool:
+        """It makes superpositions."""
+        return self.gate in ("h", "rx", "ry")
 
 
 @dataclass(eq=False)

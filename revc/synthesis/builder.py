@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from revc.angles import Angle
 from revc.circuit.block import Block, Row, Use, inverted, rows_of
 from revc.circuit.gates import SIGNS, Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
@@ -108,6 +109,9 @@ class Builder:
     def fan_out(self, control: Literal, targets: Iterable[Literal]) -> None:
         for wire in targets if control != FALSE else ():
             self.cx(control, wire)
+
+    def rotate(self, kind: Gate, wire: Literal, angle: Angle) -> None:
+        self.items.append((kind, wire >> 1, 0, 0, self.library.angles.field_for(angle)))
 
     def measure_out(self, wire: Literal) -> int:
         """Clear a wire by measuring it in the X basis. A phase is then owed on its value."""

@@ -231,4 +231,4 @@ class _Emitter:
         places = [0] * (b.wires + 1)
         for place, wire in enumerate(order, 1):
             places[wire] = place
-        return Layout(registers, b.wires, Use(b.finish(), places))
+        return Layout(registers, b.wires, Use(b.finish(), places), b.library.angles)

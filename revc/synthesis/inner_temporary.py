@@ -144,7 +144,7 @@ def _on_borrowed_bit(
 def _is_its_own_inverse(operation: Operation) -> bool:
     """And commutes with itself, whatever its operands are."""
     if isinstance(operation, Turn):
-        return operation.eighths == 4
+        return operation.angle.eighths == 4
     return isinstance(operation, (*XOR_OPERATIONS, Sign, Exchange, Hadamard))
 
 

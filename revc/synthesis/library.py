@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.block import Block, DeferredBlock
 from revc.mdd.bits import Bits, any_negated
 from revc.mdd.operations import Data, LazyLookup, Operation
@@ -27,6 +28,7 @@ class Library:
 
     def __init__(self, measuring: bool) -> None:
         self.measuring = measuring
+        self.angles = AngleTable()
         self.objective: Objective = THRIFTY
         self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
 

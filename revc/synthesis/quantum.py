@@ -1,12 +1,17 @@
 """Controlled swaps, and the gates that are not permutations."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from revc.angles import Angle
 from revc.circuit.gates import EIGHTHS, Gate
-from revc.mdd.bits import Bits, Literal
+from revc.mdd.bits import FALSE, Bits, Literal
 from revc.mdd.operations import Exchange, Hadamard, Turn
 from revc.synthesis.builder import Builder
 from revc.synthesis.controls import as_one_control, flip_sign, simplified, toggle
 from revc.synthesis.fan_out import control_for_each
 
+HALF_TURN = 4
 TURNS = {eighths: gate for gate, eighths in EIGHTHS.items()}
 
 
@@ -33,25 +38,43 @@ def hadamard(b: Builder, operation: Hadamard, target: Bits) -> None:
 
 
 def turn(b: Builder, operation: Turn) -> None:
-    controls = simplified(operation.controls)
-    if controls is None or not operation.eighths:
+    controls, angle = simplified(operation.controls), operation.angle
+    if controls is None or not angle:
         return
-    gate = TURNS[operation.eighths]
-    if gate is Gate.Z:
+    if angle.eighths == HALF_TURN:
         flip_sign(b, controls)
     elif controls:
         with as_one_control(b, controls) as controls:
-            _controlled(b, gate, controls[:-1], controls[-1])
+            _turn_wire(b, angle, controls[:-1], controls[-1])
+    elif angle.eighths is None or angle.eighths % 2:
+        b.rotate(Gate.GLOBAL_PHASE, FALSE, angle)
     else:
         with b.borrowing(1, ()) as [wire]:
-            b.gate(gate, wire)
-            b.gate(gate, wire ^ 1)
+            _turn_wire(b, angle, (), wire)
+            _turn_wire(b, angle, (), wire ^ 1)
+
+
+def _turn_wire(b: Builder, angle: Angle, controls: Bits, target: Literal) -> None:
+    if angle.eighths is None:
+        with _controlling(b, controls, target):
+            b.rotate(Gate.P, target & ~1, angle)
+        return
+    if angle.eighths not in TURNS:
+        flip_sign(b, (*controls, target))
+    _controlled(b, TURNS.get(angle.eighths) or TURNS[angle.eighths ^ HALF_TURN], controls, target)
 
 
 def _controlled(b: Builder, gate: Gate, controls: Bits, target: Literal) -> None:
+    with _controlling(b, controls, target):
+        b.gate(gate, target & ~1)
+
+
+@contextmanager
+def _controlling(b: Builder, controls: Bits, target: Literal) -> Iterator[None]:
+    """Around one gate on the target's wire."""
     negated = [x for x in (*controls, target) if x & 1]
     b.fan_out(1, negated)
     for control in controls:
         b.gate(Gate.CONTROL, control & ~1)
-    b.gate(gate, target & ~1)
+    yield
     b.fan_out(1, negated)

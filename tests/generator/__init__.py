@@ -4,7 +4,17 @@
 construct, write a form for it: see `Forms` in `draft.py`, and `scope.py` for what keeps it valid.
 """
 
-from generator import bijections, carries, control, idioms, mirrors, repetition, routines, zeros  # noqa: F401  (they add their forms)
+from generator import (  # noqa: F401  (they add their forms)
+    angles,
+    bijections,
+    carries,
+    control,
+    idioms,
+    mirrors,
+    repetition,
+    routines,
+    zeros,
+)
 from generator.draft import REWRITES, Draft, Program
 from generator.entry import entry_point
 

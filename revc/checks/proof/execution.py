@@ -15,7 +15,7 @@ from revc.checks.proof.semantics import Reader, meaning
 from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit, Unknown
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols
 from revc.circuit.block import Block, Use
-from revc.circuit.gates import EIGHTHS, SIGNS, Gate
+from revc.circuit.gates import ANGLED, EIGHTHS, SIGNS, Gate
 from revc.mdd.operations import Call, Claim, LazyLookup
 
 CutAt = Callable[[Block, SymbolicWord], SymbolicWord | None]
@@ -78,6 +78,8 @@ class Execution:
 
     def _row(self, gate: Gate, on: list[int], back: int) -> None:
         """Gates that hang on one outcome are run as if it were 1, and must restore every wire."""
+        if gate in ANGLED:
+            raise Unknown("proofs cover only the angles that are multiples of π/4")
         outcome, fork = self._measurements - back, self._fork
         if fork and (gate is Gate.MEASURE or (gate in SIGNS and back and outcome >= fork.first)):
             self.misuses.append(self.algebra.all_of(fork.skipped[w] for w in on))

@@ -78,6 +78,9 @@ class Symbol:
             lambda a, b: self.domain.algebra.all_of([a, b]), self, other, width
         )
 
+    def __mod__(self, power_of_two: int) -> Any:
+        return self & power_of_two - 1
+
     def __or__(self, other: Any) -> Any:
         return self.domain.bitwise(
             lambda a, b: a ^ b ^ self.domain.algebra.all_of([a, b]), self, other
@@ -295,6 +298,9 @@ class Symbols:
             raise Unknown("a constant comes from a call")
         value: int = self.number(first, True)
         return value
+
+    def eighths(self, number: Any, angle: object) -> Any:
+        raise Unknown("proofs cover only the angles that are multiples of π/4")
 
     def hadamard(self, machine: Machine, cell: Cell, bit: int) -> None:
         raise Unknown("proofs do not cover `apply h`")

@@ -101,7 +101,10 @@ class RunWithStandIns:
         top = Use(Block(self._pending, self._layout.top.block.measuring), range(qubits + 1))
         state = [to_numbers(self._wires, self._count)]
         result = simulate(
-            Layout([Register("", qubits)], qubits, top), state, self._lanes, self._seed
+            Layout([Register("", qubits)], qubits, top, self._layout.angles),
+            state,
+            self._lanes,
+            self._seed,
         )
         self._lanes, self._wires = result.lanes, to_wires(result.columns[0], qubits)
         self._dirty |= result.columns[-1] != 0

@@ -38,7 +38,9 @@ class Trial:
             raise Infeasible(f"it swaps conditionals, with {splits:,} qubits in superposition")
         if splits and not swaps and (1 << splits > MOST_AMPLITUDES or block.size > most_gates):
             block, splits, self.abridgement.flips_for_h = with_flips_for_h(block), 0, True
-        self.layout = Layout(layout.registers, layout.qubits, Use(block, layout.top.wires))
+        self.layout = Layout(
+            layout.registers, layout.qubits, Use(block, layout.top.wires), layout.angles
+        )
         takes_stand_ins = not splits and moves_in(block) <= MOST_MOVES
         if block.size > most_gates and not takes_stand_ins:
             raise Infeasible("it is too long")

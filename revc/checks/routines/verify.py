@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,6 +20,7 @@ from revc.checks.routines.trial import Trial
 from revc.checks.states import interpret
 from revc.checks.verdicts import Verification, VerificationError
 from revc.checks.verify import check, compare, expected_of, require_some, verify
+from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.errors import RevcError
@@ -36,7 +38,10 @@ def verify_by_routine(
     if not callees:  # then it is no larger than what the compiler has just gone through
         return verify(lowered, reference, seed, layout.top.block.counts[Gate.H])
     swaps = bool(RoutineSource(callees[0].routine).outline.shared.swapped)
-    checker, gaps = _Checker(seed, limits.simulated, swaps), dict[Callee | None, str]()
+    checker, gaps = (
+        _Checker(seed, limits.simulated, swaps, layout.angles),
+        dict[Callee | None, str](),
+    )
     circuits: dict[tuple[Routine, bool], list[Callee]] = defaultdict(list)
     for callee in callees:
         circuits[callee.routine, callee.backward].append(callee)
@@ -81,8 +86,8 @@ def verify_by_routine(
 
 
 class _Checker:
-    def __init__(self, seed: int, most_gates: int, swaps: bool) -> None:
-        self.seed, self.most_gates, self.swaps = seed, most_gates, swaps
+    def __init__(self, seed: int, most_gates: int, swaps: bool, angles: AngleTable) -> None:
+        self.seed, self.most_gates, self.swaps, self.angles = seed, most_gates, swaps, angles
         self.inputs = 0
         self.covered: set[Callee] = set()
         """Those whose gates were run in a check that passed, be it a caller's."""
@@ -113,7 +118,7 @@ class _Checker:
             raise Infeasible("it holds temporaries that only its caller erases")
         else:
             layout = alone(RoutineSource(callee.routine, callee.backward), callee)
-        trial = Trial(layout, self.most_gates, self.swaps)
+        trial = Trial(replace(layout, angles=self.angles), self.most_gates, self.swaps)
         inputs, count = trial.find_inputs(source, self.seed)
         if callee.backward and not source.is_function:
             # What a run forwards ends with is sure to meet the preconditions of one backwards.

@@ -22,6 +22,7 @@ from revc.mdd.rewrites.idioms.share_carries import share_carries
 from revc.mdd.rewrites.idioms.share_choices import share_choices
 from revc.mdd.rewrites.idioms.share_lookups import share_lookups
 from revc.mdd.rewrites.merge_neighbours import merge_neighbours
+from revc.mdd.rewrites.merge_turns import merge_turns
 from revc.mdd.rewrites.open_calls import open_calls
 from revc.mdd.rewrites.out_of_place import out_of_place
 from revc.mdd.rewrites.prune import prune
@@ -44,6 +45,7 @@ WAYS_TO_TAKE_OVER = [(False, False), (True, False), (False, True)]
 
 def simplify(diagram: Diagram) -> Diagram:
     for rewrite in (
+        merge_turns,
         prune,
         use_before_changing,
         skip_copies,

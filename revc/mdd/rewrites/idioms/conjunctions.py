@@ -80,7 +80,7 @@ def _as_sign(node: Node) -> Formula:
             return formula
         case Logic(formula) if node.backward and node.source == (FALSE,):
             return formula
-        case Turn(controls, eighths) if eighths == HALF_TURN and controls:
+        case Turn(controls, angle) if angle.eighths == HALF_TURN and controls:
             return (tuple([((x,),) for x in controls]),)
     return ()
 

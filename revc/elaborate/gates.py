@@ -1,0 +1,80 @@
+"""Phases and the gates of `apply`, under the context's condition."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from revc.angles import Angle
+from revc.elaborate import logic, updates
+from revc.elaborate.context import Context
+from revc.elaborate.values import Item, Place, Value, as_static
+from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.mdd.operations import Hadamard, Sign, Turn
+from revc.syntax import mathematics
+from revc.syntax.mathematics import Exact, Real
+
+EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
+
+
+def radians(item: Item) -> Exact:
+    return item if isinstance(item, Real) else as_static(item, "an angle")
+
+
+def flip_sign(context: Context, condition: Literal) -> None:
+    holds = logic.all_of(context.net, [context.guard, condition])
+    if holds != FALSE:
+        context.net.run(Sign(((((holds,),),),)), ())
+
+
+def turn_by(context: Context, value: Value, unit: Exact) -> None:
+    """Each bit turns by its weight."""
+    angle, angles = _angle(unit), dict[Literal, Angle]()
+    for place, literal in enumerate(value.bits):
+        is_sign = value.low < 0 and place == len(value.bits) - 1
+        angles[literal] = angles.get(literal, Angle()) + angle * ((-1 if is_sign else 1) << place)
+    for literal, total in angles.items():
+        _turn(context, literal, total)
+
+
+def apply(context: Context, gate: str, place: Place) -> None:
+    if context.guard == FALSE:
+        return
+    if gate == "h":
+        updates.change(context, place, Hadamard(updates.controls_for(context.guard)))
+    elif gate in EIGHTHS:
+        _turn_each(context, place, Angle.of_eighths(EIGHTHS[gate]))
+    else:
+        if gate == "y":  # Y = iXZ
+            apply(context, "z", place)
+            _turn(context, TRUE, Angle.of_eighths(2 * len(place.slots)))
+        updates.xor(context, place, Value.constant(-1))
+
+
+def rotate(context: Context, gate: str, place: Place, angle: Exact) -> None:
+    """`rx` and `ry` are `rz` in another basis. The changes of basis cancel, so they need no control."""
+    if context.guard == FALSE:
+        return
+    before, after = {"rx": (["h"], ["h"]), "ry": (["sdg", "h"], ["h", "s"])}.get(gate, ([], []))
+    for step in before:
+        apply(context.uncontrolled(), step, place)
+    _turn_each(context, place, _angle(angle))
+    if gate != "p":
+        half = mathematics.combine("/", angle, Real(Fraction(2)), context.net.limits)
+        _turn(context, TRUE, _angle(half) * -len(place.slots))
+    for step in after:
+        apply(context.uncontrolled(), step, place)
+
+
+def _angle(number: Exact) -> Angle:
+    return Angle.of_radians(number.exact if isinstance(number, Real) else number)
+
+
+def _turn_each(context: Context, place: Place, angle: Angle) -> None:
+    for literal in context.memory.bits(place):
+        _turn(context, literal, angle)
+
+
+def _turn(context: Context, literal: Literal, angle: Angle) -> None:
+    if angle and FALSE not in (context.guard, literal):
+        controls = updates.controls_for(context.guard) + updates.controls_for(literal)
+        context.net.run(Turn(controls, angle), ())
