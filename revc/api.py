@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from revc.backends.definitions import Definitions, factored
 from revc.backends.formats import writer
 from revc.checks.verdicts import Component, Verification
+from revc.circuit.approximation import approximated
 from revc.circuit.cost import Cost, gates_in, in_digits
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
@@ -19,7 +20,7 @@ from revc.errors import RevcError
 from revc.files import write_whole
 from revc.limits import Limits
 from revc.mdd.routine import unrolled_size
-from revc.pipeline.build import Request, build, in_gate_set
+from revc.pipeline.build import Request, build, check_precision, in_gate_set
 from revc.pipeline.loading import LoadedProgram, load_program
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
@@ -43,6 +44,7 @@ def compile(
     objective: Literal["toffoli", "depth"] = "toffoli",
     depth: int | None = None,
     gates: Literal["toffoli", "clifford+t"] = "toffoli",
+    precision: float | None = None,
     conditionals: Literal["control", "swap"] = "control",
     routines: bool = False,
     seed: int = 0,
@@ -57,11 +59,12 @@ def compile(
     {'a': 4, 'b': 10}
     """
     request = Request(planner, qubits, measure, objective, depth)
+    check_precision(precision, gates)
     resources = Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
     program = load_program(source, entry, defines or {}, width, raised, conditionals, inlining)
     emitted = build(program, request, resources)
-    return Circuit(program, emitted, seed, gates, raised, routines)
+    return Circuit(program, emitted, seed, gates, raised, routines, precision)
 
 
 class Circuit:
@@ -75,10 +78,13 @@ class Circuit:
         gates: str = "toffoli",
         limits: Limits | None = None,
         routines: bool = False,
+        precision: float | None = None,
     ) -> None:
         self._program = program
         self._emitted = emitted
-        self._layout = in_gate_set(emitted.layout, gates)
+        self._exact = in_gate_set(emitted.layout, gates)
+        """With its rotations as they are, which is what is simulated."""
+        self._layout = self._exact if gates == "toffoli" else approximated(self._exact, precision)
         self._seed = seed
         self._limits, self._routines = limits or Limits(), routines
 
@@ -115,8 +121,8 @@ class Circuit:
         """Simulate a superposition, given and returned as register values with amplitudes."""
         from revc.checks.running import evolve, require_simulable
 
-        require_simulable(self._layout, self._program.limits)
-        return evolve(self._layout, self._program.reference, list(state), self._seed)
+        require_simulable(self._exact, self._program.limits)
+        return evolve(self._exact, self._program.reference, list(state), self._seed)
 
     def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
         """Hold the circuit against its source, on inputs or with `prove` by a SAT proof.
@@ -126,18 +132,18 @@ class Circuit:
         if prove:
             from revc.checks.proof.prove import prove as proved
 
-            return proved(self._layout, self._program.reference, time_limit)
-        if self._layout.top.block.size > self._program.limits.simulated:
+            return proved(self._exact, self._program.reference, time_limit)
+        if self._exact.top.block.size > self._program.limits.simulated:
             from revc.checks.routines.verify import verify_by_routine
 
             name, reference = self._program.name, self._program.reference
-            layouts = self._emitted.layout, self._layout
+            layouts = self._emitted.layout, self._exact
             return verify_by_routine(name, *layouts, reference, self._seed, self._program.limits)
         from revc.checks.verify import verify
 
         splits = self._emitted.layout.top.block.counts[Gate.H]
         nodes = unrolled_size(self._program.diagrams[0].nodes)
-        return verify(self._layout, self._program.reference, self._seed, splits, nodes)
+        return verify(self._exact, self._program.reference, self._seed, splits, nodes)
 
     def to_gate(self) -> cirq.Gate:
         """One gate, on as many qubits as `qubits` and in that order, to place, invert or control."""

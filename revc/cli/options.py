@@ -18,7 +18,7 @@ from revc.elaborate.definitions import value_of
 from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
 from revc.limits import Limits
-from revc.pipeline.build import GATE_SETS, Request, build
+from revc.pipeline.build import GATE_SETS, Request, build, check_precision
 from revc.pipeline.loading import CONDITIONALS, LoadedProgram, load_program
 from revc.pipeline.request import OBJECTIVES
 from revc.planning.planners.catalogue import PLANNERS
@@ -88,6 +88,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="the fewest Toffolis at a Toffoli depth of at most D",
     )
     add("--gates", choices=GATE_SETS, default="toffoli", help="the gate set")
+    add("--precision", type=float, metavar="E", help="the total error of approximated rotations")
     add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
     add("--routines", action="store_true", help="keep calls apart, and write each routine once")
     add_search(parser)
@@ -113,7 +114,7 @@ def _value(name: str, text: str) -> Any:
     try:
         return value_of(text, Limits())
     except RevcError as error:
-        hint = "write a whole number like 3, 0x10 or 2**255-19, or a list like [1,2]"
+        hint = "write a number like 3, 0x10, 2**255-19 or pi/8, or a list like [1,2]"
         raise UsageError(
             f"`{text}` is not a value for `{name}`: {error.message}", hint=hint
         ) from None
@@ -147,11 +148,18 @@ def request(arguments: argparse.Namespace) -> Request:
 
 
 def compiled(arguments: argparse.Namespace) -> Circuit:
+    check_precision(arguments.precision, arguments.gates)
     with resources_for(arguments) as resources:
         loaded = program(arguments)
         emitted = build(loaded, request(arguments), resources)
     return Circuit(
-        loaded, emitted, arguments.seed, arguments.gates, limits(arguments), arguments.routines
+        loaded,
+        emitted,
+        arguments.seed,
+        arguments.gates,
+        limits(arguments),
+        arguments.routines,
+        arguments.precision,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import inf
+from numbers import Real
 
 from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
@@ -31,6 +32,15 @@ def in_gate_set(layout: Layout, gates: str) -> Layout:
         hint = "allow one more qubit, to hold its condition"
         raise RevcError(f"`{left[0]}` has no Clifford+T form on these qubits", hint=hint)
     return layout
+
+
+def check_precision(precision: float | None, gates: str) -> None:
+    if precision is not None and not (isinstance(precision, Real) and 0 < precision < 1):
+        raise UsageError(
+            f"`precision` cannot be {precision!r}", hint="give a number between 0 and 1, like 1e-6"
+        )
+    if precision is not None and gates != "clifford+t":
+        raise UsageError("only Clifford+T gates need a precision", hint="add `--gates clifford+t`")
 
 
 def build(program: LoadedProgram, request: Request, resources: Resources) -> Emitted:
