@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import cast
 
-from revc.elaborate import builtins, places
+from revc.elaborate import builtins, places, ratios
 from revc.elaborate.actions import Action
 from revc.elaborate.call_nodes import call_as_node
 from revc.elaborate.compile_time import BrokenAssertion, as_key, sealed
@@ -18,7 +18,7 @@ from revc.elaborate.inversion import run_backwards
 from revc.elaborate.parameters import bind, evaluate_argument, find_routine
 from revc.elaborate.values import Item, describe, is_static
 from revc.errors import RevcError, Span
-from revc.syntax import mathematics, tree
+from revc.syntax import effects, mathematics, tree
 from revc.syntax.modules import home_of
 
 MOST_NOTES = 3
@@ -29,6 +29,8 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
     if name.name in builtins.NAMES and not (
         name.module or name.name in context.frame.module.routines
     ):
+        if name.name in mathematics.ROUNDINGS and len(call.arguments) == 1:
+            return _rounded(context, name.name, call.arguments[0])
         inner = context.for_constants() if name.name in mathematics.FUNCTIONS else context
         return builtins.call_builtin(inner, name.name, [refer(inner, a) for a in call.arguments])
     routine, home = find_routine(context, call)
@@ -47,6 +49,15 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
             message = f"{broken.span}: {broken.message} wherever the call at {call.span} is reached"
             warnings.warn(message, stacklevel=1)
     return _call_in_line(context.calling(frame), routine, arguments, call)
+
+
+def _rounded(context: Context, name: str, argument: tree.Expression) -> Item:
+    if all(is_static(binding.item) for binding in context.bindings(effects.names_in(argument))):
+        context = context.for_constants()
+    item = ratios.unrounded(context, argument, evaluate, whole_too=True)
+    if isinstance(item, ratios.Ratio):
+        return ratios.rounded(context, name, item)
+    return builtins.call_builtin(context, name, [item])
 
 
 def _call_at_compile_time(

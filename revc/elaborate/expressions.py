@@ -7,11 +7,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import cast
 
-from revc.elaborate import logic
+from revc.elaborate import logic, ratios
 from revc.elaborate.compile_time import BrokenAssertion, sealed
 from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.indexing import element, look_up_lazily, typed_like_its_list
-from revc.elaborate.operators import choose, combine, compare, unary
+from revc.elaborate.operators import choose, combine, unary
 from revc.elaborate.tables import lazy_table
 from revc.elaborate.values import (
     Item,
@@ -114,8 +114,10 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
         case tree.Slice():
             return cut(context, refer(context, expression.base), expression)
         case tree.Comparison(operands=operands, operators=operators):
-            pairs = pairwise([evaluate(context, operand) for operand in operands])
-            holds = [compare(context, o, *pair) for o, pair in zip(operators, pairs, strict=True)]
+            pairs = pairwise([ratios.unrounded(context, x, evaluate, False) for x in operands])
+            holds = [
+                ratios.compare(context, o, *pair) for o, pair in zip(operators, pairs, strict=True)
+            ]
             return Value.flag(logic.all_of(context.net, holds))
         case tree.Unary(operator=operator, operand=operand):
             return unary(context, operator, evaluate(context, operand))

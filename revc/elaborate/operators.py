@@ -81,10 +81,8 @@ def combine(context: Context, items: list[Item], operators: list[str]) -> Item:
 def _whole_operands(left: Item, right: Item) -> tuple[Value, Value]:
     is_fraction = any(isinstance(x, Real) and mathematics.whole(x) is None for x in (left, right))
     if is_fraction and not is_static([left, right]):
-        hint = (
-            "scale by whole numbers: write `a * 3 / 2` for `a * 1.5`, and `2 * a < 3` for `a < 1.5`"
-        )
-        raise RevcError("a fraction cannot be combined with a run-time value", hint=hint)
+        hint = "round or compare it at once, like `floor(a * 1.5)` or `a < 1.5`"
+        raise RevcError("a run-time value must be whole", hint=hint)
     return as_value(left), as_value(right)
 
 

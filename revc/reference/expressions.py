@@ -10,8 +10,9 @@ from itertools import pairwise
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference import reals
+from revc.reference import ratios, reals
 from revc.reference.machine import Cell, Failure, Frame, Held, Int, Machine, Place, wrapped
+from revc.reference.ratios import Ratio
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 from revc.syntax import tree
@@ -40,6 +41,9 @@ class Table(list[Any]):
 
 def listed(items: list[Any]) -> list[Any]:
     return Table(items) if all(isinstance(item, int | Table) for item in items) else items
+
+
+ROUNDINGS = ("floor", "ceil", "round")
 
 
 def _defined(value: Any) -> Any:
@@ -71,6 +75,10 @@ def bare(item: Any) -> Any:
     if isinstance(item, list):
         return item if isinstance(item, Table) else listed([bare(part) for part in item])
     return item if isinstance(item, Real) else number(item)
+
+
+def _plain(item: Any) -> Any:
+    return item if isinstance(item, Ratio) else bare(item)
 
 
 def widest(result: Any, items: list[Any]) -> Any:
@@ -145,7 +153,8 @@ class Evaluator:
                     result = self.binary(operator, result, self.value(operand))
                 return result
             case tree.Comparison(operands=operands, operators=operators):
-                pairs = zip(operators, pairwise(map(self.value, operands)), strict=True)
+                items = [self.unrounded(operand, whole_too=False) for operand in operands]
+                pairs = zip(operators, pairwise(items), strict=True)
                 return Int(
                     functools.reduce(python.and_, [self.compare(o, *p) for o, p in pairs]), 1
                 )
@@ -188,11 +197,41 @@ class Evaluator:
                 return listed(self.gathered(item, clauses))
             case tree.Invoke(function=name, arguments=arguments):
                 home = home_of(name, self.machine.frame.module)
+                if name.name in ROUNDINGS and name.name not in home.routines:
+                    item = self.unrounded(arguments[0], whole_too=True)
+                    if isinstance(item, Ratio):
+                        return item.rounded(name.name, self.domain)
+                    return self.builtin(name.name, [item])
                 given = [self.refer(argument) for argument in arguments]
                 if routine := home.routines.get(name.name):
                     return self.call_function(routine, home, read(given))
                 return self.builtin(name.name, given)
         raise AssertionError(expression)
+
+    def unrounded(self, expression: tree.Expression, whole_too: bool) -> Any:
+        """For what is rounded or compared. `whole_too` keeps even `x / 2.0` from rounding down."""
+        result: Any
+        match expression:
+            case tree.Unary(operator="-", operand=operand):
+                result, steps = 0, [("-", operand)]
+            case tree.Chain(operands=[first, *others], operators=symbols) if {*symbols} <= {
+                *"+-*/"
+            }:
+                result, steps = (
+                    self.unrounded(first, whole_too),
+                    list(zip(symbols, others, strict=True)),
+                )
+            case _:
+                return self.value(expression)
+        for symbol, operand in steps:
+            item = self.unrounded(operand, whole_too)
+            if ratios.are_needed(_plain(result), _plain(item), whole_too):
+                result = Ratio.of(_plain(result)).combined(
+                    symbol, Ratio.of(_plain(item)), self.domain
+                )
+            else:
+                result = self.binary(symbol, result, item)
+        return result
 
     def gathered(self, item: tree.Expression, clauses: list[Any]) -> list[Any]:
         if not clauses:
@@ -242,12 +281,17 @@ class Evaluator:
 
     def operands(self, *items: Any) -> list[Any]:
         """Beside a number that is not whole, the compiler only accepts what it knows is constant."""
-        numbers = [bare(item) for item in items]
+        numbers = [x.constant(self.domain) if isinstance(x, Ratio) else bare(x) for x in items]
         if any(isinstance(n, Real) and not n.is_whole for n in numbers):
             return [n if isinstance(n, Real) else self.domain.constant(n) for n in numbers]
         return numbers
 
     def compare(self, operator: str, left: Any, right: Any) -> Any:
+        if ratios.are_needed(_plain(left), _plain(right), whole_too=False):
+            left, right = (
+                Ratio.of(_plain(left)).combined("-", Ratio.of(_plain(right)), self.domain).above,
+                0,
+            )
         a, b = self.operands(left, right)
         if isinstance(a, Real) or isinstance(b, Real):
             if isinstance(a, int | Real) and isinstance(b, int | Real):

@@ -11,6 +11,7 @@ from generator import (  # noqa: F401  (they add their forms)
     control,
     idioms,
     mirrors,
+    ratios,
     repetition,
     routines,
     zeros,
