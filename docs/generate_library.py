@@ -8,6 +8,7 @@ import shlex
 from pathlib import Path
 
 import revc
+from revc.cli.options import assignments
 
 ROOT = Path(__file__).parent.parent
 ROUTINE = re.compile(r"((?:^//.*\n)+)((?:procedure|function) ([a-z]\w*)\((?:.*,\n)*.*)", re.M)
@@ -24,7 +25,7 @@ def describe(module: str, comment: str, signature: str, name: str) -> str:
     notes = [line.removeprefix("//").strip() for line in comment.splitlines()]
     tagged = {tag: text for tag, _, text in (note.partition(": ") for note in notes)}
     options = tagged.get("Example", "")
-    defines = {key: int(value) for key, value in (w.split("=") for w in shlex.split(options)[1::2])}
+    defines = assignments(shlex.split(options)[1::2])
     costs = [
         revc.compile(module, entry=name, defines=defines, measure=m).cost for m in (False, True)
     ]
