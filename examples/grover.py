@@ -23,7 +23,9 @@ def search(number: int, repetitions: int = 20) -> Counter[tuple[int, int]]:
     turn = [cirq.H.on_each(both), cirq.X.on_each(both)]
     reflect = cirq.Circuit(turn, cirq.Z(both[0]).controlled_by(*both[1:]), turn[::-1])
     rounds = int(math.pi / 4 * math.sqrt(4**width / 2))
-    circuit = cirq.Circuit(cirq.H.on_each(both)) + (oracle.to_cirq() + reflect) * rounds
+    circuit = cirq.Circuit(cirq.H.on_each(both))
+    for number_of_round in range(rounds):
+        circuit += oracle.to_cirq(keys=f"round{number_of_round}_") + reflect
     circuit.append([cirq.measure(*a[::-1], key="a"), cirq.measure(*b[::-1], key="b")])
     print(
         f"{rounds} rounds of an oracle of {oracle.cost.qubits} qubits and {oracle.cost.toffoli} Toffolis"

@@ -16,7 +16,8 @@ from revc.circuit.cost import Cost, gates_in, in_digits
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.circuit.registers import ByRegister, Contents, named_bits
-from revc.errors import RevcError
+from revc.errors import RevcError, UsageError
+from revc.extras import extra
 from revc.files import write_whole
 from revc.limits import Limits
 from revc.mdd.routine import unrolled_size
@@ -105,6 +106,11 @@ class Circuit:
         return [qubit for register in self._all_qubits.values() for qubit in register]
 
     @cached_property
+    def ancillas(self) -> list[cirq.Qid]:
+        """The Cirq qubits that are in no register. They start and end at zero."""
+        return self.qubits[sum(register.size for register in self._layout.registers) :]
+
+    @cached_property
     def _all_qubits(self) -> dict[str, list[cirq.Qid]]:
         from revc.backends.cirq_circuit import qubits_of
 
@@ -156,11 +162,32 @@ class Circuit:
         self._check_size([self._layout])
         return CircuitGate(self._layout, self._program.name)
 
-    def to_cirq(self) -> cirq.Circuit:
+    def to_cirq(self, keys: str = "m") -> cirq.Circuit:
+        """Its measurements have the keys `keys` + 0, 1, …"""
+        if not isinstance(keys, str) or ":" in keys:
+            raise UsageError(
+                f"`keys` cannot be {keys!r}", hint='give a prefix with no colon, like `"first"`'
+            )
         from revc.backends.cirq_circuit import to_cirq
 
         layout, definitions = self._to_write()
-        return to_cirq(layout, self.qubits, definitions)
+        return to_cirq(layout, self.qubits, definitions, keys)
+
+    def to_qiskit(self) -> Any:
+        """A `QuantumCircuit` with the registers by name, and the ancillas in an `AncillaRegister`."""
+        extra("qiskit", "qiskit", "`to_qiskit`")
+        from revc.backends.qiskit_circuit import to_qiskit
+
+        self._check_size([self._layout])
+        return to_qiskit(self._layout, self._program.name)
+
+    def to_qualtran(self) -> Any:
+        """A `Bloq` that runs classically, and whose call graph is the call tree."""
+        extra("qualtran", "qualtran", "`to_qualtran`")
+        from revc.backends.qualtran_bloq import CircuitBloq
+        from revc.pipeline.call_graph import call_graph
+
+        return CircuitBloq(call_graph(self._emitted, self._program.name), self._layout, self.run)
 
     def export(self, format: str = "qasm3") -> str:
         return "".join(self._text(format))

@@ -44,24 +44,26 @@ def qubits_of(layout: Layout) -> dict[str, list[cirq.Qid]]:
 
 
 @collector_paused()
-def to_cirq(layout: Layout, qubits: list[cirq.Qid], definitions: Definitions = ()) -> cirq.Circuit:
+def to_cirq(
+    layout: Layout, qubits: list[cirq.Qid], definitions: Definitions = (), keys: str = "m"
+) -> cirq.Circuit:
     routines: list[cirq.CircuitOperation] = []
     for _, body, times in definitions:
         formal: list[cirq.Qid] = [*cirq.LineQubit.range(body.qubits)]
-        circuit = _laid_out(body, formal, routines)
+        circuit = _laid_out(body, formal, routines, keys)
         if times == 1:
             routines.append(cirq.CircuitOperation(circuit.freeze(), use_repetition_ids=False))
         else:
             [once] = circuit.all_operations()
             routines.append(cast(cirq.CircuitOperation, once).replace(repetitions=times))
-    return _laid_out(layout, qubits, routines)
+    return _laid_out(layout, qubits, routines, keys)
 
 
 def _laid_out(
-    layout: Layout, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation]
+    layout: Layout, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation], keys: str
 ) -> cirq.Circuit:
     """Lays the moments out itself, which is much faster than letting Cirq place each gate."""
-    clock, maker = Clock(layout, len(routines)), _Maker(qubits, routines, layout.angles)
+    clock, maker = Clock(layout, len(routines)), _Maker(qubits, routines, layout.angles, keys)
     times, operations = [np.zeros(0, int)], []
     with cirq.with_debug(False):
         for rows in layout.chunks():
@@ -82,9 +84,13 @@ def _laid_out(
 
 class _Maker:
     def __init__(
-        self, qubits: list[cirq.Qid], routines: list[cirq.CircuitOperation], angles: AngleTable
+        self,
+        qubits: list[cirq.Qid],
+        routines: list[cirq.CircuitOperation],
+        angles: AngleTable,
+        keys: str,
     ) -> None:
-        self.qubits, self.routines, self.angles = qubits, routines, angles
+        self.qubits, self.routines, self.angles, self.keys = qubits, routines, angles, keys
         self.phase = Angle()
         """The global one so far."""
         self.made: dict[tuple[int, ...], cirq.Operation] = {}
@@ -110,7 +116,11 @@ class _Maker:
             if kind == CONTROL:
                 self.controls += on
             elif kind == MEASURE:
-                found += [cirq.H(*on), cirq.MeasurementGate(1, f"m{bit}").on(*on), cirq.reset(*on)]
+                found += [
+                    cirq.H(*on),
+                    cirq.MeasurementGate(1, f"{self.keys}{bit}").on(*on),
+                    cirq.reset(*on),
+                ]
             elif kind >= FIRST_KIND:
                 routine, given = self.routines[kind - FIRST_KIND], [*self.controls, *on]
                 places = {q: given[cast(cirq.LineQubit, q).x] for q in routine.qubits}
@@ -124,9 +134,9 @@ class _Maker:
                 found.append(GATES[kind].on(*on).controlled_by(*self.controls))
                 self.controls = []
             elif bit >= 0 and kind == Gate.CCZ:
-                found.append(conditioned_ccz(on, f"m{bit}"))
+                found.append(conditioned_ccz(on, f"{self.keys}{bit}"))
             elif bit >= 0:
-                found.append(GATES[kind].on(*on).with_classical_controls(f"m{bit}"))
+                found.append(GATES[kind].on(*on).with_classical_controls(f"{self.keys}{bit}"))
             else:
                 found.append(made.setdefault(row, cirq.GateOperation(GATES[kind], on)))
         return found

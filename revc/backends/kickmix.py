@@ -17,6 +17,10 @@ def kickmix(layout: Layout) -> Iterator[str]:
     def special(gate: Gate, on: list[str], bit: int) -> str:
         if gate is Gate.MEASURE:
             return f"HMR {on[0]} b{bit}\n"
+        if gate is Gate.GLOBAL_PHASE:  # which this format leaves undefined
+            return ""
+        if gate is Gate.P:
+            return f"Z_POW {on[0]} {float(2 * layout.angles[bit].in_turns(20) % 2):.17f}\n"
         line = (
             f"{MNEMONICS[gate]} {' '.join(on)}"
             if gate in MNEMONICS

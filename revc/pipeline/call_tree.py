@@ -78,7 +78,7 @@ class _Accounts:
         for (path, origin), (toffoli, calls) in self._moves(emitted, name).items():
             for block, uses in calls.items():
                 assert isinstance(block.callee, Emitted)
-                call = _call_of(block)
+                call = call_of(block)
                 inner, times = self.shares(block.callee, call.routine.name), uses * call.times
                 shares.add_call((*path, call.routine.name), inner, times)
                 toffoli -= inner.own.total() * times
@@ -110,7 +110,7 @@ class _Accounts:
         return self._calls[block]
 
 
-def _call_of(block: Block) -> Call:
+def call_of(block: Block) -> Call:
     assert isinstance(block.claim, Claim)
     assert isinstance(block.claim.operation, Call)
     return block.claim.operation
