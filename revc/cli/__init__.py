@@ -13,9 +13,13 @@ from importlib import import_module
 from revc.errors import RevcError, UsageError
 from revc.limits import collector_paused
 
-COMMANDS = ("compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
+COMMANDS = ("check", "compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
 WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE, TERMINATED = 1, 2, 130, 141, 143
 TIDYING_SECONDS = 3
+
+
+class Refused(Exception):
+    """The program is wrong, and the command has said why."""
 
 
 @collector_paused()
@@ -71,6 +75,8 @@ def main(words: Sequence[str] | None = None) -> int:
     except RevcError as error:
         print(error, file=sys.stderr)
         return WRONG_USAGE if isinstance(error, UsageError) else WRONG_PROGRAM
+    except Refused:
+        return WRONG_PROGRAM
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -50,7 +50,11 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_seconds, metavar="SECONDS", help="search by the clock, not by steps")
     add("--jobs", type=positive, default=1, metavar="N", help="worker processes for searches")
     add("--scheduler", metavar="ADDRESS", help="run searches on a Dask cluster")
-    add(
+    add_limits(parser)
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
         "--limit",
         dest="limits",
         metavar="NAME=N",
@@ -61,8 +65,18 @@ def add_search(parser: argparse.ArgumentParser) -> None:
 
 
 def add_shared(parser: argparse.ArgumentParser) -> None:
+    add_file(parser)
+    add_choices(parser)
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a .rev or .j file, a netlist, or a library module"
+    )
+
+
+def add_program(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a .rev or .j file, a netlist, or a library module")
     add("--entry", metavar="NAME", help="the routine to compile (default: main, or the only one)")
     add(
         "-D",
@@ -73,6 +87,11 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         help="set a constant or a generic width",
     )
     add("--width", type=positive, help="the width of a .j file's variables (default: 4)")
+
+
+def add_choices(parser: argparse.ArgumentParser) -> None:
+    add_program(parser)
+    add = parser.add_argument
     add(
         "--qubits",
         type=lambda text: text if text == "min" else positive(text),
@@ -128,10 +147,10 @@ def limits(arguments: argparse.Namespace) -> Limits:
     return Limits.raised(assignments(arguments.limits))
 
 
-def program(arguments: argparse.Namespace) -> LoadedProgram:
+def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedProgram:
     defines = assignments(arguments.defines)
     return load_program(
-        Path(arguments.file),
+        text or Path(arguments.file),
         arguments.entry,
         defines,
         arguments.width,
@@ -147,10 +166,10 @@ def request(arguments: argparse.Namespace) -> Request:
     )
 
 
-def compiled(arguments: argparse.Namespace) -> Circuit:
+def compiled(arguments: argparse.Namespace, text: str | None = None) -> Circuit:
     check_precision(arguments.precision, arguments.gates)
     with resources_for(arguments) as resources:
-        loaded = program(arguments)
+        loaded = program(arguments, text)
         emitted = build(loaded, request(arguments), resources)
     return Circuit(
         loaded,

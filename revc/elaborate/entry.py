@@ -22,6 +22,10 @@ from revc.planning.results import with_results
 from revc.syntax import tree
 
 
+class NeedsValue(RevcError):
+    """A width or a constant of the entry point that nothing sets."""
+
+
 def elaborate_entry(
     shared: Elaboration, module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any]
 ) -> tuple[Diagram, list[Register]]:
@@ -58,7 +62,7 @@ def _bind_constants(context: Context, routine: tree.Routine, defines: Mapping[st
     wanted = [(name, span, None) for name, span in generics.items()]
     for name, span, default in [*wanted, *((p.name, p.span, p.default) for p in constants)]:
         if name not in defines and default is None:
-            raise RevcError(f"`{name}` needs a value", span, f"give one, like `-D {name}=8`")
+            raise NeedsValue(f"`{name}` needs a value", span, f"give one, like `-D {name}=8`")
         item = defines[name] if name in defines or not default else evaluate(context, default)
         context.declare(name, "const", item, span)
 

@@ -19,6 +19,7 @@ from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits, collector_paused
 from revc.mdd.diagram import Diagram
 from revc.netlist import is_netlist
+from revc.syntax.effects import names_in
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.mathematics import Real
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
@@ -105,6 +106,20 @@ def load_program(
         return Program(module, routine, defines, registers, limits, guesses)(*arguments, **options)
 
     return LoadedProgram(routine.name, diagrams, registers, reference, limits, lean)
+
+
+def routines_of(given: Path, limits: Limits) -> dict[str, set[str]]:
+    """A `.rev` file's public routines, each with the names that `-D` might set for it."""
+    path = locate(given)
+    if is_netlist(path) or path.suffix.lower() == ".j":
+        return {}
+    with limits.stack():
+        module = load(_read(path, limits), path, limits)
+    return {
+        name: {*module.constants, *(x for p in routine.parameters for x in (p.name, *names_in(p)))}
+        for name, routine in module.routines.items()
+        if not name.startswith("_")
+    }
 
 
 def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
