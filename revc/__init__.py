@@ -42,3 +42,8 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def load_ipython_extension(shell: object) -> None:
+    """IPython calls this for `%load_ext revc`."""
+    import_module("revc.notebook").register(shell)

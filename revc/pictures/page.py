@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 from matplotlib.figure import Figure
+from pygments.token import Comment, Keyword, Number
 
 from revc.circuit.cost import Cost, in_digits
 from revc.circuit.flat import Layout
@@ -19,10 +20,13 @@ from revc.pictures.front import draw_front
 from revc.pictures.plan import draw_plan
 from revc.pipeline import breakdown
 from revc.pipeline.pareto import Point
+from revc.syntax.highlighting import RevLexer
 from revc.synthesis.emitter import Emitted
 
 MOST_LINES = 600
 MOST_ROWS = 40
+MOST_HIGHLIGHTED = 500_000
+CLASSES = {Keyword.Type: "type", Keyword: "keyword", Comment: "comment", Number: "literal"}
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 1100px; margin: 2em auto; padding: 0 1em }
 h2 { margin-top: 1.8em; border-bottom: 1px solid #e4e7eb }
@@ -34,6 +38,9 @@ th { color: #616e7c; font-weight: 500 }
 .source { width: 100%; font: 13px/1.35 ui-monospace, monospace }
 .source td { padding: 0 .6em; white-space: pre-wrap; overflow-wrap: anywhere }
 .source .number { width: 1%; white-space: nowrap; color: #616e7c }
+.keyword { color: #1d4ed8; font-weight: 600 }
+.type, .literal { color: #0f766e }
+.comment { color: #616e7c; font-style: italic }
 .columns { display: flex; flex-wrap: wrap; gap: 1em 3em; align-items: flex-start }
 figure, .wide { margin: 1em 0; overflow-x: auto }
 figure svg { max-width: 100%; height: auto }
@@ -64,10 +71,23 @@ def summary(emitted: Emitted, layout: Layout, cost: Cost) -> str:
     )
 
 
+def _highlighted(source: Source) -> list[str]:
+    """Each line as HTML."""
+    if len(source.text) > MOST_HIGHLIGHTED:
+        return [escape(line) for line in source.text.split("\n")]
+    lines = [""]
+    for _, token, text in RevLexer().get_tokens_unprocessed(source.text):
+        name = next((name for kind, name in CLASSES.items() if token in kind), None)
+        for i, piece in enumerate(map(escape, text.split("\n"))):
+            lines += [""] * bool(i)
+            lines[-1] += f'<span class="{name}">{piece}</span>' if name and piece else piece
+    return lines
+
+
 def _listing(source: Source, costs: Mapping[int, int], most: int) -> str:
     numbers = range(1, source.text.rstrip("\n").count("\n") + 2)
     dearest = sorted(sorted(costs, key=costs.__getitem__)[-MOST_LINES:])
-    rows = []
+    rows, lines = [], _highlighted(source)
     for number in numbers if len(numbers) <= MOST_LINES else dearest:
         count = costs.get(number, 0)
         shade = (
@@ -76,7 +96,7 @@ def _listing(source: Source, costs: Mapping[int, int], most: int) -> str:
             else ""
         )
         cells = f'<td class="number">{number}</td><td class="number">{in_digits(count) if count else ""}</td>'
-        rows.append(f"<tr{shade}>{cells}<td>{escape(source.line(number))}</td></tr>")
+        rows.append(f"<tr{shade}>{cells}<td>{lines[number - 1]}</td></tr>")
     note = "" if len(numbers) <= MOST_LINES else " (its dearest lines)"
     return f'<h3>{escape(source.name)}{note}</h3><table class="source">{"".join(rows)}</table>'
 
