@@ -135,7 +135,7 @@ def _walk(
 def _compiled() -> Callable[..., None]:
     from revc.jit import compiled
 
-    return compiled(_walk, calling=(react, join, measure))
+    return compiled(_walk, calling=(react, join, measure), inline=True)
 
 
 class _Timer:
