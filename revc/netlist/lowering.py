@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from functools import reduce
 
-from revc.circuit.registers import Register
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Formula, Logic, Parity
 from revc.mdd.rewrites.adopt_results import adopt_results
+from revc.minimising.search import minimised
+from revc.minimising.xag import Xag, quadratic_form
+from revc.netlist.majorities import with_majorities
 from revc.netlist.model import LogicGate, Netlist
-from revc.netlist.xag import Xag, quadratic_form, with_fewer_ands
 
-PASSES = 2
-"""Majorities only stand out once the XORs that share their gates are gone."""
 LARGEST_TABLE = 8
 LONGEST_PARITY = 32
 
@@ -28,7 +27,19 @@ def to_graph(netlist: Netlist) -> tuple[list[str], list[list[int]], set[int]]:
     return names, needs, {number[name] for name in roots if name in number}
 
 
-def to_diagram(netlist: Netlist) -> tuple[Diagram, list[Register]]:
+def to_diagram(netlist: Netlist) -> Diagram:
+    return _diagram(*minimised(*_to_xag(netlist)))
+
+
+def in_its_own_shape(netlist: Netlist) -> Diagram:
+    """It has more ANDs, but they may fit into fewer qubits."""
+    xag, outputs = _to_xag(netlist)
+    for _ in range(2):  # majorities only stand out once the XORs that share their gates are gone
+        xag, outputs = with_majorities(xag, outputs)
+    return _diagram(xag, outputs)
+
+
+def _to_xag(netlist: Netlist) -> tuple[Xag, list[Literal]]:
     registers = netlist.registers()
     inputs = [signal for register, signals in registers if not register.out for signal in signals]
     xag = Xag(len(inputs))
@@ -36,10 +47,7 @@ def to_diagram(netlist: Netlist) -> tuple[Diagram, list[Register]]:
     for gate in netlist.gates.values():
         xag.note = Origin(gate.span, gate.name)
         literals[gate.name] = _add_gate(xag, gate, [literals[signal] for signal in gate.inputs])
-    outputs = [literals[s] for register, signals in registers if register.out for s in signals]
-    for _ in range(PASSES):
-        xag, outputs = with_fewer_ands(xag, outputs)
-    return _diagram(xag, outputs), [register for register, _ in registers]
+    return xag, [literals[s] for register, signals in registers if register.out for s in signals]
 
 
 def _add_gate(xag: Xag, gate: LogicGate, inputs: list[Literal]) -> Literal:

@@ -50,6 +50,8 @@ class Netlist:
     outputs: list[Port] = field(default_factory=list)
     gates: dict[str, LogicGate] = field(default_factory=dict)
     """After `finish`, each comes after its inputs."""
+    buses: list[tuple[Register, list[str]]] | None = None
+    """The registers, where the file says what they are."""
 
     def add(self, gate: LogicGate) -> None:
         if gate.name in self.gates:
@@ -99,6 +101,8 @@ class Netlist:
 
     def registers(self) -> list[tuple[Register, list[str]]]:
         """Each register with its signals. Ports `a[0]`, `a[1]`, … make one register `a`."""
+        if self.buses is not None:
+            return self.buses
         names = ([port.name for port in ports] for ports in (self.inputs, self.outputs))
         return [
             (register, [(self.outputs if register.out else self.inputs)[i].signal for i in bits])

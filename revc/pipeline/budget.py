@@ -10,6 +10,7 @@ from math import inf
 
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
+from revc.mdd.operations import Logic
 from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
 from revc.mdd.rewrites.order import (
     idiomatic_variants,
@@ -145,6 +146,9 @@ class Budget:
             yield from idiomatic_variants(diagram, measures, erasure_times, is_erasable)
             yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
         for diagram in self._lean_diagrams():
+            if all(isinstance(node.operation, Logic) for node in diagram.nodes):
+                yield from roomy_variants(diagram, measures, erasure_times)
+                yield from lean_variants(diagram, measures, erasure_times)
             yield usual_form(diagram, measures, erasure_times)
             yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
 

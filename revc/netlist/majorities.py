@@ -1,95 +1,17 @@
-"""XOR-AND graphs, and finding the XORs and majorities that other gates spell out."""
+"""Finding the XORs and majorities that other gates spell out, which leaves a netlist its shape."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cache, reduce
-from typing import NamedTuple
+from functools import cache
 
-from revc.mdd import algebra
-from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.mdd.bits import Literal
+from revc.minimising.xag import Xag, quadratic_form
 
 CUT_SIZE = 3
 CUTS_KEPT = 10
 COLUMNS = (0xAA, 0xCC, 0xF0)
 """The truth tables of a cut's own leaves."""
 Cut = tuple[int, ...]
-
-
-class Pair(NamedTuple):
-    is_and: bool
-    left: Literal
-    right: Literal
-
-
-class Xag:
-    """Node 0 is the constant, the inputs come next, and each gate comes after its operands."""
-
-    def __init__(self, inputs: int) -> None:
-        self.inputs = inputs
-        self.gates: dict[int, Pair] = {}
-        self.notes: dict[int, object] = {}
-        self.note: object = None
-        """Attached to the gates made from now on."""
-        self._made: dict[Pair, Literal] = {}
-
-    def _gate(self, is_and: bool, a: Literal, b: Literal) -> Literal:
-        pair = Pair(is_and, min(a, b), max(a, b))
-        if pair not in self._made:
-            node = self.inputs + len(self.gates) + 1
-            self.gates[node], self.notes[node], self._made[pair] = pair, self.note, node << 1
-        return self._made[pair]
-
-    def both(self, a: Literal, b: Literal) -> Literal:
-        if min(a, b) == FALSE or a == b ^ 1:
-            return FALSE
-        return max(a, b) if min(a, b) == TRUE or a == b else self._gate(True, a, b)
-
-    def xor(self, a: Literal, b: Literal) -> Literal:
-        if min(a, b) <= TRUE or a >> 1 == b >> 1:
-            return a ^ b
-        return self._gate(False, a & ~1, b & ~1) ^ (a ^ b) & 1
-
-    def parity(self, literals: Iterable[Literal]) -> Literal:
-        return reduce(self.xor, literals, FALSE)
-
-    def function(self, table: int, leaves: list[Literal]) -> Literal:
-        """Any function, by Davio's expansion until what is left is quadratic."""
-        form = quadratic_form(table, len(leaves))
-        if form is None:
-            half = 1 << len(leaves) - 1
-            low, high = table & (1 << half) - 1, table >> half
-            choices = [(low, leaves[-1]), (high, leaves[-1] ^ 1)]
-            base, literal = min(choices, key=lambda choice: choice[0].bit_count())
-            change = self.both(literal, self.function(low ^ high, leaves[:-1]))
-            return self.xor(self.function(base, leaves[:-1]), change)
-
-        def affine(monomials: algebra.Polynomial) -> Literal:
-            return self.parity(leaves[m.bit_length() - 1] if m else TRUE for m in sorted(monomials))
-
-        return self.parity(
-            [*(self.both(affine(a), affine(b)) for a, b in form[0]), affine(form[1])]
-        )
-
-    def references(self, outputs: list[Literal]) -> list[int]:
-        """How often each node is used, by the outputs and by the gates that they need."""
-        counts = [0] * (self.inputs + len(self.gates) + 1)
-        for literal in outputs:
-            counts[literal >> 1] += 1
-        for node, (_, left, right) in reversed(self.gates.items()):
-            if counts[node]:
-                counts[left >> 1] += 1
-                counts[right >> 1] += 1
-        return counts
-
-
-@cache
-def quadratic_form(
-    table: int, variables: int
-) -> tuple[list[tuple[algebra.Polynomial, algebra.Polynomial]], algebra.Polynomial] | None:
-    coefficients = algebra.from_truth_table([table >> row & 1 for row in range(1 << variables)])
-    polynomial = frozenset(m for m, present in enumerate(coefficients) if present)
-    return algebra.fewest_products(polynomial) if algebra.degree(polynomial) <= 2 else None
 
 
 @cache
@@ -119,7 +41,7 @@ def _cuts(xag: Xag, references: list[int]) -> dict[int, dict[Cut, int]]:
     return cuts
 
 
-def with_fewer_ands(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Literal]]:
+def with_majorities(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Literal]]:
     """Rebuild each gate that is an XOR of three nodes, or a one-AND function that saves ANDs."""
     references = xag.references(outputs)
     operands: dict[int, Cut] = {
