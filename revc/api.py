@@ -48,12 +48,13 @@ def compile(
     precision: float | None = None,
     conditionals: Literal["control", "swap"] = "control",
     routines: bool = False,
+    oracle: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
     executor: Executor | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Circuit:
-    """Compile `.rev` text, a file (`.rev`, `.j` or a netlist), or a library module.
+    """Compile `.rev` text, a file (`.rev`, `.j`, a netlist, Verilog or DIMACS), or a library module.
 
     >>> adder = compile("procedure add(a, b: uint(n)) a += b end", defines={"n": 8})
     >>> adder.run(a=250, b=10)
@@ -63,7 +64,9 @@ def compile(
     check_precision(precision, gates)
     resources = Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
-    program = load_program(source, entry, defines or {}, width, raised, conditionals, inlining)
+    program = load_program(
+        source, entry, defines or {}, width, raised, conditionals, inlining, oracle
+    )
     emitted = build(program, request, resources)
     return Circuit(program, emitted, seed, gates, raised, routines, precision)
 

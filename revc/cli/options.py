@@ -71,7 +71,7 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
 
 def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="a .rev or .j file, a netlist, or a library module"
+        "file", metavar="FILE", help="a source, a netlist, Verilog, DIMACS, or a library module"
     )
 
 
@@ -109,6 +109,7 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     add("--gates", choices=GATE_SETS, default="toffoli", help="the gate set")
     add("--precision", type=float, metavar="E", help="the total error of approximated rotations")
     add("--conditionals", choices=CONDITIONALS, default="control", help="how to run a branch")
+    add("--oracle", action="store_true", help="mark a .cnf file's solutions by a phase")
     add("--routines", action="store_true", help="keep calls apart, and write each routine once")
     add_search(parser)
 
@@ -157,6 +158,7 @@ def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedPro
         limits(arguments),
         arguments.conditionals,
         "routines" if arguments.routines else "auto",
+        arguments.oracle,
     )
 
 

@@ -6,10 +6,9 @@ import json
 from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
-from revc.netlist import SUFFIXES, is_netlist
+from revc.netlist import SUFFIXES
 from revc.netlist.lowering import to_graph
-from revc.netlist.readers import read_netlist
-from revc.pipeline.loading import locate
+from revc.pipeline.loading import VERILOG, locate, read_gates
 from revc.planning.game.rules import Game, Step
 from revc.planning.planners.catalogue import PLANNERS, does_not_fit, first_plan, improve
 from revc.planning.search import Search
@@ -52,10 +51,11 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("the reversible game has no ghosts", hint="use `--game spooky`")
     with resources_for(arguments) as resources:
         path = locate(arguments.file)
-        if not is_netlist(path):
-            hint = f"give a netlist ({', '.join(SUFFIXES)}), or use `revc pareto` for a program"
+        kinds = (*SUFFIXES, *VERILOG)
+        if path.suffix.lower() not in kinds:
+            hint = f"give a netlist ({', '.join(kinds)}), or use `revc pareto` for a program"
             raise UsageError(f"{arguments.file} is not a netlist", hint=hint)
-        names, needs, roots = to_graph(read_netlist(path, options.limits(arguments)))
+        names, needs, roots = to_graph(read_gates(path, options.limits(arguments)))
         ghosts = len(names) * (wants_ghosts or arguments.game == "spooky")
         ghosts = ghosts if arguments.ghosts is None else arguments.ghosts
         search = Search(Game.on_graph(needs, roots), arguments.pebbles, ghosts, resources)

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from math import isfinite
 from numbers import Integral
 from pathlib import Path
@@ -14,20 +15,24 @@ from typing import TYPE_CHECKING, Any
 from revc.circuit.registers import Register
 from revc.elaborate.guesser import guesser
 from revc.elaborate.program import defined_constants, elaborate
-from revc.errors import Source, UsageError, did_you_mean
+from revc.errors import RevcError, Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes, source_of
 from revc.limits import Limits, collector_paused
 from revc.mdd.diagram import Diagram
-from revc.netlist import is_netlist
+from revc.netlist import SUFFIXES, is_netlist
+from revc.syntax import tree
 from revc.syntax.effects import names_in
 from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
 from revc.syntax.mathematics import Real
 from revc.syntax.modules import STDLIB, entry_point, library_modules, load
 
 if TYPE_CHECKING:
+    from revc.netlist.model import Netlist
     from revc.reference.machine import Domain
     from revc.reference.outcome import Outcome, Reference
 
+VERILOG = (".v", ".sv")
+KINDS = (".rev", ".j", *SUFFIXES, *VERILOG, ".cnf")
 CONDITIONALS = ("control", "swap")
 
 
@@ -72,27 +77,32 @@ def load_program(
     limits: Limits,
     conditionals: str = "control",
     inlining: str = "auto",
+    oracle: bool = False,
 ) -> LoadedProgram:
     if conditionals not in CONDITIONALS:
         raise UsageError(f"conditionals cannot be `{conditionals}`", hint="use `control` or `swap`")
     path = None if is_text(given) else locate(given)
+    suffix = path.suffix.lower() if path else ".rev"
+    if oracle and suffix != ".cnf":
+        raise UsageError("`--oracle` is for `.cnf` files", hint="in a `.rev` file, write `phase`")
+    if path and suffix in VERILOG:
+        if defines or width:
+            hint = "set the top module's parameters in the file"
+            raise UsageError("Verilog takes no `-D` or `--width`", hint=hint)
+        return _load_verilog(path, entry, limits)
+    if suffix in (*SUFFIXES, ".cnf") and (entry or defines or width):
+        message = "a netlist has no routines, constants or widths to choose"
+        raise UsageError(message, hint="leave those options out")
     if path and is_netlist(path):
-        if entry or defines or width:
-            raise UsageError(
-                "a netlist has no routines, constants or widths to choose",
-                hint="leave those options out",
-            )
         return _load_netlist(path, limits)
-    source = _read(path, limits) if path else source_of("<source>", str(given))
     defines = {name: _plain(name, value) for name, value in defines.items()}
-    is_janus = path is not None and path.suffix.lower() == ".j"
-    if width is not None and not is_janus:
+    if width is not None and suffix != ".j":
         raise UsageError("`--width` is for `.j` files", hint="set a generic width with `-D n=…`")
     with limits.stack():
         module = (
-            parse_janus(source, width or DEFAULT_WIDTH, limits)
-            if is_janus
-            else load(source, path, limits)
+            _parse(path, width, oracle, limits)
+            if path
+            else load(source_of("<source>", str(given)), None, limits)
         )
         routine = entry_point(module, entry)
         swaps = conditionals == "swap"
@@ -111,10 +121,10 @@ def load_program(
 def routines_of(given: Path, limits: Limits) -> dict[str, set[str]]:
     """A `.rev` file's public routines, each with the names that `-D` might set for it."""
     path = locate(given)
-    if is_netlist(path) or path.suffix.lower() == ".j":
+    if path.suffix.lower() in KINDS[1:]:
         return {}
     with limits.stack():
-        module = load(_read(path, limits), path, limits)
+        module = _parse(path, None, False, limits)
     return {
         name: {*module.constants, *(x for p in routine.parameters for x in (p.name, *names_in(p)))}
         for name, routine in module.routines.items()
@@ -122,20 +132,71 @@ def routines_of(given: Path, limits: Limits) -> dict[str, set[str]]:
     }
 
 
-def _load_netlist(path: Path, limits: Limits) -> LoadedProgram:
-    from revc.netlist.lowering import to_diagram
-    from revc.netlist.readers import read_netlist
-    from revc.reference.outcome import Outcome
+def read_gates(path: Path, limits: Limits, entry: str | None = None) -> Netlist:
+    """A netlist as its file has it, or Verilog as Yosys maps it."""
+    if path.suffix.lower() not in VERILOG:
+        from revc.netlist.readers import read_netlist
 
-    netlist = read_netlist(path, limits)
+        return read_netlist(path, limits)
+    from revc.verilog import gates, top, yosys
+
+    design = yosys.Design(path, _read(path, limits))
+    return gates.as_netlist(top.top_of(design, yosys.AS_GATES, entry), limits)
+
+
+def _parse(path: Path, width: int | None, oracle: bool, limits: Limits) -> tree.Module:
+    """A file of an unknown kind is taken for `.rev`."""
+    suffix = path.suffix.lower()
+    try:
+        source = _read(path, limits)
+        if suffix == ".j":
+            return parse_janus(source, width or DEFAULT_WIDTH, limits)
+        if suffix == ".cnf":
+            from revc.netlist.dimacs import as_source
+
+            source = as_source(source, oracle, limits)
+        return load(source, path, limits)
+    except RevcError as error:
+        if suffix not in KINDS:
+            error.hint = f"{path.name} was read as `.rev` source; revc reads {', '.join(KINDS)}"
+        raise
+
+
+def _load_netlist(path: Path, limits: Limits, entry: str | None = None) -> LoadedProgram:
+    from revc.netlist.lowering import in_its_own_shape, to_diagram
+
+    netlist = read_gates(path, limits, entry)
+    registers = [register for register, _ in netlist.registers()]
+    reference, lean = _judge(lambda: netlist), cache(lambda: [in_its_own_shape(netlist)])
+    return LoadedProgram(
+        entry or path.stem, [to_diagram(netlist)], registers, reference, limits, lean
+    )
+
+
+def _load_verilog(path: Path, entry: str | None, limits: Limits) -> LoadedProgram:
+    from revc.verilog import top, words, yosys
+
+    found = top.top_of(yosys.Design(path, _read(path, limits)), yosys.AS_WORDS, entry)
+    if not words.suits_words(found):
+        return _load_netlist(path, limits, found.name)
+    with limits.stack():
+        module = words.as_module(found, limits)
+        diagrams = elaborate(module, module.routines["main"], {}, limits).diagrams
+    reference = _judge(cache(lambda: read_gates(path, limits, found.name)))
+    return LoadedProgram(
+        found.name, diagrams, [register for register, _ in found.ports], reference, limits
+    )
+
+
+def _judge(netlist: Callable[[], Netlist]) -> Reference:
+    from revc.reference.outcome import Outcome
 
     def reference(
         domain: Domain, inputs: list[Any], only_preamble: bool = False, shortcuts: object = None
     ) -> Outcome:
-        return Outcome(inputs if only_preamble else netlist.evaluate(domain, inputs), 0, [])
+        return Outcome(inputs if only_preamble else netlist().evaluate(domain, inputs), 0, [])
 
-    diagram, registers = to_diagram(netlist)
-    return LoadedProgram(path.stem, [diagram], registers, reference, limits)
+    return reference
 
 
 def _read(path: Path, limits: Limits) -> Source:
