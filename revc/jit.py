@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,12 +21,33 @@ def compiled(
     The plain functions that it is `calling` are compiled into it, and may not allocate. That spares
     counting references to the arrays that they are handed.
     """
-    for helper in calling:
+    helpers = [helper for helper in calling if helper is not function]
+    for helper in helpers:
         register_jitable(inline="always" if inline else "never", error_model="numpy", _nrt=False)(
             helper
         )
+    # Numba names its files by this. It would not notice a change outside the function's own file.
+    function.__qualname__ = f"{function.__name__}_{_fingerprint([function, *helpers])}"
     jit = partial(numba.njit, function, nogil=True, error_model="numpy")
     try:
         return cast(Kernel, jit(cache=True))
     except RuntimeError:  # neither the installation nor the home folder can be written
         return cast(Kernel, jit())
+
+
+def functions_of(*modules: ModuleType) -> list[FunctionType]:
+    return [
+        value
+        for module in modules
+        for value in vars(module).values()
+        if isinstance(value, FunctionType) and value.__module__ == module.__name__
+    ]
+
+
+def _fingerprint(functions: list[Callable[..., Any]]) -> str:
+    """Of their files, and of the numbers that those import."""
+    digest = sha256()
+    for path, names in sorted({f.__code__.co_filename: f.__globals__ for f in functions}.items()):
+        numbers = [(name, x) for name, x in names.items() if isinstance(x, int | float)]
+        digest.update(Path(path).read_bytes() + repr(sorted(numbers)).encode())
+    return digest.hexdigest()[:12]
