@@ -114,9 +114,10 @@ class _Takeover:
     def _until_erased(self, reader: int, now: int) -> set[int]:
         """A reader, and the nodes that must run before its operands are done with."""
         found = {reader}
-        while reader < now and self._is_scaffold(reader):
+        while reader < now and self._is_scaffold(reader) and self.visits <= MOST_VISITS:
             [reader] = self.users[reader]
             found.add(reader)
+            self.visits += 1
         return found
 
     def _leads_to(self, start: int, ends: set[int]) -> bool:

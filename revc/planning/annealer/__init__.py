@@ -1,1 +1,0 @@
-"""The annealer: rounds of runs, one run, and its compiled inner loop."""
