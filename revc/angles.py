@@ -69,7 +69,7 @@ class Angle:
         import sympy
 
         with one_thread_at_a_time():
-            turns = sympy.sympify(self.rest) / (2 * sympy.pi)
+            turns = self.rest / (2 * sympy.pi)
             close = sympy.Rational(turns.evalf(digits + int(abs(turns.evalf(5))).bit_length()))
         return Angle(self.turns + Fraction(close.p, close.q)).turns
 

@@ -95,7 +95,8 @@ def test_pareto(command, saved, tmp_path):
     assert points[0]["ghosts"] > 0 == points[-1]["ghosts"]
     assert "Toffolis" in picture.read_text()
     cost = json.loads(command("cost", *arguments, "--qubits", points[1]["budget"], "--json")[1])
-    assert (cost["qubits"], cost["toffoli"]) == (points[1]["qubits"], points[1]["toffoli"])
+    assert cost["toffoli"] == points[1]["toffoli"]
+    assert points[1]["qubits"] <= cost["qubits"] <= points[1]["budget"]  # the rest lower the depth
     assert command("pareto", *arguments, "--csv", "--points", 2)[1].startswith("qubits,toffoli,")
 
 

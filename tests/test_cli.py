@@ -50,7 +50,8 @@ def test_a_failed_compile_leaves_the_output_alone(command, saved):
         (["cost", "sha256", "--limit", "speed=3"], "there is no limit `speed`"),
         (["run", "sha256", "--entry", "round", "z=1"], "no register `z`"),
         (["run", "sha256", "--entry", "round", "a=-1"], "does not fit `a`"),
-        (["run", "sha256", "--entry", "round", "a=1.5"], "is not a value for `a`"),
+        (["run", "sha256", "--entry", "round", "a=1.5"], "`a` of type u32 takes whole numbers"),
+        (["run", "sha256", "--entry", "round", "a=1+"], "is not a value for `a`"),
         (["run", "sha256", "--entry", "round", "a=[1]"], "takes whole numbers"),
         (["run", "sha256", "--entry", "rounds", "s=[1,2]"], "give a list of 8"),
         (["frobnicate"], "invalid choice"),
@@ -68,4 +69,4 @@ def test_values_may_be_constant_expressions(command):
     assert command(*words, "x=2**7", "y=200")[1] == "x=77 y=200\n"
     code, _, error = command(*words, "x=sqrt(2)")
     assert code != 0
-    assert "`sqrt(2)` is not a value for `x`: it is not a whole number" in error
+    assert "`x` of type u8 takes whole numbers" in error

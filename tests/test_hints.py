@@ -8,9 +8,13 @@ import revc
 CASES = [
     ("let f = a != b; apply z(f)", "`phase c`", "let f = a != b; phase f"),
     ("apply s(a & b)", "into a `local`", "local t = a & b; apply s(t); delocal t = a & b"),
-    ("b += floor(a * 1.5)", "`a * 3 / 2`", "b += floor(a * 3 / 2)"),
+    (
+        "b += floor(a * pi)",
+        "round it to a fraction",
+        "b += floor(a * (round(pi * 2 ** 16) * 2 ** -16))",
+    ),
     ("b += floor(a * 3 / 2)", "leave `floor` out", "b += a * 3 / 2"),
-    ("phase a < 1.5", "`2 * a < 3`", "phase 2 * a < 3"),
+    ("b += ceil(a / 3)", "a fraction like `3.0`", "b += ceil(a / 3.0)"),
     ("b += 1.5", "`round`", "b += round(1.5)"),
     ("phase a & !b", "`&&`", "phase a && !b"),
     ("phase a == !b", "`(!b)`", "phase a == (!b)"),
@@ -60,7 +64,7 @@ def hint_for(body):
 @pytest.mark.parametrize(("mistake", "advice", "mended"), CASES)
 def test_following_a_hint(mistake, advice, mended):
     assert advice in hint_for(mistake)
-    assert hint_for(mended) is None or mended in [case[0] for case in CASES]
+    assert hint_for(mended) is None
 
 
 def test_stating_an_inverse_as_the_hint_shows():

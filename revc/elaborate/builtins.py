@@ -74,7 +74,7 @@ def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
     if name in mathematics.FUNCTIONS:
         what = f"an argument of `{name}`"
         if name in mathematics.ROUNDINGS and not is_static(values):
-            hint = f"a run-time value is whole already, and `/` rounds down; for a fraction write `{name}(x / 3.0)`"
+            hint = f"a run-time value is whole already: leave `{name}` out, or divide by a fraction like `3.0`"
             raise RevcError(f"{what} must be known at compile time", hint=hint)
         numbers = [x if isinstance(x, Real) else as_static(x, what) for x in values]
         return mathematics.call(name, numbers, context.limits)
