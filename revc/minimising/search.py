@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from inspect import isfunction
 from typing import Any
 
 import numpy as np
@@ -91,15 +90,9 @@ def _sweep(
 
 @cache
 def _compiled() -> tuple[Callable[..., None], Callable[..., None]]:
-    from revc.jit import compiled
+    from revc.jit import compiled, functions_of
 
-    modules = table, window, resubstitution
-    helpers = {
-        f
-        for m in modules
-        for name, f in vars(m).items()
-        if isfunction(f) and name != "empty" and f.__module__ == m.__name__
-    }
+    helpers = functions_of(table, window, resubstitution)
     return compiled(_sweep, calling=helpers), compiled(table.copy_live)
 
 
