@@ -61,7 +61,7 @@ SLOW_SECONDS = 60
 PROGRESS_EVERY = 2000
 SEARCHING = ["eager", "bennett", *["incremental", "auto"] * 3, "anneal", "sat", "spooky"]
 BRIEF = [
-    (rounds, "WORK", 5e5),
+    (rounds, "WORK", 2e4),
     (sat, "PROPAGATIONS", 30_000),
     (sat, "LARGEST_FORMULA", 3000),
     (exhaustive, "MOST_POSITIONS", 5000),

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from bisect import insort
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import isqrt
 
 from revc.planning.game.referee import replay
@@ -80,6 +82,21 @@ class Search:
         is_affordable = steps < self.steps_left
         self.steps_left -= steps * is_affordable
         return is_affordable
+
+    @contextmanager
+    def part(self, share: float) -> Iterator[None]:
+        """Meanwhile it has only a share of the time that is left."""
+        whole = self.resources
+        try:
+            with whole.part(share) as self.resources:
+                yield
+        finally:
+            self.resources = whole
+
+    @property
+    def goal(self) -> int:
+        """There is no use in fewer pebbles."""
+        return max(self.pebbles or 0, self.game.fewest_pebbles)
 
     @property
     def peak(self) -> int:

@@ -7,18 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from revc.planning.game.rules import CHANGES, STEPS, Game, Move, Plan, State, Step
+from revc.planning.game.rules import STEPS, Game, Move, Plan, State, Step
 
 
-def slots_of(game: Game, plan: Sequence[Move], pace: float) -> list[int]:
-    """The earliest slot for each move, if the plan advances by at least `pace` slots a move."""
+def slots_of(game: Game, plan: Sequence[Move]) -> list[int]:
+    """The earliest slot for each move."""
     changed, needed = [0] * len(game), [0] * len(game)
     slots = []
-    for number, (step, node) in enumerate(plan):
+    for step, node in plan:
         conditions = () if step is Step.GHOST else game.needs[node] + game.blockers[node]
-        slot = 1 + max(
-            int(number * pace), changed[node], needed[node], *(changed[c] for c in conditions)
-        )
+        slot = 1 + max(changed[node], needed[node], *(changed[c] for c in conditions))
         changed[node] = slot
         for other in conditions:
             needed[other] = max(needed[other], slot)
@@ -26,15 +24,8 @@ def slots_of(game: Game, plan: Sequence[Move], pace: float) -> list[int]:
     return slots
 
 
-def to_timelines(game: Game, plan: Sequence[Move], slots: Sequence[int]) -> Any:
-    states = np.zeros((len(game), max(slots, default=0) + 1), np.int8)
-    for (step, node), slot in zip(plan, slots, strict=True):
-        states[node, slot:] = CHANGES[step][1]
-    return states
-
-
 def to_plan(game: Game, states: Any, most_ghosts: int) -> Plan:
-    """WithTemporary a slot, what frees qubits goes first, so no moment is fuller than both its ends.
+    """Within a slot, what frees qubits goes first, so no moment is fuller than both its ends.
 
     Only where ghosts are at their limit does an unghosting have to come before a ghosting, and so
     take one more pebble (Quist and Laarman, algorithm 9, without its simultaneous move).
