@@ -13,6 +13,7 @@ from revc.planning.planners.bennett import bennett
 from revc.planning.planners.lines import Line, all_but_last, halves
 from revc.planning.planners.optimisers import OPTIMISERS, optimise
 from revc.planning.planners.sat import fewest_moves
+from revc.planning.planners.windows import windows
 from revc.planning.resources import Resources
 from revc.planning.search import Search
 
@@ -170,16 +171,42 @@ def test_a_sat_call_stops_at_the_time_limit(monkeypatch):
 def test_ctrl_c_leaves_the_best_plan_so_far(monkeypatch):
     from revc.planning.annealer import kernel
 
-    sweep, calls = kernel.sweep, []
+    sweep, calls = kernel.sweeps, []
 
     def interrupted(*arguments):
         calls.append(sweep(*arguments))
         if len(calls) == 40:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(kernel, "sweep", interrupted)
+    monkeypatch.setattr(kernel, "sweeps", interrupted)
     game = random_graph(random.Random(1), 80)
     search = solved(game, "anneal")
     assert search.resources.interrupted
     assert len(calls) == 40
     assert search.peak < solved(game, "eager").peak
+
+
+@pytest.mark.parametrize("ghosts", [0, 3, 60])
+def test_windows_lower_the_peak_of_a_plan(ghosts):
+    game = random_graph(random.Random(2), 60)
+    search = Search(game, None, ghosts, Resources())
+    before = search.offer(optimise(game, bennett(game), None)).peak
+    windows(search)
+    assert search.peak < before
+    assert search.score.ghosts <= ghosts
+
+
+@pytest.mark.parametrize("ghosts", [0, 300])
+def test_a_plan_is_annealed_a_stretch_at_a_time(monkeypatch, ghosts):
+    monkeypatch.setattr("revc.planning.annealer.revision.STRETCH", 150)
+    game = random_graph(random.Random(3), 300)
+    search = solved(game, "anneal", ghosts=ghosts, effort=0.02)
+    assert len(search.plan) > 450
+    assert search.peak <= replay(game, bennett(game)).peak / 2
+
+
+def test_an_operand_is_computed_again_for_the_last_results():
+    """Eight results read one value with a deep cone, which must not stay beside all of them."""
+    needs = [[i - 1] if i else [] for i in range(6)] + [[5]] * 8 + [[]] * 4
+    search = solved(Game.on_graph(needs, set(range(6, 18))), "anneal", effort=0.02)
+    assert search.peak == 12

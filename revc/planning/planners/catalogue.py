@@ -11,7 +11,7 @@ from revc.planning.planners.eager import eager
 from revc.planning.planners.exhaustive import exhaustive
 from revc.planning.planners.incremental import incremental
 from revc.planning.planners.lines import lines
-from revc.planning.planners.optimisers import STEPS_PER_MOVE, optimise
+from revc.planning.planners.optimisers import MOVES_PER_SECOND, STEPS_PER_MOVE, optimise
 from revc.planning.search import Search
 
 Planner = Callable[[Search], None]
@@ -27,19 +27,45 @@ def by_sat(search: Search) -> None:
     sat(search)
 
 
+def by_windows(search: Search) -> None:
+    if search.peak > search.goal:
+        from revc.planning.planners.windows import windows
+
+        windows(search)
+
+
+def for_a_share(planner: Planner, share: float) -> Planner:
+    """Of the time that is left, if there is a limit."""
+
+    def limited(search: Search) -> None:
+        with search.part(share):
+            planner(search)
+
+    return limited
+
+
 def polish(search: Search) -> None:
-    if search.afford(STEPS_PER_MOVE * len(search.plan)):
+    moves = len(search.plan)
+    if moves < MOVES_PER_SECOND * search.resources.seconds_left and search.afford(
+        STEPS_PER_MOVE * moves
+    ):
         search.offer(optimise(search.game, search.plan, search.pebbles))
 
 
-QUICK: list[Planner] = [by_bennett, exhaustive, incremental, lines, polish]
-THOROUGH: list[Planner] = [anneal]
+QUICK: list[Planner] = [
+    by_bennett,
+    exhaustive,
+    for_a_share(lines, 0.4),
+    for_a_share(incremental, 0.1),
+    polish,
+]
+THOROUGH: list[Planner] = [for_a_share(anneal, 0.9), by_windows, polish]
 PLANNERS: dict[str, list[Planner]] = {
     "auto": QUICK + THOROUGH,
     "bennett": [],
     "eager": [],
     "incremental": [incremental],
-    "anneal": [anneal],
+    "anneal": THOROUGH,
     "sat": [by_sat],
     "spooky": [by_sat],
 }

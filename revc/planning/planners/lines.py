@@ -169,9 +169,9 @@ def lines(search: Search) -> None:
         return
     for cuts in _layerings(game):
         line = Line(game, cuts, search.most_moves)
-        _fit(search, line, spooky=False)
         if search.ghosts:
             _fit(search, line, spooky=True)
+        _fit(search, line, spooky=False)
     if not search.fits:
         _in_constant_space(search)
 

@@ -195,6 +195,8 @@ OPTIMISERS: list[Optimiser] = [
 MOST_ROUNDS = 12
 STEPS_PER_MOVE = 25
 """About what `optimise` takes, in the steps that a search counts."""
+MOVES_PER_SECOND = 3000
+"""It cannot be stopped, so it is not started on a plan that would take too long."""
 
 
 def optimise(game: Game, plan: Plan, pebbles: int | None, seed: int | None = None) -> Plan:

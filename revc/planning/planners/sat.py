@@ -7,6 +7,7 @@ from revc.planning.game.timelines import slots_of
 from revc.planning.planners.exhaustive import exhaustive
 from revc.planning.planners.optimisers import optimise
 from revc.planning.planners.sat_encoding import Unrolling
+from revc.planning.planners.windows import windows
 from revc.planning.search import Search
 
 PROPAGATIONS = 30_000_000
@@ -16,7 +17,8 @@ SKIP = 5
 LARGEST_FORMULA = 400_000
 """Nodes times steps."""
 ORDERS = (None, 1, 2)
-PROVE_MOVES_UP_TO = 16
+LOOSE_STEP = 0.9
+PROVE_MOVES_UP_TO, SMALL_GAME = 16, 40
 """Nodes."""
 
 
@@ -26,11 +28,15 @@ def sat(search: Search) -> None:
     _offer_optimised(search, search.plan)
     if search.pebbles is not None and not search.fits:
         exhaustive(search, only_to_refute=True)
-    floor = max(search.pebbles or 0, game.fewest_pebbles)
+    if len(game) > SMALL_GAME:
+        with search.part(0.5):
+            _from_loose_bounds(search)
+        windows(search)
+    floor = search.goal
     stride = max(1, (search.peak - floor) // 4)
     while search.peak > floor and not search.is_over and not search.is_impossible:
         before = search.peak
-        if plan := parallel_plan(search, max(floor, before - stride)):
+        if plan := parallel_plan(search, max(floor, before - stride), search.ghosts):
             _offer_optimised(search, plan)
         if search.peak == before and stride == 1:
             break
@@ -44,6 +50,18 @@ def sat(search: Search) -> None:
         search.offer(plan or search.plan)
 
 
+def _from_loose_bounds(search: Search) -> None:
+    """The solver gives out far above the fewest pebbles, and the optimisers go the rest of the way.
+    They get further without ghosts, which they keep on the board for as long as there is room.
+    """
+    pebbles = search.peak
+    while search.peak > search.goal and not search.is_over:
+        pebbles = int(pebbles * LOOSE_STEP)
+        if pebbles < search.goal or not (plan := parallel_plan(search, pebbles, 0)):
+            return
+        _offer_optimised(search, plan)
+
+
 def _offer_optimised(search: Search, plan: Plan) -> None:
     search.offer(plan)
     for seed in ORDERS:
@@ -55,12 +73,12 @@ def _allowance(search: Search) -> int:
     return int(PROPAGATIONS * search.effort * (1 if search.resources.seconds is None else 4))
 
 
-def parallel_plan(search: Search, pebbles: int) -> Plan | None:
+def parallel_plan(search: Search, pebbles: int, ghosts: int) -> Plan | None:
     """Quist, algorithm 1: one more step after "no", and several more after no answer."""
     game, allowance = search.game, _allowance(search)
-    depth = max(slots_of(game, search.plan, 0), default=0)
+    depth = max(slots_of(game, search.plan), default=0)
     steps, most = max(1, _longest_path(search)), min(8 * depth + 40, LARGEST_FORMULA // len(game))
-    with Unrolling(game, pebbles, search.ghosts) as formula:
+    with Unrolling(game, pebbles, ghosts) as formula:
         while steps <= most and formula.spent < allowance and search.resources.seconds_left > 0:
             if formula.steps < steps:
                 formula.extend()

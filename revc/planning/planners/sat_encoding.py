@@ -23,14 +23,23 @@ PROPAGATIONS_AT_ONCE = 2_000_000
 
 
 class Unrolling:
-    def __init__(self, game: Game, pebbles: int, ghosts: int, one_at_a_time: bool = False) -> None:
+    def __init__(
+        self,
+        game: Game,
+        pebbles: int,
+        ghosts: int,
+        one_at_a_time: bool = False,
+        ends: tuple[list[State], list[State]] | None = None,
+    ) -> None:
+        """`ends` has each node's first and last state, if it is not the whole game."""
+        start, self.end = ends or ([State.EMPTY] * len(game), [State(kept) for kept in game.kept])
         self.game, self.pebbles, self.ghosts = game, pebbles, ghosts
         self.one_at_a_time = one_at_a_time
         self.solver = Solver(name="glucose4")
-        self.top = self.false = 1
-        self.solver.add_clause([-self.false])
-        self.pebbled = [[self.false] * len(game)]
-        self.ghosted = [[self.false] * len(game)]
+        self.false, self.top = 1, 2
+        self.solver.append_formula([[-self.false], [self.top]])
+        self.pebbled = [[self.top if state is State.PEBBLED else self.false for state in start]]
+        self.ghosted = [[self.top if state is State.GHOSTED else self.false for state in start]]
         self.spent = 0
         """Propagations so far, which is the effort that does not depend on the machine."""
 
@@ -110,8 +119,11 @@ class Unrolling:
 
     def solve(self, propagations: int, resources: Resources) -> bool | None:
         """Whether the game can end after the steps so far, or None if effort or time ran out."""
-        pairs = zip(self.pebbled[-1], self.game.kept, strict=True)
-        end = [x if kept else -x for x, kept in pairs] + [-x for x in self.ghosted[-1]]
+        end = [
+            x if state is wanted else -x
+            for wanted, row in ((State.PEBBLED, self.pebbled), (State.GHOSTED, self.ghosted))
+            for x, state in zip(row[-1], self.end, strict=True)
+        ]
         until = self.spent + propagations
         answer: bool | None = None
         while answer is None and self.spent < until and resources.seconds_left > 0:
