@@ -22,7 +22,8 @@ from revc.files import write_whole
 from revc.limits import Limits
 from revc.mdd.routine import unrolled_size
 from revc.pipeline.build import Request, build, check_precision, in_gate_set
-from revc.pipeline.loading import LoadedProgram, load_program
+from revc.pipeline.loaded import LoadedProgram
+from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 

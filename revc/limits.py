@@ -30,6 +30,8 @@ class Limits:
     """Gates written out."""
     simulated: int = 120_000_000
     """Gates that are simulated in one go."""
+    yosys: int = 300
+    """Seconds for one run of Yosys."""
 
     @staticmethod
     def raised(changes: Mapping[str, int]) -> Limits:

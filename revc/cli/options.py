@@ -19,7 +19,8 @@ from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
 from revc.limits import Limits
 from revc.pipeline.build import GATE_SETS, Request, build, check_precision
-from revc.pipeline.loading import CONDITIONALS, LoadedProgram, load_program
+from revc.pipeline.loaded import LoadedProgram
+from revc.pipeline.loading import CONDITIONALS, load_program
 from revc.pipeline.request import OBJECTIVES
 from revc.planning.planners.catalogue import PLANNERS
 

@@ -6,9 +6,9 @@ import json
 from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
-from revc.netlist import SUFFIXES
 from revc.netlist.lowering import to_graph
-from revc.pipeline.loading import VERILOG, locate, read_gates
+from revc.pipeline.hardware import read_gates
+from revc.pipeline.sources import NETLISTS, VERILOG, locate
 from revc.planning.game.rules import Game, Step
 from revc.planning.planners.catalogue import PLANNERS, does_not_fit, first_plan, improve
 from revc.planning.search import Search
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("the reversible game has no ghosts", hint="use `--game spooky`")
     with resources_for(arguments) as resources:
         path = locate(arguments.file)
-        kinds = (*SUFFIXES, *VERILOG)
+        kinds = (*NETLISTS, *VERILOG)
         if path.suffix.lower() not in kinds:
             hint = f"give a netlist ({', '.join(kinds)}), or use `revc pareto` for a program"
             raise UsageError(f"{arguments.file} is not a netlist", hint=hint)

@@ -11,7 +11,7 @@ from revc.errors import RevcError, UsageError
 from revc.pipeline.budget import Budget
 from revc.pipeline.hurrying import spread_out
 from revc.pipeline.library import RoutineLibrary
-from revc.pipeline.loading import LoadedProgram
+from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.plain import plain_circuit
 from revc.pipeline.request import Request
 from revc.planning.resources import Resources

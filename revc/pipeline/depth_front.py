@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from revc.pipeline.build import too_deep
 from revc.pipeline.library import RoutineLibrary
-from revc.pipeline.loading import LoadedProgram
+from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.request import Request
 from revc.planning.resources import Resources
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from revc.pipeline.budget import EVERYTHING
 from revc.pipeline.build import budget_for
-from revc.pipeline.loading import LoadedProgram
+from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.request import Request
 from revc.planning.game.rules import Step
 from revc.planning.resources import Resources

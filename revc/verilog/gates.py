@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from revc.errors import RevcError
-from revc.limits import Limits
 from revc.netlist.model import LogicGate, Netlist, Port
-from revc.verilog.top import Net, Top
+from revc.verilog.top import Net, top_of
+from revc.verilog.yosys import AS_GATES, Design
 
 CUBES = {
     "$_NOT_": ("0",),
@@ -17,9 +20,10 @@ CUBES = {
 }
 
 
-def as_netlist(top: Top, limits: Limits) -> Netlist:
+def as_netlist(design: Design, entry: str | None, parameters: Mapping[str, Any]) -> Netlist:
+    top = top_of(design, AS_GATES, entry, parameters)
     netlist = Netlist(
-        limits, buses=[(register, list(map(_signal, nets))) for register, nets in top.ports]
+        design.limits, buses=[(register, list(map(_signal, nets))) for register, nets in top.ports]
     )
     for register, nets in top.ports:
         ports = netlist.outputs if register.out else netlist.inputs

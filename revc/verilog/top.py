@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from revc.verilog.yosys import Design, Modules
 
 Net = int | str
 """A number, or a constant's digit."""
+WRAPPER, INTEGER_BITS = "revc$wrapper", 32
 OUTPUTS = ("Y", "RD_DATA")
 STATEFUL = {"dff": "a flip-flop", r"^\$_?ff": "a flip-flop", r"latch|^\$_?sr": "a latch"}
 
@@ -44,10 +46,14 @@ class Top(NamedTuple):
     """False if a cell reads its own result, though perhaps no single bit does."""
 
 
-def top_of(design: Design, script: str, entry: str | None) -> Top:
+def top_of(design: Design, script: str, entry: str | None, parameters: Mapping[str, Any]) -> Top:
     written, flat = design.read(script)
     name = _choose(design, written, entry)
     module = flat[name]
+    if parameters:
+        written, flat = design.read(script, _wrapper(name, written[name], parameters))
+        [instance] = written[WRAPPER]["cells"].values()
+        module = flat[instance["type"]]
 
     def span_of(item: dict[str, Any]) -> Span | None:
         return design.span_of(item["attributes"].get("src", ""))
@@ -102,6 +108,20 @@ def _choose(design: Design, modules: Modules, entry: str | None) -> str:
             hint=did_you_mean(entry, names, choices),
         )
     return entry or tops[0]
+
+
+def _wrapper(name: str, module: dict[str, Any], parameters: Mapping[str, Any]) -> str:
+    """Verilog that sets a module's parameters. It holds only names that Yosys found in the file."""
+    known, settings = module.get("parameter_default_values", {}), []
+    for parameter, value in parameters.items():
+        if parameter not in known:
+            hint = did_you_mean(parameter, known, f"it has {', '.join(known) or 'none'}")
+            raise UsageError(f"`{name}` has no parameter `{parameter}`", hint=hint)
+        if not isinstance(value, int):
+            raise UsageError(f"the parameter `{parameter}` takes a whole number", hint="round it")
+        width = max(INTEGER_BITS, value.bit_length() + 1)
+        settings.append(f".\\{parameter} ({width}'sh{value % (1 << width):x})")
+    return f"module {WRAPPER}; \\{name} #({', '.join(settings)}) top(); endmodule"
 
 
 def _check_is_combinational(cell: Cell) -> None:
