@@ -27,7 +27,11 @@ from revc.minimising.table import (
 from revc.minimising.xag import Xag
 
 FEW_ANDS = 12
-"""Up to here the search is brief, and does without Numba."""
+"""Up to here, or further at low effort, the search is brief, and does without Numba."""
+GATES_WORTH_NUMBA = 1500
+"""Over all brief searches. The result is the same with it."""
+MOST_INPUTS_OF_A_TABLE = 8
+"""Up to here a second search starts from the truth tables."""
 WIDEST = 11
 """Leaves of a window."""
 WORK_PER_GATE = 6_000_000
@@ -35,16 +39,27 @@ MOST_WORK = 10_000_000_000
 """About ten seconds. A larger graph still gets a few sweeps."""
 FEWEST_SWEEPS = 3
 ROOM_TO_SPARE = 600
+_brief_gates = 0
 
 
 def minimised(xag: Xag, outputs: list[Literal], effort: float = 1) -> tuple[Xag, list[Literal]]:
     """The same functions. Effort is counted, so the result is the same every time."""
+    starts = [(xag, outputs)]
+    if 2 < xag.inputs <= MOST_INPUTS_OF_A_TABLE:
+        afresh = (xag.from_truth_tables(outputs, last) for last in range(1, xag.inputs + 1))
+        start = min(afresh, key=lambda start: Xag.ands(*start))
+        starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
+    return min((_swept(*start, effort) for start in starts), key=lambda found: Xag.ands(*found))
+
+
+def _swept(xag: Xag, outputs: list[Literal], effort: float) -> tuple[Xag, list[Literal]]:
     graph = _as_table(xag, outputs)
     ands, gates = _ands(graph), len(xag.gates)
     if ands < 2:
         return xag, outputs
-    is_small = ands <= FEW_ANDS and gates <= 10 * FEW_ANDS
-    sweep, copy_live = (_sweep, table.copy_live) if is_small else _compiled()
+    is_small = max(ands, gates / 10) <= FEW_ANDS / effort**0.5
+    is_compiled = not is_small or _count_brief(gates) > GATES_WORTH_NUMBA
+    sweep, copy_live = _compiled() if is_compiled else (_sweep, table.copy_live)
     allowed = effort * min(WORK_PER_GATE * gates * min(1, gates / 200), MOST_WORK)
     patience, widest = (3, 6) if is_small else (2 + min(150, 40_000 // gates) * effort, WIDEST)
     frame = window.empty(widest)
@@ -86,6 +101,12 @@ def _sweep(
             )
             window.find_care(graph, frame, node)
             resubstitution.rewrite(graph, frame, algebra, node, 6)
+
+
+def _count_brief(gates: int) -> int:
+    global _brief_gates
+    _brief_gates += gates
+    return _brief_gates
 
 
 @cache

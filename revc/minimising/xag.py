@@ -65,6 +65,28 @@ class Xag:
             [*(self.both(affine(a), affine(b)) for a, b in form[0]), affine(form[1])]
         )
 
+    def ands(self, outputs: list[Literal]) -> int:
+        references = self.references(outputs)
+        return sum(gate.is_and for node, gate in self.gates.items() if references[node])
+
+    def from_truth_tables(self, outputs: list[Literal], last: int) -> tuple[Xag, list[Literal]]:
+        """The same functions, made anew by expanding on the input numbered `last` first."""
+        rows, order = range(1 << self.inputs), [*range(last, self.inputs), *range(last)]
+        columns = {x: sum((row >> i & 1) << row for row in rows) for i, x in enumerate(order)}
+        tables, ones = [0, *(columns[x] for x in range(self.inputs))], (1 << len(rows)) - 1
+
+        def table_of(literal: Literal) -> int:
+            return tables[literal >> 1] ^ ones * (literal & 1)
+
+        for is_and, left, right in self.gates.values():
+            a, b = table_of(left), table_of(right)
+            tables.append(a & b if is_and else a ^ b)
+        fresh, leaves, made = Xag(self.inputs), [2 * x + 2 for x in order], []
+        for output in outputs:
+            fresh.note = self.notes.get(output >> 1)
+            made.append(fresh.function(table_of(output), leaves))
+        return fresh, made
+
     def references(self, outputs: list[Literal]) -> list[int]:
         """How often each node is used, by the outputs and by the gates that they need."""
         counts = [0] * (self.inputs + len(self.gates) + 1)
