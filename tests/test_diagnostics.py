@@ -20,7 +20,7 @@ FILES = sorted(Path(__file__).with_name("diagnostics").glob("*.txt"))
 CASE = re.compile(r"^=== (.*?)\n(.*?)^---\n(.*?)\n(?====|\Z)", re.S | re.M)
 CASES = [case for path in FILES for case in CASE.findall(path.read_text(encoding="utf-8"))]
 # These need several files, and are in test_files.py.
-TESTED_ELSEWHERE = ("import cycle", "it is not a whole number")
+TESTED_ELSEWHERE = ("import cycle",)
 
 
 def message_for(heading, text):

@@ -9,10 +9,8 @@ from revc.elaborate.compile_time import sealed
 from revc.elaborate.context import Frame
 from revc.elaborate.expressions import evaluate
 from revc.elaborate.values import Item, Value
-from revc.errors import RevcError
 from revc.files import source_of
 from revc.limits import Limits
-from revc.syntax.mathematics import Real
 from revc.syntax.rev import parse_rev
 
 
@@ -28,6 +26,4 @@ def value_of(text: str, limits: Limits) -> Any:
 def _plain(item: Item) -> Any:
     if isinstance(item, list):
         return [_plain(part) for part in item]
-    if not isinstance(item, int | Real | Value):
-        raise RevcError("it is not a number")
     return item.low if isinstance(item, Value) else item

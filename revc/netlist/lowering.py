@@ -6,15 +6,15 @@ from functools import reduce
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
-from revc.mdd.operations import Formula, Logic, Parity
+from revc.mdd.operations import Logic
 from revc.mdd.rewrites.adopt_results import adopt_results
+from revc.minimising.nodes import as_nodes
 from revc.minimising.search import minimised
 from revc.minimising.xag import Xag, quadratic_form
 from revc.netlist.majorities import with_majorities
 from revc.netlist.model import LogicGate, Netlist
 
 LARGEST_TABLE = 8
-LONGEST_PARITY = 32
 
 
 def to_graph(netlist: Netlist) -> tuple[list[str], list[list[int]], set[int]]:
@@ -70,39 +70,8 @@ def _add_gate(xag: Xag, gate: LogicGate, inputs: list[Literal]) -> Literal:
 
 
 def _diagram(xag: Xag, outputs: list[Literal]) -> Diagram:
-    """A node for each gate, except that one used just once is written into an XOR that uses it,
-    and an XOR also into an AND.
-    """
-    references = xag.references(outputs)
-    new_bits = Allocator()
-    new_bits(len(references))
-    pending: dict[int, tuple[Parity, Formula]] = {}
-    nodes: list[Node] = []
-
-    def store(node: int) -> None:
-        if node in pending:
-            parity, products = pending.pop(node)
-            formula = (*products, (parity,)) if parity else products
-            origin = xag.notes[node]
-            assert isinstance(origin, Origin)
-            nodes.append(Node(Logic(formula), (FALSE,), (node << 1,), origin))
-
-    def operand(literal: Literal, takes_products: bool) -> tuple[Parity, Formula]:
-        parity, products = pending.get(literal >> 1, ((), ()))
-        if (products and not takes_products) or len(parity) + len(products) > LONGEST_PARITY:
-            store(literal >> 1)
-        if literal >> 1 not in pending:
-            return ((literal,),), ()
-        del pending[literal >> 1]
-        return parity + ((TRUE,),) * (literal & 1), products
-
-    ends = {literal >> 1 for literal in outputs}
-    for node, (is_and, left, right) in xag.gates.items():
-        if references[node]:
-            (a, a_products), (b, b_products) = operand(left, not is_and), operand(right, not is_and)
-            pending[node] = ((), ((a, b),)) if is_and else (a + b, a_products + b_products)
-            if references[node] > 1 or node in ends:
-                store(node)
+    nodes, new_bits = as_nodes(xag, outputs), Allocator()
+    new_bits(xag.inputs + len(xag.gates) + 1)
     zeros: Bits = (FALSE,) * len(outputs)
     copy = Node(Logic.copy(tuple(outputs)), zeros, new_bits(len(outputs)), Origin())
     inputs = tuple(range(2, 2 * xag.inputs + 2, 2))

@@ -21,7 +21,7 @@ from revc.mdd.rewrites.order import (
 )
 from revc.pipeline.effort import MeteredLibrary, Spent
 from revc.pipeline.fitting import Fitter, Phase, Priced
-from revc.pipeline.plain import erasure_times, plain_circuit
+from revc.pipeline.plain import erasure_times, minimised_forms, plain_circuit
 from revc.planning.game.referee import replay
 from revc.planning.ladder import QUICK_STAGES, SLOW_STAGES, Stage
 from revc.planning.planners.catalogue import PLANNERS, QUICK, Planner, does_not_fit
@@ -145,6 +145,7 @@ class Budget:
         for diagram in self.diagrams:
             yield from idiomatic_variants(diagram, measures, erasure_times, is_erasable)
             yield from in_place_variants(diagram, measures, erasure_times, is_erasable)
+            yield from minimised_forms(diagram)
         for diagram in self._lean_diagrams():
             if all(isinstance(node.operation, Logic) for node in diagram.nodes):
                 yield from roomy_variants(diagram, measures, erasure_times)

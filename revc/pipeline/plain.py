@@ -1,6 +1,7 @@
 """The circuit that takes no search, as there is no budget."""
 
 import operator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
@@ -8,6 +9,8 @@ from revc.circuit.registers import Register
 from revc.limits import collector_paused
 from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.order import rival_forms, usual_form
+from revc.mdd.rewrites.xors.rewrite import xors_without_wires
+from revc.minimising.diagrams import with_fewer_ands
 from revc.pipeline.effort import MeteredLibrary, Spent
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
@@ -30,17 +33,23 @@ def plain_circuit(
     usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
     if planner != "auto":
         return usual
-    forms = (
-        form
-        for diagram in diagrams
-        for form in rival_forms(diagram, library.measuring, is_erasable)
-    )
+    forms = (form for diagram in diagrams for form in _rivals(diagram, library.measuring))
     leaner = []
     with library.attempt(RIVALS_STEPS, RIVALS_SHARE), suppress(Spent):
         for form in forms:
             leaner.append(_of_one(form, registers, planner, library))
             library.check()
     return min([usual, *leaner], key=lambda emitted: library.objective.rank(emitted.cost))
+
+
+def _rivals(diagram: Diagram, measures: bool) -> Iterator[Diagram]:
+    yield from rival_forms(diagram, measures, is_erasable)
+    yield from minimised_forms(diagram)
+
+
+def minimised_forms(diagram: Diagram) -> Iterator[Diagram]:
+    if (fewer := with_fewer_ands(diagram)) is not diagram:
+        yield from filter(is_erasable, dict.fromkeys([fewer, xors_without_wires(fewer)]))
 
 
 def erasure_times(diagram: Diagram) -> list[int]:

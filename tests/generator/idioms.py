@@ -79,3 +79,18 @@ def phase_of_many(scope):
         return "phase " + " && ".join(f"({_bit(scope)} || !{_bit(scope)})" for _ in range(14))
     factors = [f"({draft.pick([_bit, condition])(scope)})" for _ in range(draft.between(3, 5))]
     return "phase " + draft.pick([" && ", " || "]).join(factors)
+
+
+@_idiom
+def sum_of_products(scope, target):
+    draft, width = scope.draft, scope.draft.pick([1, 1, 2])
+    words = [
+        f"u{width}(({operand(scope, constants=0)}) >> {draft.between(0, 2)})" for _ in range(4)
+    ]
+
+    def product():
+        factors = [draft.pick(["", "~"]) + draft.pick(words) for _ in range(draft.between(2, 3))]
+        return " & ".join(factors)
+
+    terms = " | ".join(f"({product()})" for _ in range(draft.between(3, 5)))
+    return _update(scope, target, f"({terms})")

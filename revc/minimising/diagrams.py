@@ -1,0 +1,175 @@
+"""Fewer ANDs for a program's bitwise code and small tables."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import MutableMapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from revc.clock import stop_if_late
+from revc.mdd.bits import Bits, Literal, is_constant, numbers
+from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
+from revc.mdd.operations import Logic, Lookup
+from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.xors.cones import Cone, cones_in
+from revc.mdd.rewrites.xors.graph import Graph
+from revc.minimising.nodes import as_nodes
+from revc.minimising.xag import Pair, Xag
+
+INDEX_BITS = range(3, 7)
+WIDEST_ENTRY = 8
+MOST_ANDS = 200
+"""In one slice."""
+MOST_NODES = 5000
+EFFORT = 0.2
+
+_REWRITTEN: MutableMapping[Diagram, Diagram | None] = WeakKeyDictionary()
+
+
+class Slice(NamedTuple):
+    """Gates that share nothing with the rest of their cone, such as one position of a word."""
+
+    inputs: int
+    gates: tuple[Pair, ...]
+    outputs: Bits
+
+    @property
+    def ands(self) -> int:
+        return sum(gate.is_and for gate in self.gates)
+
+    @property
+    def is_promising(self) -> bool:
+        """Sums of products have ANDs of ANDs. Code that was written with XORs in mind has few."""
+        ands = {n for n, gate in enumerate(self.gates, self.inputs + 1) if gate.is_and}
+        stacked = sum(g.is_and and not ands.isdisjoint(numbers([g[1:]])) for g in self.gates)
+        return max(3, self.inputs) <= len(ands) <= MOST_ANDS and 3 * stacked > len(ands)
+
+
+def with_fewer_ands(diagram: Diagram) -> Diagram:
+    """Whether its circuit is better is for the caller to see."""
+    if diagram not in _REWRITTEN:
+        rewritten = _rewritten(diagram) if len(diagram.nodes) <= MOST_NODES else diagram
+        _REWRITTEN[diagram] = None if rewritten is diagram else rewritten
+    return _REWRITTEN[diagram] or diagram
+
+
+def _rewritten(diagram: Diagram) -> Diagram:
+    replaced: dict[int, list[Node]] = {}
+    for position, node in enumerate(diagram.nodes):
+        if isinstance(node.operation, Lookup) and (nodes := _table(node, diagram.new_bits)):
+            replaced[position] = nodes
+    for cone in cones_in(diagram):
+        stop_if_late()
+        if nodes := _cone(diagram, cone):
+            replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
+    if not replaced:
+        return diagram
+    return prune(
+        diagram.having(n for i, old in enumerate(diagram.nodes) for n in replaced.get(i, [old]))
+    )
+
+
+def _table(node: Node, new_bits: Allocator) -> list[Node] | None:
+    lookup = node.operation
+    assert isinstance(lookup, Lookup)
+    index, width = lookup.index + lookup.controls, len(node.result)
+    if len(index) not in INDEX_BITS or len(numbers([index])) < len(index) or width > WIDEST_ENTRY:
+        return None
+    if not all(map(is_constant, lookup.entries)):
+        return None
+    first = (1 << len(index)) - (1 << len(lookup.index))  # where all controls are set
+    rows = list(enumerate(lookup.entries[: 1 << len(lookup.index)], first))
+    xag, leaves = Xag(len(index)), [2 * i + 2 for i in range(len(index))]
+    outputs = [xag.function(sum(e[i] << row for row, e in rows), leaves) for i in range(width)]
+    whole = _minimised(Slice(len(index), tuple(xag.gates.values()), tuple(outputs)))
+    nodes, word = _placed(whole, index, node.origin, new_bits)
+    return [*nodes, replace(node, operation=Logic.copy(word))]
+
+
+def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
+    graph, sinks = Graph(), [diagram.nodes[i] for i in sorted(cone.sinks)]
+    changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
+    roots = [root for i in sorted(cone.sinks) for root in changes[i]]
+    if max(graph.levels) < 2:
+        return None
+    slices = _slices(graph, roots)
+    better = [_minimised(part) if part.is_promising else part for part, _, _ in slices]
+    if sum(part.ands for part in better) >= sum(part.ands for part, _, _ in slices):
+        return None
+    nodes, word = [], list(roots)
+    for part, (_, inputs, positions) in zip(better, slices, strict=True):
+        made, outputs = _placed(part, inputs, sinks[-1].origin, diagram.new_bits)
+        nodes += made
+        for position, output in zip(positions, outputs, strict=True):
+            word[position] = output
+    source = tuple([x for node in sinks for x in node.source])
+    result = tuple([x for node in sinks for x in node.result])
+    copy = Logic.copy(tuple(word))
+    return [*nodes, replace(sinks[-1], operation=copy, source=source, result=result)]
+
+
+def _slices(graph: Graph, roots: list[int]) -> list[tuple[Slice, Bits, list[int]]]:
+    """Each with the bits that it reads, and the positions of its outputs among the roots."""
+    leader = list(range(len(graph.gates)))
+
+    def find(gate: int) -> int:
+        while leader[gate] != gate:
+            leader[gate] = leader[leader[gate]]
+            gate = leader[gate]
+        return gate
+
+    # Slices may share their inputs, as the bits of a word share a condition.
+    inner = [number for number, gate in enumerate(graph.gates) if gate.operands]
+    for number in inner:
+        for operand in graph.gates[number].operands:
+            if graph.gates[operand >> 1].operands:
+                leader[find(operand >> 1)] = find(number)
+    members, outputs = defaultdict(list), defaultdict(list)
+    for number in inner:
+        members[find(number)].append(number)
+    for position, root in enumerate(roots):
+        outputs[find(root >> 1)].append(position)
+    return [
+        (*_slice(graph, members[group], [roots[i] for i in positions]), positions)
+        for group, positions in outputs.items()
+    ]
+
+
+def _slice(graph: Graph, members: list[int], roots: list[int]) -> tuple[Slice, Bits]:
+    read = [x >> 1 for number in members for x in graph.gates[number].operands]
+    leaves = [n for n in dict.fromkeys(read + [x >> 1 for x in roots]) if n in graph.leaves]
+    xag, names = Xag(len(leaves)), {leaf: 2 * i + 2 for i, leaf in enumerate(leaves)}
+    for number in members:
+        operands, is_and = graph.gates[number]
+        literals = rename(tuple(operands), names)
+        names[number] = xag.both(*literals) if is_and else xag.parity(literals)
+    part = Slice(len(leaves), tuple(xag.gates.values()), rename(tuple(roots), names))
+    return part, tuple([graph.leaves[leaf] for leaf in leaves])
+
+
+def _as_xag(part: Slice, origin: Origin | None = None) -> Xag:
+    xag = Xag(part.inputs)
+    xag.note = origin
+    for is_and, left, right in part.gates:
+        (xag.both if is_and else xag.xor)(left, right)
+    return xag
+
+
+@lru_cache(maxsize=256)
+def _minimised(part: Slice) -> Slice:
+    from revc.minimising.search import minimised  # which loads NumPy, and may load Numba
+
+    xag, outputs = minimised(_as_xag(part), list(part.outputs), EFFORT)
+    return Slice(part.inputs, tuple(xag.gates.values()), tuple(outputs))
+
+
+def _placed(
+    part: Slice, inputs: Sequence[Literal], origin: Origin, new_bits: Allocator
+) -> tuple[list[Node], Bits]:
+    """Nodes that compute it from a diagram's bits, and where they leave its outputs."""
+    names = dict(enumerate([*inputs, *new_bits(len(part.gates))], 1))
+    nodes = as_nodes(_as_xag(part, origin), list(part.outputs))
+    return [node.renamed(names) for node in nodes], rename(part.outputs, names)
