@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,8 @@ MOST_WORK = 10_000_000_000
 """About ten seconds. A larger graph still gets a few sweeps."""
 FEWEST_SWEEPS = 3
 ROOM_TO_SPARE = 600
+LANES = 1024
+"""Each rewrite is checked in its window, and the whole on so many inputs."""
 _brief_gates = 0
 
 
@@ -49,7 +52,10 @@ def minimised(xag: Xag, outputs: list[Literal], effort: float = 1) -> tuple[Xag,
         afresh = (xag.from_truth_tables(outputs, last) for last in range(1, xag.inputs + 1))
         start = min(afresh, key=lambda start: Xag.ands(*start))
         starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
-    return min((_swept(*start, effort) for start in starts), key=lambda found: Xag.ands(*found))
+    best = min((_swept(*start, effort) for start in starts), key=lambda found: Xag.ands(*found))
+    sample = list(map(Random(0).getrandbits, [LANES] * xag.inputs))
+    assert Xag.evaluate(*best, sample, LANES) == xag.evaluate(outputs, sample, LANES)
+    return best
 
 
 def _swept(xag: Xag, outputs: list[Literal], effort: float) -> tuple[Xag, list[Literal]]:

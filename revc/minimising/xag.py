@@ -73,19 +73,24 @@ class Xag:
         """The same functions, made anew by expanding on the input numbered `last` first."""
         rows, order = range(1 << self.inputs), [*range(last, self.inputs), *range(last)]
         columns = {x: sum((row >> i & 1) << row for row in rows) for i, x in enumerate(order)}
-        tables, ones = [0, *(columns[x] for x in range(self.inputs))], (1 << len(rows)) - 1
+        tables = self.evaluate(outputs, [columns[x] for x in range(self.inputs)], len(rows))
+        fresh, leaves, made = Xag(self.inputs), [2 * x + 2 for x in order], []
+        for output, table in zip(outputs, tables, strict=True):
+            fresh.note = self.notes.get(output >> 1)
+            made.append(fresh.function(table, leaves))
+        return fresh, made
 
-        def table_of(literal: Literal) -> int:
-            return tables[literal >> 1] ^ ones * (literal & 1)
+    def evaluate(self, outputs: list[Literal], inputs: list[int], lanes: int) -> list[int]:
+        """Each number has a bit for each lane."""
+        values, ones = [0, *inputs], (1 << lanes) - 1
+
+        def value_of(literal: Literal) -> int:
+            return values[literal >> 1] ^ ones * (literal & 1)
 
         for is_and, left, right in self.gates.values():
-            a, b = table_of(left), table_of(right)
-            tables.append(a & b if is_and else a ^ b)
-        fresh, leaves, made = Xag(self.inputs), [2 * x + 2 for x in order], []
-        for output in outputs:
-            fresh.note = self.notes.get(output >> 1)
-            made.append(fresh.function(table_of(output), leaves))
-        return fresh, made
+            a, b = value_of(left), value_of(right)
+            values.append(a & b if is_and else a ^ b)
+        return list(map(value_of, outputs))
 
     def references(self, outputs: list[Literal]) -> list[int]:
         """How often each node is used, by the outputs and by the gates that they need."""
