@@ -56,17 +56,7 @@ CIPHERS = [
     ("AES-128 key search", EXAMPLES / "key_search.rev", {"measure": True}),
 ]
 
-ON_SECP256K1 = """import curves
-const C = curves.SECP256K1
-procedure add(control: bit, x, y: u256) call curves.add(control, x, y, C[0], C[1], C[2]) end
-// The public key is twice the generator. Any other costs the same.
-const KEY = [
-  0xc6047f9441ed7d6d3045406e95c07cd85c778e4b8cef3ca7abac09b95c709ee5,
-  0x1ae168fea63dc339a3c58419466ceaeef7f632653266d0e1236431a950cfe52a,
-]
-procedure attack(e, f: u256, out x, y: u256)
-  call curves.double_product(e, f, x, y, C[0], C[1], C[2], KEY[0], KEY[1])
-end"""
+ON_SECP256K1 = EXAMPLES / "secp256k1.rev"
 RSA = {"n": 2048, "m": 3072, "base": 65537, "modulus": 2**2047 + 3**1200}
 SHOR = [
     ("secp256k1 addition", ON_SECP256K1, {"entry": "add", "measure": measure, "qubits": qubits})

@@ -1,21 +1,12 @@
 """What breaking secp256k1 takes on a surface code, by Qualtran's models. It runs for about a minute."""
 
+from pathlib import Path
+
 from qualtran.surface_code import AlgorithmSummary, PhysicalCostModel
 
 import revc
 
-ATTACK = """
-import curves
-const C = curves.SECP256K1
-// Twice the generator. Any other public key costs the same.
-const KEY = [
-  0xc6047f9441ed7d6d3045406e95c07cd85c778e4b8cef3ca7abac09b95c709ee5,
-  0x1ae168fea63dc339a3c58419466ceaeef7f632653266d0e1236431a950cfe52a,
-]
-procedure main(e, f: u256, out x, y: u256)
-  call curves.double_product(e, f, x, y, C[0], C[1], C[2], KEY[0], KEY[1])
-end
-"""
+SOURCE = Path(__file__).with_name("secp256k1.rev")
 MOST_FAILURES = 0.1
 
 
@@ -33,5 +24,5 @@ def estimate(circuit: revc.Circuit) -> str:
 
 
 if __name__ == "__main__":
-    attack = revc.compile(ATTACK, measure=True, qubits=2600)
+    attack = revc.compile(SOURCE, entry="attack", measure=True, qubits=2600)
     print(attack, estimate(attack), sep="\n")
