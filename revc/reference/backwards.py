@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference.expressions import number
 from revc.reference.guessing import Action, undo_by_guessing
+from revc.reference.items import number
 from revc.reference.preimages import PreimageFinder
 from revc.reference.statements import paired
 from revc.reference.usage import (

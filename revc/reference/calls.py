@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference.expressions import bare, read
+from revc.reference.items import bare, read
 from revc.reference.machine import Frame, Int, Place
 from revc.reference.places import Locator
 from revc.reference.reals import Real

@@ -11,7 +11,18 @@ from typing import Any
 
 from revc.lists import leaves
 from revc.reference import ratios, reals
-from revc.reference.machine import Cell, Failure, Frame, Held, Int, Machine, Place, wrapped
+from revc.reference.items import (
+    Table,
+    bare,
+    bare_or_ratio,
+    from_definition,
+    like_its_list,
+    listed,
+    number,
+    read,
+    widest,
+)
+from revc.reference.machine import Failure, Frame, Int, Machine, Place, wrapped
 from revc.reference.ratios import Ratio
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
@@ -33,70 +44,7 @@ WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "pow": pow,
     "bit_length": int.bit_length,
 }
-
-
-class Table(list[Any]):
-    """A list of constant integers with no declared width, or of such lists."""
-
-
-def listed(items: list[Any]) -> list[Any]:
-    return Table(items) if all(isinstance(item, int | Table) for item in items) else items
-
-
 ROUNDINGS = ("floor", "ceil", "round")
-
-
-def _defined(value: Any) -> Any:
-    if not isinstance(value, list):
-        return value if isinstance(value, int) else Real(value.exact)
-    return listed([_defined(part) for part in value])
-
-
-def read(item: Any) -> Any:
-    if isinstance(item, Place):
-        return Int(item.read(), item.width, item.signed)
-    if isinstance(item, Held):
-        return Int(item.cell.number, item.width, item.signed)
-    if type(item) is list:
-        return [read(part) for part in item]
-    return item.number if isinstance(item, Cell) else item
-
-
-def number(item: Any) -> Any:
-    """The bare number that an item stands for."""
-    item = read(item)
-    if isinstance(item, Real):
-        return reals.floor(item)
-    return item.number if isinstance(item, Int) else item
-
-
-def bare(item: Any) -> Any:
-    """Without declared widths."""
-    if isinstance(item, list):
-        return item if isinstance(item, Table) else listed([bare(part) for part in item])
-    return item if isinstance(item, Real) else number(item)
-
-
-def _plain(item: Any) -> Any:
-    return item if isinstance(item, Ratio) else bare(item)
-
-
-def widest(result: Any, items: list[Any]) -> Any:
-    declared = [item for item in items if isinstance(item, Int | Held | Place)]
-    if not declared:
-        return result
-    signed = any(item.signed for item in declared)
-    return Int(result, max(item.width + (signed > item.signed) for item in declared), signed)
-
-
-def _like(picked: Any, whole: list[Any]) -> Any:
-    """An element, with the widest declared width in its list."""
-    if isinstance(picked, Real) or isinstance(next(leaves(picked), None), Place):
-        return picked
-    if isinstance(picked, list):
-        rows = [row for row in whole if isinstance(row, list) and len(row) == len(picked)]
-        return [_like(part, [row[i] for row in rows]) for i, part in enumerate(picked)]
-    return widest(number(picked), whole)
 
 
 class Evaluator:
@@ -105,7 +53,7 @@ class Evaluator:
     ) -> None:
         self.machine, self.guesser = machine, guesser
         self.domain = machine.domain
-        self.defines = {name: _defined(value) for name, value in defines.items()}
+        self.defines = {name: from_definition(value) for name, value in defines.items()}
         self._known: dict[object, tuple[Any, list[Failure]]] = {}
         self.defined: dict[tree.Constant, Any] = {}
         constants = machine.frame.module.constants
@@ -113,7 +61,9 @@ class Evaluator:
 
     def define(self, constants: Mapping[tree.Constant, Any]) -> None:
         self.defined.update(constants)
-        self._known.update({constant: (_defined(x), []) for constant, x in constants.items()})
+        self._known.update(
+            {constant: (from_definition(x), []) for constant, x in constants.items()}
+        )
 
     def once(self, key: object, home: tree.Module, evaluate: Callable[[], Any]) -> Any:
         """A compile-time value. The assertions that it breaks count wherever it is used."""
@@ -181,7 +131,7 @@ class Evaluator:
                 picked = self.element(whole, number(self.refer(index)))
                 if isinstance(index, tree.Number) or not isinstance(whole, list):
                     return picked
-                return picked if isinstance(whole, Table) else _like(picked, whole)
+                return picked if isinstance(whole, Table) else like_its_list(picked, whole)
             case tree.Slice(base=base):
                 return self.cut(self.refer(base), expression)
             case tree.ListOf(items=items):
@@ -225,9 +175,9 @@ class Evaluator:
                 return self.value(expression)
         for symbol, operand in steps:
             item = self.unrounded(operand, whole_too)
-            if ratios.are_needed(_plain(result), _plain(item), whole_too):
-                result = Ratio.of(_plain(result)).combined(
-                    symbol, Ratio.of(_plain(item)), self.domain
+            if ratios.are_needed(bare_or_ratio(result), bare_or_ratio(item), whole_too):
+                result = Ratio.of(bare_or_ratio(result)).combined(
+                    symbol, Ratio.of(bare_or_ratio(item)), self.domain
                 )
             else:
                 result = self.binary(symbol, result, item)
@@ -287,9 +237,11 @@ class Evaluator:
         return numbers
 
     def compare(self, operator: str, left: Any, right: Any) -> Any:
-        if ratios.are_needed(_plain(left), _plain(right), whole_too=False):
+        if ratios.are_needed(bare_or_ratio(left), bare_or_ratio(right), whole_too=False):
             left, right = (
-                Ratio.of(_plain(left)).combined("-", Ratio.of(_plain(right)), self.domain).above,
+                Ratio.of(bare_or_ratio(left))
+                .combined("-", Ratio.of(bare_or_ratio(right)), self.domain)
+                .above,
                 0,
             )
         a, b = self.operands(left, right)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from revc.errors import Span
 from revc.lists import leaves
-from revc.reference.expressions import number
+from revc.reference.items import number
 from revc.reference.machine import Machine, Place
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from revc.lists import leaves
-from revc.reference.expressions import Evaluator, Table, number
+from revc.reference.expressions import Evaluator
+from revc.reference.items import Table, number
 from revc.reference.machine import Held, Int, Place
 from revc.reference.reals import Real
 from revc.syntax import tree

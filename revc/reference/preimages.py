@@ -8,7 +8,7 @@ from typing import Any
 
 from revc.errors import RevcError
 from revc.lists import leaves
-from revc.reference.expressions import listed, read
+from revc.reference.items import listed, read
 from revc.reference.machine import Int, Place, wrapped
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable

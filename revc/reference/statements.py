@@ -10,7 +10,7 @@ from revc.errors import RevcError
 from revc.lists import leaves
 from revc.reference import reals
 from revc.reference.calls import Caller
-from revc.reference.expressions import number, read
+from revc.reference.items import number, read
 from revc.reference.machine import Cell, Frame, Int, Place, wrapped
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable

@@ -23,7 +23,8 @@ from revc.circuit.block import Block
 from revc.lists import leaves
 from revc.mdd.bits import Bits, Literal
 from revc.reference.excerpt import Excerpt
-from revc.reference.expressions import Evaluator, listed
+from revc.reference.expressions import Evaluator
+from revc.reference.items import listed
 from revc.reference.machine import Cell, Held, Int, Machine, Place
 from revc.reference.shortcuts import Shortcuts
 from revc.syntax import tree

@@ -16,7 +16,7 @@ from revc.mdd.bits import FALSE, TRUE, Bits
 from revc.mdd.routine import Routine
 from revc.reference import reals
 from revc.reference.excerpt import Excerpt
-from revc.reference.expressions import Table, listed, number
+from revc.reference.items import Table, listed, number
 from revc.reference.machine import Domain, Int, Machine, Place, wrapped
 from revc.reference.outcome import Outcome
 from revc.reference.shortcuts import NONE, Shortcuts
