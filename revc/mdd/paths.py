@@ -7,6 +7,7 @@ from revc.errors import RevcError
 from revc.mdd.bits import numbers
 from revc.mdd.diagram import Diagram, Node, nodes_of
 from revc.mdd.operations import Call
+from revc.mdd.partition import Partition
 
 _KEPT: MutableMapping[Diagram, list[bool]] = WeakKeyDictionary()
 
@@ -17,20 +18,13 @@ class Tangled(RevcError):
 
 def mutation_paths(diagram: Diagram) -> list[list[int]]:
     """The nodes in groups joined by mutation edges, in order of their first node."""
-    leader = list(range(len(diagram.nodes)))
-
-    def find(node: int) -> int:
-        while leader[node] != node:
-            leader[node] = leader[leader[node]]
-            node = leader[node]
-        return node
-
+    joined = Partition(len(diagram.nodes))
     for node, changed in enumerate(diagram.mutations):
         for other in changed:
-            leader[find(node)] = find(other)
+            joined.join(node, other)
     paths: dict[int, list[int]] = {}
-    for node in range(len(leader)):
-        paths.setdefault(find(node), []).append(node)
+    for node in range(len(diagram.nodes)):
+        paths.setdefault(joined.leader(node), []).append(node)
     return list(paths.values())
 
 

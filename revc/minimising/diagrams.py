@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import MutableMapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from revc.clock import stop_if_late
@@ -17,35 +15,15 @@ from revc.mdd.rewrites.prune import prune
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
 from revc.mdd.rewrites.xors.graph import Graph
 from revc.minimising.nodes import as_nodes
-from revc.minimising.xag import Pair, Xag
+from revc.minimising.slices import Slice, slices_of
+from revc.minimising.xag import Xag
 
 INDEX_BITS = range(3, 7)
 WIDEST_ENTRY = 8
-MOST_ANDS = 200
-"""In one slice."""
 MOST_NODES = 5000
 EFFORT = 0.2
 
 _REWRITTEN: MutableMapping[Diagram, Diagram | None] = WeakKeyDictionary()
-
-
-class Slice(NamedTuple):
-    """Gates that share nothing with the rest of their cone, such as one position of a word."""
-
-    inputs: int
-    gates: tuple[Pair, ...]
-    outputs: Bits
-
-    @property
-    def ands(self) -> int:
-        return sum(gate.is_and for gate in self.gates)
-
-    @property
-    def is_promising(self) -> bool:
-        """Sums of products have ANDs of ANDs. Code that was written with XORs in mind has few."""
-        ands = {n for n, gate in enumerate(self.gates, self.inputs + 1) if gate.is_and}
-        stacked = sum(g.is_and and not ands.isdisjoint(numbers([g[1:]])) for g in self.gates)
-        return max(3, self.inputs) <= len(ands) <= MOST_ANDS and 3 * stacked > len(ands)
 
 
 def with_fewer_ands(diagram: Diagram) -> Diagram:
@@ -95,7 +73,7 @@ def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
     roots = [root for i in sorted(cone.sinks) for root in changes[i]]
     if max(graph.levels) < 2:
         return None
-    slices = _slices(graph, roots)
+    slices = slices_of(graph, roots)
     better = [_minimised(part) if part.is_promising else part for part, _, _ in slices]
     if sum(part.ands for part in better) >= sum(part.ands for part, _, _ in slices):
         return None
@@ -111,58 +89,11 @@ def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
     return [*nodes, replace(sinks[-1], operation=copy, source=source, result=result)]
 
 
-def _slices(graph: Graph, roots: list[int]) -> list[tuple[Slice, Bits, list[int]]]:
-    """Each with the bits that it reads, and the positions of its outputs among the roots."""
-    leader = list(range(len(graph.gates)))
-
-    def find(gate: int) -> int:
-        while leader[gate] != gate:
-            leader[gate] = leader[leader[gate]]
-            gate = leader[gate]
-        return gate
-
-    # Slices may share their inputs, as the bits of a word share a condition.
-    inner = [number for number, gate in enumerate(graph.gates) if gate.operands]
-    for number in inner:
-        for operand in graph.gates[number].operands:
-            if graph.gates[operand >> 1].operands:
-                leader[find(operand >> 1)] = find(number)
-    members, outputs = defaultdict(list), defaultdict(list)
-    for number in inner:
-        members[find(number)].append(number)
-    for position, root in enumerate(roots):
-        outputs[find(root >> 1)].append(position)
-    return [
-        (*_slice(graph, members[group], [roots[i] for i in positions]), positions)
-        for group, positions in outputs.items()
-    ]
-
-
-def _slice(graph: Graph, members: list[int], roots: list[int]) -> tuple[Slice, Bits]:
-    read = [x >> 1 for number in members for x in graph.gates[number].operands]
-    leaves = [n for n in dict.fromkeys(read + [x >> 1 for x in roots]) if n in graph.leaves]
-    xag, names = Xag(len(leaves)), {leaf: 2 * i + 2 for i, leaf in enumerate(leaves)}
-    for number in members:
-        operands, is_and = graph.gates[number]
-        literals = rename(tuple(operands), names)
-        names[number] = xag.both(*literals) if is_and else xag.parity(literals)
-    part = Slice(len(leaves), tuple(xag.gates.values()), rename(tuple(roots), names))
-    return part, tuple([graph.leaves[leaf] for leaf in leaves])
-
-
-def _as_xag(part: Slice, origin: Origin | None = None) -> Xag:
-    xag = Xag(part.inputs)
-    xag.note = origin
-    for is_and, left, right in part.gates:
-        (xag.both if is_and else xag.xor)(left, right)
-    return xag
-
-
 @lru_cache(maxsize=256)
 def _minimised(part: Slice) -> Slice:
     from revc.minimising.search import minimised  # which loads NumPy, and may load Numba
 
-    xag, outputs = minimised(_as_xag(part), list(part.outputs), EFFORT)
+    xag, outputs = minimised(part.as_xag(), list(part.outputs), EFFORT)
     return Slice(part.inputs, tuple(xag.gates.values()), tuple(outputs))
 
 
@@ -171,5 +102,5 @@ def _placed(
 ) -> tuple[list[Node], Bits]:
     """Nodes that compute it from a diagram's bits, and where they leave its outputs."""
     names = dict(enumerate([*inputs, *new_bits(len(part.gates))], 1))
-    nodes = as_nodes(_as_xag(part, origin), list(part.outputs))
+    nodes = as_nodes(part.as_xag(origin), list(part.outputs))
     return [node.renamed(names) for node in nodes], rename(part.outputs, names)
