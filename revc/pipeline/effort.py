@@ -16,6 +16,8 @@ from revc.synthesis.library import Library
 
 STEPS_PER_BLOCK = 20
 """What asking for a block takes, beside one step for each of its wires."""
+UNTIL_TIME_IS_UP = 1 << 60
+"""The steps of an attempt that only the clock ends. One of infinitely many is never ended."""
 
 
 class Spent(Exception):

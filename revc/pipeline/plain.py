@@ -11,7 +11,7 @@ from revc.mdd.diagram import Diagram
 from revc.mdd.rewrites.order import rival_forms, usual_form
 from revc.mdd.rewrites.xors.rewrite import xors_without_wires
 from revc.minimising.diagrams import with_fewer_ands
-from revc.pipeline.effort import MeteredLibrary, Spent
+from revc.pipeline.effort import UNTIL_TIME_IS_UP, MeteredLibrary, Spent
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.order import last_uses
 from revc.planning.game.referee import replay
@@ -21,7 +21,6 @@ from revc.planning.results import is_erasable
 from revc.synthesis.emitter import Emitted, emit
 from revc.synthesis.library import Library
 
-RIVALS_STEPS = 1 << 60
 RIVALS_SHARE = 0.25
 """Of a time limit, which alone cuts them short."""
 
@@ -35,7 +34,7 @@ def plain_circuit(
         return usual
     forms = (form for diagram in diagrams for form in _rivals(diagram, library.measuring))
     leaner = []
-    with library.attempt(RIVALS_STEPS, RIVALS_SHARE), suppress(Spent):
+    with library.attempt(UNTIL_TIME_IS_UP, RIVALS_SHARE), suppress(Spent):
         for form in forms:
             leaner.append(_of_one(form, registers, planner, library))
             library.check()

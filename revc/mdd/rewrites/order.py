@@ -38,9 +38,13 @@ from revc.mdd.rewrites.xors.rewrite import ands_in_layers, xors_without_wires
 ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
 IsErasable = Callable[[Diagram], bool]
+Rewrite = Callable[[Diagram], Diagram]
 MOST_NODES_TAKEN_OVER = 5000
-WAYS_TO_TAKE_OVER = [(False, False), (True, False), (False, True)]
-"""Into results or not, and scaffolds first or not. The last is only tried under a budget."""
+WAYS_TO_TAKE_OVER: tuple[Rewrite, ...] = (
+    take_over_operands,
+    partial(take_over_operands, into_results=True),
+)
+LEANEST_TAKEOVER = partial(take_over_operands, scaffolds_first=True)
 
 
 def simplify(diagram: Diagram) -> Diagram:
@@ -67,8 +71,7 @@ def usual_form(diagram: Diagram, measures: bool, times: ErasureTimes) -> Diagram
 
 def idiomatic(diagram: Diagram, measures: bool, is_erasable: IsErasable) -> Diagram:
     """With everyday expressions at their known cost, which may take more qubits."""
-    rewrites: list[Callable[[Diagram], Diagram]]
-    rewrites = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
+    rewrites: list[Rewrite] = [gather_sums, share_choices, share_lookups, decode_once, widen_phases]
     rewrites += [keep_rows, keep_columns, keep_difference] * measures
     rewrites.append(partial(share_carries, measures=measures))
     for rewrite in rewrites:
@@ -137,9 +140,9 @@ def idiomatic_variants(
         yield counted
 
 
-def takeovers(diagram: Diagram, is_erasable: IsErasable, ways: int = 2) -> list[Diagram]:
+def takeovers(diagram: Diagram, is_erasable: IsErasable, *more_ways: Rewrite) -> list[Diagram]:
     """The forms that compute values on the wires of their operands."""
-    forms = (take_over_operands(diagram, *way) for way in WAYS_TO_TAKE_OVER[:ways])
+    forms = (way(diagram) for way in (*WAYS_TO_TAKE_OVER, *more_ways))
     distinct = {tuple(form.nodes): form for form in forms if form is not diagram}
     return [prune(form) for form in distinct.values() if is_erasable(form)]
 
@@ -147,7 +150,7 @@ def takeovers(diagram: Diagram, is_erasable: IsErasable, ways: int = 2) -> list[
 def in_place_variants(
     diagram: Diagram, measures: bool, times: ErasureTimes, is_erasable: IsErasable
 ) -> Iterator[Diagram]:
-    for form in takeovers(erase_at_once(diagram), is_erasable, len(WAYS_TO_TAKE_OVER)):
+    for form in takeovers(erase_at_once(diagram), is_erasable, LEANEST_TAKEOVER):
         forms = [usual_form(form, measures, times), fold_temporaries(form)]
         if (wide := widen_phases(form)) is not form:
             forms.append(fold_temporaries(wide))
