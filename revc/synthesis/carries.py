@@ -157,14 +157,18 @@ class _Network:
         if len(span) == 1:
             b.fan_out(carry, [onto] if onto else [])
             return onto
-        for i in span[1:-1]:
-            gates += b.record(_carry_out, b, differ[i], shared[i], carry, carry := self._take())
-        _carry_out(b, differ[span[-1]], shared[span[-1]], carry, last := onto or self._take())
+        for i in span[1:]:
+            is_own = carry in self.taken[held:]  # so the XOR may stay on its wire
+            gates += b.record(b.cx, shared[i], carry) if is_own else []
+            factors = [(differ[i],), (carry,) if is_own else (carry, shared[i])]
+            carry = (i == span[-1] and onto) or self._take()
+            step = b.record(_carry_out, b, factors, shared[i], carry)
+            gates += step if i < span[-1] else []
         if onto:
             b.undo(gates)
             b.give_many(tuple(self.taken[held:]))
             del self.taken[held:]
-        return last
+        return carry
 
     def join(self, level: list[Join], in_place: bool) -> None:
         b, making, passing = self.b, self.making, list(self.passing)
@@ -204,6 +208,6 @@ class _Network:
                 xor_product(self.b, pair, gate.target, gate.kind)
 
 
-def _carry_out(b: Builder, differ: Literal, shared: Literal, carry: Literal, zero: Literal) -> None:
-    xor_product(b, [(differ,), (carry, shared)], zero, Gate.AND)
+def _carry_out(b: Builder, factors: list[Bits], shared: Literal, zero: Literal) -> None:
+    xor_product(b, factors, zero, Gate.AND)
     b.cx(shared, zero)

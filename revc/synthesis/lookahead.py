@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revc.mdd.bits import FALSE, Bits, complement
+from revc.mdd.bits import FALSE, TRUE, Bits, complement
 from revc.synthesis.builder import Builder
 from revc.synthesis.carries import Carry, Lookahead, held_carries, xor_carries
 from revc.synthesis.controls import alone, flip_sign, sign_product, xor_parity, xor_product
@@ -25,7 +25,9 @@ def add_in_place(
     b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead, measured: bool
 ) -> None:
     """The carries of `x + y` are those of `~(x + y) + y`, which erases them, or pays their phases."""
-    starts = range(0, len(target), way.span)
+    # The top span can be longer, as it ripples on while the carries are erased.
+    longer = len(target).bit_length() // 2
+    starts = range(0, max(way.span + 1, len(target) - longer), way.span)
     end = starts[-1]
     with distinct(b, addend + carry) as bits:
         addend, carry = bits[:-1], bits[-1:]
@@ -33,7 +35,7 @@ def add_in_place(
         with b.ancillas(len(starts) - 1) as carries:
             b.call(xor_carries, carries, target[:end], addend[:end], carry, way)
             for start, carry_in in zip(starts, carry + carries, strict=True):
-                columns = slice(start, start + way.span)
+                columns = slice(start, start + way.span if start < end else None)
                 if len(target[columns]) == 1:
                     xor_parity(b, (addend[start], carry_in), target[start])
                 else:
@@ -42,8 +44,11 @@ def add_in_place(
                 b.call(xor_carries, carries, *again, way, inverse=True)
                 return
             outcomes = [b.measure_out(wire) for wire in carries]
-        with held_carries(b, *again, way, range(len(outcomes))) as (_, owed):
+        # Two layers of X take less time than a pair around each gate that reads a complement.
+        b.fan_out(TRUE, target[:end])
+        with held_carries(b, target[:end], *again[1:], way, range(len(outcomes))) as (_, owed):
             _pay_for_carries(b, outcomes, owed)
+        b.fan_out(TRUE, target[:end])
     b.undone_by_complementing = target
 
 
@@ -85,5 +90,6 @@ def pay_for_sum(b: Builder, outcomes: Sequence[int], left: Bits, right: Bits, ca
 
 def _pay_for_carries(b: Builder, outcomes: Sequence[int], carries: list[Carry]) -> None:
     for outcome, carry in zip(outcomes, carries, strict=True):
-        for factors in carry.products:
-            sign_product(b, factors, outcome)
+        sign_product(b, carry.products[0], outcome)
+        for bit in carry.made:
+            flip_sign(b, (bit,), outcome)
