@@ -221,7 +221,8 @@ class Builder:
             raise NoRoom
         if count > len(self._free):
             self._add_wires(count - len(self._free))
-        taken, self._free = self._free[:count], self._free[count:]
+        taken = self._free[:count]
+        del self._free[:count]
         self.most_in_use = max(self.most_in_use, self.in_use * bool(count))
         return tuple([wire << 1 for wire in taken])
 
@@ -239,6 +240,9 @@ class Builder:
         insort(self._free, wire >> 1)
 
     def give_many(self, wires: Bits) -> None:
+        if len(wires) == 1:  # a netlist gives back many thousands, one by one
+            self.give(wires[0])
+            return
         self._free += [wire >> 1 for wire in wires]
         self._free.sort()
 
