@@ -38,7 +38,7 @@ def test_random_graphs_keep_their_functions(inputs, gates):
     before = after = 0
     for seed in range(8):
         graph = random_graph(random.Random(seed), inputs, gates)
-        fewer = search.minimised(*graph, effort=0.1)
+        fewer = search.minimised(*graph, is_brief=gates < 100)
         assert truth_tables(*fewer) == truth_tables(*graph)
         assert Xag.ands(*fewer) <= Xag.ands(*graph)
         before, after = before + Xag.ands(*graph), after + Xag.ands(*fewer)
@@ -50,7 +50,7 @@ def test_the_result_does_not_depend_on_numba(monkeypatch, seed):
     graph, results = random_graph(random.Random(seed), 9, 30), []
     for gates in (-1, 10**9):
         monkeypatch.setattr(search, "GATES_WORTH_NUMBA", gates)
-        xag, outputs = search.minimised(*graph, effort=0.2)
+        xag, outputs = search.minimised(*graph, is_brief=True)
         results.append((xag.gates, outputs))
     assert results[0] == results[1]
 

@@ -21,7 +21,6 @@ from revc.minimising.xag import Xag
 INDEX_BITS = range(3, 7)
 WIDEST_ENTRY = 8
 MOST_NODES = 5000
-EFFORT = 0.2
 
 _REWRITTEN: MutableMapping[Diagram, Diagram | None] = WeakKeyDictionary()
 
@@ -93,7 +92,7 @@ def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
 def _minimised(part: Slice) -> Slice:
     from revc.minimising.search import minimised  # which loads NumPy, and may load Numba
 
-    xag, outputs = minimised(part.as_xag(), list(part.outputs), EFFORT)
+    xag, outputs = minimised(part.as_xag(), list(part.outputs), is_brief=True)
     return Slice(part.inputs, tuple(xag.gates.values()), tuple(outputs))
 
 

@@ -28,8 +28,8 @@ from revc.minimising.table import (
 from revc.minimising.xag import Xag
 
 FEW_ANDS = 12
-"""Up to here, or further at low effort, the search is brief, and does without Numba."""
-GATES_WORTH_NUMBA = 1500
+"""Up to here the search is always brief, and does without Numba."""
+GATES_WORTH_NUMBA = 1000
 """Over all brief searches. The result is the same with it."""
 MOST_INPUTS_OF_A_TABLE = 8
 """Up to here a second search starts from the truth tables."""
@@ -45,35 +45,37 @@ LANES = 1024
 _brief_gates = 0
 
 
-def minimised(xag: Xag, outputs: list[Literal], effort: float = 1) -> tuple[Xag, list[Literal]]:
+def minimised(
+    xag: Xag, outputs: list[Literal], is_brief: bool = False
+) -> tuple[Xag, list[Literal]]:
     """The same functions. Effort is counted, so the result is the same every time."""
     starts = [(xag, outputs)]
     if 2 < xag.inputs <= MOST_INPUTS_OF_A_TABLE:
         afresh = (xag.from_truth_tables(outputs, last) for last in range(1, xag.inputs + 1))
         start = min(afresh, key=lambda start: Xag.ands(*start))
         starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
-    best = min((_swept(*start, effort) for start in starts), key=lambda found: Xag.ands(*found))
+    best = min((_swept(*start, is_brief) for start in starts), key=lambda found: Xag.ands(*found))
     sample = list(map(Random(0).getrandbits, [LANES] * xag.inputs))
     assert Xag.evaluate(*best, sample, LANES) == xag.evaluate(outputs, sample, LANES)
     return best
 
 
-def _swept(xag: Xag, outputs: list[Literal], effort: float) -> tuple[Xag, list[Literal]]:
+def _swept(xag: Xag, outputs: list[Literal], is_brief: bool) -> tuple[Xag, list[Literal]]:
     graph = _as_table(xag, outputs)
     ands, gates = _ands(graph), len(xag.gates)
     if ands < 2:
         return xag, outputs
-    is_small = max(ands, gates / 10) <= FEW_ANDS / effort**0.5
-    is_compiled = not is_small or _count_brief(gates) > GATES_WORTH_NUMBA
+    is_brief |= max(ands, gates / 10) <= FEW_ANDS
+    is_compiled = not is_brief or _count_brief(gates) > GATES_WORTH_NUMBA
     sweep, copy_live = _compiled() if is_compiled else (_sweep, table.copy_live)
-    allowed = effort * min(WORK_PER_GATE * gates * min(1, gates / 200), MOST_WORK)
-    patience, widest = (3, 6) if is_small else (2 + min(150, 40_000 // gates) * effort, WIDEST)
+    allowed = min(WORK_PER_GATE * gates * min(1, gates / 200), MOST_WORK)
+    patience, widest = (3, 6) if is_brief else (2 + min(150, 40_000 // gates), WIDEST)
     frame = window.empty(widest)
     algebra, work, fruitless, sweeps = resubstitution.empty(frame), 0, 0, 0
-    while (work < allowed or sweeps < FEWEST_SWEEPS or is_small) and fruitless < patience:
+    while (work < allowed or sweeps < FEWEST_SWEEPS or is_brief) and fruitless < patience:
         stop_if_late()
         # Lean rewrites go first where there is time to wait for them.
-        hurry = 4 * is_small + min(3, gates // 1000) + 6 * work / allowed
+        hurry = 4 * is_brief + min(3, gates // 1000) + 6 * work / allowed
         graph.counts[XORS_PER_AND] = min(8, 1 + int(hurry) + fruitless // 2)
         with np.errstate(over="ignore"):
             sweep(graph, frame, algebra, min(widest, 4 + 2 * sweeps), sweeps)

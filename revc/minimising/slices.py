@@ -11,7 +11,7 @@ from revc.mdd.partition import Partition
 from revc.mdd.rewrites.xors.graph import Graph
 from revc.minimising.xag import Pair, Xag
 
-MOST_ANDS = 200
+MOST_ANDS = 3000
 
 
 class Slice(NamedTuple):
