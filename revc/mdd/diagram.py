@@ -138,6 +138,8 @@ class Diagram:
         for holder in (self, *self.nodes):
             for name in ("reads", "consumes", "produces", "producer", "consumer"):
                 vars(holder).pop(name, None)
+        for name in ("dependencies", "mutations", "overwriters", "changers"):
+            vars(self).pop(name, None)
 
     @cached_property
     def producer(self) -> dict[int, int]:

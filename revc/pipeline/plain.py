@@ -21,6 +21,8 @@ from revc.planning.results import is_erasable
 from revc.synthesis.emitter import Emitted, emit
 from revc.synthesis.library import Library
 
+HUGE = 50_000
+"""Nodes. A second form of such a diagram would take too much memory."""
 RIVALS_SHARE = 0.25
 """Of a time limit, which alone cuts them short."""
 
@@ -32,7 +34,8 @@ def plain_circuit(
     usual = next((other for other in others if _is_cheaper_in_some_way(other, first)), first)
     if planner != "auto":
         return usual
-    forms = (form for diagram in diagrams for form in _rivals(diagram, library.measuring))
+    modest = [diagram for diagram in diagrams if len(diagram.nodes) <= HUGE]
+    forms = (form for diagram in modest for form in _rivals(diagram, library.measuring))
     leaner = []
     with library.attempt(UNTIL_TIME_IS_UP, RIVALS_SHARE), suppress(Spent):
         for form in forms:
@@ -58,9 +61,15 @@ def erasure_times(diagram: Diagram) -> list[int]:
 @collector_paused()
 def _of_one(diagram: Diagram, registers: list[Register], planner: str, library: Library) -> Emitted:
     game_of = cache(game_on)
-    diagram = usual_form(diagram, library.measuring, lambda form: last_uses(game_of(form)))
-    plan = (bennett if planner == "bennett" else eager)(game_of(diagram))
-    replay(game_of(diagram), plan)
+    given = diagram
+    diagram = usual_form(given, library.measuring, lambda form: last_uses(game_of(form)))
+    game = game_of(diagram)
+    if len(diagram.nodes) > HUGE:
+        game_of.cache_clear()
+        given.forget()
+        diagram.forget()
+    plan = (bennett if planner == "bennett" else eager)(game)
+    replay(game, plan)
     return emit(diagram, registers, plan, library)
 
 
