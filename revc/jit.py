@@ -13,9 +13,7 @@ from numba.extending import register_jitable
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
-def compiled(
-    function: Kernel, calling: Iterable[Callable[..., Any]] = (), inline: bool = False
-) -> Kernel:
+def compiled(function: Kernel, calling: Iterable[Callable[..., Any]] = ()) -> Kernel:
     """Machine code that lets other threads run, and is kept on disk if there is a place for it.
 
     The plain functions that it is `calling` are compiled into it, and may not allocate. That spares
@@ -23,9 +21,7 @@ def compiled(
     """
     helpers = [helper for helper in calling if helper is not function]
     for helper in helpers:
-        register_jitable(inline="always" if inline else "never", error_model="numpy", _nrt=False)(
-            helper
-        )
+        register_jitable(error_model="numpy", _nrt=False)(helper)
     # Numba names its files by this. It would not notice a change outside the function's own file.
     function.__qualname__ = f"{function.__name__}_{_fingerprint([function, *helpers])}"
     jit = partial(numba.njit, function, nogil=True, error_model="numpy")

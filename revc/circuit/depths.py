@@ -135,7 +135,7 @@ def _walk(
 def _compiled() -> Callable[..., None]:
     from revc.jit import compiled
 
-    return compiled(_walk, calling=(react, join, measure), inline=True)
+    return compiled(_walk, calling=(react, join, measure))
 
 
 class _Timer:
@@ -197,21 +197,32 @@ class _Timer:
         """Each block that it uses waits for all of its wires, and holds them to its end."""
         span, width = self.listing.spans[block], self.listing.widths[block]
         ready, room = [0] * (CLOCKS * width + 1), [0] * (2 * width)
-        at = span.start
-        is_use = (self.listing.rows[span.start : span.stop, 0] == USE).tolist()
-        uses = iter(uses_in(block))
+        # Wires that a block has held share their times, so each only has the number of a moment.
+        moments, moment_of = [[0] * CLOCKS], dict.fromkeys(range(width), 0)
+        at, rows, uses = span.start, self.listing.rows, iter(uses_in(block))
+        is_use = (rows[span.start : span.stop, 0] == USE).tolist()
         for use, run in groupby(next(uses) if flag else None for flag in is_use):
             count = len(list(run))
             if use is None:
+                wires = set(rows[at : at + count, 1:4].ravel().tolist())
+                for wire in wires:
+                    ready[CLOCKS * wire : CLOCKS * (wire + 1)] = moments[moment_of[wire]]
                 _walk(*self.plain_tables, at, at + count, ready, self.known, room)
-            elif held := [CLOCKS * wire for wire in use.wires[1:]]:
-                for clocks, depth in zip(BY_DEPTH, bounds[counted(use.block)], strict=True):
-                    places = [wire + clock for wire in held for clock in clocks]
-                    end = max([ready[place] for place in places]) + count * depth
-                    for place in places:
-                        ready[place] = end
+                for wire in wires:
+                    moment_of[wire] = len(moments)
+                    moments.append(ready[CLOCKS * wire : CLOCKS * (wire + 1)])
+            elif held := use.wires[1:]:
+                earlier = [moments[number] for number in set(map(moment_of.__getitem__, held))]
+                moment_of.update(dict.fromkeys(held, len(moments)))
+                moments.append(
+                    [
+                        max(times[clock] for times in earlier for clock in clocks) + count * depth
+                        for clocks, depth in zip(BY_DEPTH, bounds[counted(use.block)], strict=True)
+                        for _ in clocks
+                    ]
+                )
             at += count
-        return _latest(ready)
+        return _latest([time for n in set(moment_of.values()) for time in moments[n]] + ready[-1:])
 
 
 def _latest(ready: list[int]) -> list[int]:
