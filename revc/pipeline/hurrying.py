@@ -28,6 +28,8 @@ from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.emitter import Emitted, Pace, block_for, emit
 
 SPREADING_STEPS = 3_000_000
+MOST_SPREAD = 10**9
+"""Toffolis. A larger circuit is a chain of wide calls, which nothing overlaps."""
 HURRYING_STEPS = 30_000_000
 """For the constructions of one plan."""
 PLANS_SLOWED = 2
@@ -35,7 +37,7 @@ PLANS_SLOWED = 2
 
 def spread_out(usual: Emitted, library: MeteredLibrary, qubits: int) -> Emitted:
     """The same plan, with the qubits that it leaves over keeping its gates from waiting."""
-    if usual.layout.qubits >= qubits or usual.layout.top.block.toffoli < 2:
+    if usual.layout.qubits >= qubits or not 1 < usual.layout.top.block.toffoli <= MOST_SPREAD:
         return usual
     objective, circuits = FewestToffolisSoonest(), [usual]
     with (
