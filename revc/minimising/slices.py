@@ -12,6 +12,7 @@ from revc.mdd.rewrites.xors.graph import Graph
 from revc.minimising.xag import Pair, Xag
 
 MOST_ANDS = 3000
+FEW_INPUTS = 16
 
 
 class Slice(NamedTuple):
@@ -27,10 +28,14 @@ class Slice(NamedTuple):
 
     @property
     def is_promising(self) -> bool:
-        """Sums of products have ANDs of ANDs. Code that was written with XORs in mind has few."""
+        """Sums of products have ANDs of ANDs. Code that was written with XORs in mind has few.
+
+        A few wide conjunctions have them too, but hardly more than they have inputs.
+        """
         ands = {n for n, gate in enumerate(self.gates, self.inputs + 1) if gate.is_and}
         stacked = sum(g.is_and and not ands.isdisjoint(numbers([g[1:]])) for g in self.gates)
-        return max(3, self.inputs) <= len(ands) <= MOST_ANDS and 3 * stacked > len(ands)
+        fewest = max(3, self.inputs, 2 * self.inputs - FEW_INPUTS)
+        return fewest <= len(ands) <= MOST_ANDS and 3 * stacked > len(ands)
 
     def as_xag(self, note: object = None) -> Xag:
         xag = Xag(self.inputs)
