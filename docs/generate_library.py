@@ -11,6 +11,7 @@ import revc
 from revc.cli.options import assignments
 
 ROOT = Path(__file__).parent.parent
+MODULES = sorted((ROOT / "stdlib").glob("*.rev"))
 ROUTINE = re.compile(r"((?:^//.*\n)+)((?:procedure|function) ([a-z]\w*)\((?:.*,\n)*.*)", re.M)
 HEADER = """\
 # Library
@@ -38,15 +39,12 @@ def describe(module: str, comment: str, signature: str, name: str) -> str:
     )
 
 
-def page() -> str:
-    parts = [HEADER]
-    for path in sorted((ROOT / "stdlib").glob("*.rev")):
-        text = path.read_text()
-        summary = re.sub(r"(?m)^// ?", "", text[: text.index("\n\n")])
-        parts.append(f"\n## {path.stem}\n\n{summary}\n")
-        parts += [describe(path.stem, *found) for found in ROUTINE.findall(text)]
-    return "".join(parts)
+def section(path: Path) -> str:
+    text = path.read_text()
+    summary = re.sub(r"(?m)^// ?", "", text[: text.index("\n\n")])
+    routines = (describe(path.stem, *found) for found in ROUTINE.findall(text))
+    return f"\n## {path.stem}\n\n{summary}\n{''.join(routines)}"
 
 
 if __name__ == "__main__":
-    (ROOT / "docs" / "library.md").write_text(page())
+    (ROOT / "docs" / "library.md").write_text(HEADER + "".join(map(section, MODULES)))

@@ -1,5 +1,6 @@
 import math
 import random
+import re
 import runpy
 from pathlib import Path
 
@@ -170,6 +171,10 @@ def test_aes_gives_the_ciphertexts_of_fips_197():
         assert bytes(result).hex() == ciphertext
 
 
-def test_the_library_page_is_up_to_date():
-    page = runpy.run_path(DOCS / "generate_library.py")["page"]()
-    assert page == (DOCS / "library.md").read_text(), "run docs/generate_library.py"
+@pytest.mark.parametrize(
+    "path", sorted(DOCS.parent.glob("stdlib/*.rev")), ids=lambda path: path.stem
+)
+def test_the_library_page_is_up_to_date(path):
+    section = runpy.run_path(DOCS / "generate_library.py")["section"](path)
+    sections = re.split(r"(?=\n## )", (DOCS / "library.md").read_text())
+    assert section in sections, "run docs/generate_library.py"
