@@ -37,6 +37,14 @@ def test_no_part_of_any_program_is_negative(generator, measure):
     )
 
 
+def test_a_register_that_lends_its_wires_holds_fewer_at_the_peak():
+    source = """procedure main(x: u4, a, b, y: u6)
+        assert x == 0; y += a * b; x ^= y[0:4] end"""
+    rows = breakdown.at_peak(revc.compile(source, measure=True)._emitted)
+    assert [row["value"] for row in rows if row["from"] == "input"] == ["a", "b", "y"]
+    assert all(row["qubits"] > 0 for row in rows)
+
+
 def test_a_range_gives_a_table_and_a_formula(command, saved):
     path = saved("procedure p(a, b: uint(n)) a += b end")
     rows = json.loads(command("cost", path, "-D", "n=8..16:4", "--json")[1])

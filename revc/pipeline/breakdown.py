@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain, repeat
 from typing import Any
 
 from revc.errors import Source, Span
+from revc.mdd.bits import TRUE
 from revc.mdd.paths import mutation_paths
 from revc.mdd.view import captions, variable_names
 from revc.pipeline.call_tree import branches, shares_of
@@ -77,7 +79,7 @@ def indented(tree: Table) -> Table:
 
 
 def at_peak(emitted: Emitted) -> Table:
-    diagram, events = emitted.diagram, emitted.events
+    events = emitted.events
     peak = max(range(len(events)), key=lambda time: events[time].qubits, default=-1)
     done: set[int] = set()
     for event in events[: peak + 1]:
@@ -85,15 +87,23 @@ def at_peak(emitted: Emitted) -> Table:
     if events and _frees_wires(emitted, peak):
         done ^= {events[peak].node}
 
-    names, titles = variable_names(diagram, sizes(emitted)), captions(diagram, sizes(emitted))
-    alive = Counter({(r.name, "input"): r.size for r in emitted.layout.registers if not r.out})
-    for path in mutation_paths(diagram):
-        first = diagram.nodes[path[0]]
-        held = sum(diagram.nodes[position].growth for position in path if position in done)
-        if held:
-            alive[names[path[0]] or f"({titles[path[0]]})", _place(first.origin.span)] += held
+    alive = Counter(_holders(emitted, done).values())
     alive["(workspace)", ""] = emitted.layout.qubits - alive.total()
     return [{"value": name, "qubits": n, "from": place} for (name, place), n in alive.items() if n]
+
+
+def _holders(emitted: Emitted, done: set[int]) -> dict[int, tuple[str, str]]:
+    """For each live bit, its value's name and where that began. A register may have lent some."""
+    diagram, registers = emitted.diagram, sizes(emitted)
+    names, titles = variable_names(diagram, registers), captions(diagram, registers)
+    inputs = [(name, "input") for name, size in registers for _ in range(size)]
+    holders = {x >> 1: holder for x, holder in zip(diagram.inputs, inputs, strict=True) if x > TRUE}
+    for first, *rest in mutation_paths(diagram):
+        own = names[first] or f"({titles[first]})", _place(diagram.nodes[first].origin.span)
+        for node in [diagram.nodes[position] for position in (first, *rest) if position in done]:
+            freed = [holders.pop(bit, own) for bit in sorted(node.consumes)]
+            holders.update(zip(sorted(node.produces), chain(freed, repeat(own)), strict=False))
+    return holders
 
 
 def _frees_wires(emitted: Emitted, time: int) -> bool:
