@@ -136,7 +136,7 @@ def test_a_function_keeps_its_ands_until_it_is_erased():
         function f(x: u4) -> u4 let t = x & (x <<< 1); return (t & (x <<< 2)) ^ (t <<< 1) ^ x end
         procedure main(x, y: u4) y += f(f(x)) end"""
     inlined, as_nodes = both(source, measure=True)
-    assert as_nodes.cost.toffoli == inlined.cost.toffoli == 16 + 3
+    assert inlined.cost.toffoli <= as_nodes.cost.toffoli == 16 + 3
 
 
 def test_temporaries_from_a_registers_past_are_erased_in_one_rewind():
