@@ -57,7 +57,7 @@ class Favouring(Objective):
 
 @pytest.fixture
 def favour(monkeypatch):
-    def only(way, replacing=None):
+    def only(way, replacing=None, top=0):
         cheapest_of = Builder.cheapest_of
 
         def last_first(b, calls):
@@ -65,6 +65,7 @@ def favour(monkeypatch):
             cheapest_of(b, sorted(calls, key=lambda call: call[0] is not replacing))
 
         monkeypatch.setattr(adders, "lookaheads", lambda width, dense: [way] * (way.span < width))
+        monkeypatch.setattr(adders, "long_tops", lambda width: [(way, top)] * (0 < top < width - 2))
         monkeypatch.setattr(Builder, "cheapest_of", last_first)
 
     return only
@@ -88,6 +89,17 @@ def test_adders_are_right_at_small_widths(favour, way, measure):
     for n in range(1, 10):
         for statement in ADDERS if n == 5 else random.Random(n).sample(ADDERS, 2):
             assert compiled(statement, n, measure).verify().method in ("exhaustive", "sampled")
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_adders_with_a_long_top_ripple_are_right(favour, measure):
+    for n in range(4, 10):
+        favour(Lookahead(2), top=n // 2 + 1)
+        assert compiled("x += y", n, measure).verify().method in ("exhaustive", "sampled")
+    favour(Lookahead(2), top=24)
+    circuit = compiled("x -= y", 64, measure)
+    assert 24 < circuit.cost.toffoli_depth < (63 if measure else 125)
+    assert circuit.verify(prove=True, time_limit=10).method == "proved"
 
 
 @pytest.mark.parametrize("measure", [False, True])

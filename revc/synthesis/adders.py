@@ -10,7 +10,7 @@ from revc.synthesis.builder import Builder, NoRoom, thriftily
 from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
 from revc.synthesis.fan_out import apart
 from revc.synthesis.increment import add_across_runs
-from revc.synthesis.lookahead import lookaheads
+from revc.synthesis.lookahead import long_tops, lookaheads
 from revc.synthesis.ripple import out_of_place, ripple, takahashi, toggle_carries, unshared
 from revc.synthesis.streamed_adder import add_by_streaming
 
@@ -78,11 +78,12 @@ def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: 
         calls.append((_add_masked, target, addend, carry, controls))
     else:
         # Without measurement, a dense network takes as long to erase as it saves.
-        ways = lookaheads(len(target), dense=b.measuring)
+        ways = [(way, 0) for way in lookaheads(len(target), dense=b.measuring)]
+        ways += long_tops(len(target))
         calls += [
-            (lookahead.add_in_place, target, addend, carry, way, measured)
+            (lookahead.add_in_place, target, addend, carry, way, top, measured)
             for measured in {False, b.measuring}
-            for way in ways
+            for way, top in ways
         ]
     b.cheapest_of(calls)
 

@@ -13,6 +13,8 @@ from revc.synthesis.ripple import out_of_place, ripple
 
 SPANS = (1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 LONGEST_DENSE_SPAN = 2
+TOP_STEPS = 8
+SPAN_UNDER_TOP = 2
 
 
 def lookaheads(width: int, dense: bool) -> list[Lookahead]:
@@ -21,12 +23,20 @@ def lookaheads(width: int, dense: bool) -> list[Lookahead]:
     return [*map(Lookahead, spans), *[Lookahead(span, True) for span in short]]
 
 
+def long_tops(width: int) -> list[tuple[Lookahead, int]]:
+    """The points between lookahead and ripple: more and more of the top columns only ripple."""
+    tops = {width * part // TOP_STEPS for part in range(1, TOP_STEPS)}
+    return [
+        (Lookahead(SPAN_UNDER_TOP), top) for top in sorted(tops) if width - top > SPAN_UNDER_TOP
+    ]
+
+
 def add_in_place(
-    b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead, measured: bool
+    b: Builder, target: Bits, addend: Bits, carry: Bits, way: Lookahead, top: int, measured: bool
 ) -> None:
     """The carries of `x + y` are those of `~(x + y) + y`, which erases them, or pays their phases."""
     # The top span can be longer, as it ripples on while the carries are erased.
-    longer = len(target).bit_length() // 2
+    longer = max(top, len(target).bit_length() // 2)
     starts = range(0, max(way.span + 1, len(target) - longer), way.span)
     end = starts[-1]
     with distinct(b, addend + carry) as bits:
