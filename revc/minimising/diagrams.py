@@ -60,9 +60,12 @@ def _table(node: Node, new_bits: Allocator) -> list[Node] | None:
     first = (1 << len(index)) - (1 << len(lookup.index))  # where all controls are set
     rows = list(enumerate(lookup.entries[: 1 << len(lookup.index)], first))
     xag, leaves = Xag(len(index)), [2 * i + 2 for i in range(len(index))]
-    outputs = [xag.function(sum(e[i] << row for row, e in rows), leaves) for i in range(width)]
-    whole = _minimised(Slice(len(index), tuple(xag.gates.values()), tuple(outputs)))
-    nodes, word = _placed(whole, index, node.origin, new_bits)
+    tables = [sum(entry[i] << row for row, entry in rows) for i in range(width)]
+    # With more outputs than inputs most monomials are needed anyway, and a search finds little.
+    is_narrow = width <= len(index)
+    outputs = [(xag.function if is_narrow else xag.polynomial)(table, leaves) for table in tables]
+    whole = Slice(len(index), tuple(xag.gates.values()), tuple(outputs))
+    nodes, word = _placed(_minimised(whole) if is_narrow else whole, index, node.origin, new_bits)
     return [*nodes, replace(node, operation=Logic.copy(word))]
 
 

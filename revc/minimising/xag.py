@@ -65,6 +65,13 @@ class Xag:
             [*(self.both(affine(a), affine(b)) for a, b in form[0]), affine(form[1])]
         )
 
+    def polynomial(self, table: int, leaves: list[Literal]) -> Literal:
+        """Any function, as an XOR of monomials, which all functions of these leaves share."""
+        return self.parity(
+            reduce(self.both, [leaves[i] for i in algebra.variables(monomial)], TRUE)
+            for monomial in sorted(_monomials(table, len(leaves)))
+        )
+
     def ands(self, outputs: list[Literal]) -> int:
         references = self.references(outputs)
         return sum(gate.is_and for node, gate in self.gates.items() if references[node])
@@ -108,6 +115,10 @@ class Xag:
 def quadratic_form(
     table: int, variables: int
 ) -> tuple[list[tuple[algebra.Polynomial, algebra.Polynomial]], algebra.Polynomial] | None:
-    coefficients = algebra.from_truth_table([table >> row & 1 for row in range(1 << variables)])
-    polynomial = frozenset(m for m, present in enumerate(coefficients) if present)
+    polynomial = _monomials(table, variables)
     return algebra.fewest_products(polynomial) if algebra.degree(polynomial) <= 2 else None
+
+
+def _monomials(table: int, variables: int) -> algebra.Polynomial:
+    coefficients = algebra.from_truth_table([table >> row & 1 for row in range(1 << variables)])
+    return frozenset(m for m, present in enumerate(coefficients) if present)
