@@ -19,12 +19,14 @@ test: .venv/installed-dev yosys
 yosys:
 	command -v yosys || { $(AS_ROOT) apt-get update -q && $(AS_ROOT) apt-get install -q -y --no-install-recommends yosys; }
 
+# uv takes a fraction of pip's time, but does not read pip's settings, such as a mirror.
+install = python3 -m venv .venv && $(BIN)/pip install -q uv \
+	&& { $(BIN)/uv pip install -q --python $(BIN)/python -e $(1) || $(BIN)/pip install -q -e $(1); }
+
 .venv/installed: pyproject.toml
-	python3 -m venv .venv
-	$(BIN)/pip install -q -e .
+	$(call install,.)
 	touch $@
 
 .venv/installed-dev: pyproject.toml
-	python3 -m venv .venv
-	$(BIN)/pip install -q -e '.[dev]'
+	$(call install,'.[dev]')
 	touch $@ .venv/installed
