@@ -2,7 +2,7 @@
 
 python tests/fuzzing.py programs 0 100000
 
-The other kinds are bijections, nodes, mutants, inlined, written-out, reordered and guarded.
+The other kinds are bijections, depth, tangles, nodes, mutants, inlined, written-out, reordered and guarded.
 """
 
 import contextlib
@@ -22,6 +22,7 @@ from pathlib import Path
 from checks import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from generator import REWRITES, generate
 from generator.bijections import wide_assignments
+from generator.tangles import tangled_program
 from sameness import assert_same_action, assert_same_where_guard_holds
 
 import revc
@@ -150,9 +151,13 @@ def try_program(generator, extras=0.02):
     return "agreed"
 
 
-def try_depth(generator):
+def any_program(generator):
+    return generate(generator, quantum=generator.random() < 0.1).source
+
+
+def try_depth(generator, program=any_program):
     """Neither spare qubits nor the depth objective may lose what they are meant to gain."""
-    source = generate(generator, quantum=generator.random() < 0.1).source
+    source = program(generator)
     options, inlining = (
         {"measure": generator.random() < 0.6},
         generator.choice(["auto", "auto", "none"]),
@@ -267,6 +272,7 @@ TRIALS = {
     "programs": try_program,
     "bijections": try_bijection,
     "depth": try_depth,
+    "tangles": partial(try_depth, program=tangled_program),
     "nodes": try_inlining,
     "mutants": try_mutant,
 } | {rewrite: partial(try_rewrite, rewrite) for rewrite in REWRITES}

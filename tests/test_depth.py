@@ -151,7 +151,7 @@ def test_the_front_has_all_three_figures(command, tmp_path):
             5,
         ),
         ("procedure p(x, y, z: u32) y += x; z += x end", 9),
-        ("import aes\nfunction f(x: u8) -> u8 return aes.sbox(x) end", 6),
+        ("import aes\nfunction f(x: u8) -> u8 return aes.sbox(x) end", 4),
     ],
 )
 def test_independent_gates_run_side_by_side(source, depth):

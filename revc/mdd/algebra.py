@@ -1,6 +1,6 @@
 """Boolean polynomials, in which a monomial is a bit mask of its variables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 Polynomial = frozenset[int]
 ONE: Polynomial = frozenset({0})
@@ -56,3 +56,35 @@ def from_truth_table(table: list[int]) -> list[int]:
                 coefficients[index] ^= coefficients[index ^ step]
         step *= 2
     return coefficients
+
+
+class Basis:
+    """Vectors over GF(2), as bit masks, numbered in the order in which they are added."""
+
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
+        self.vectors: list[int] = []
+        self._rows: dict[int, tuple[int, int]] = {}
+        for vector in vectors:
+            self.add(vector)
+
+    def add(self, vector: int) -> bool:
+        """Unless it is a sum of the others."""
+        rest, parts = self.divide(vector)
+        if rest:
+            self._rows[rest.bit_length()] = rest, parts | 1 << len(self.vectors)
+            self.vectors.append(vector)
+        return bool(rest)
+
+    def divide(self, vector: int) -> tuple[int, int]:
+        """A rest, which is 0 just if the vector is a sum of these, and the mask of those taken off."""
+        parts = 0
+        while row := self._rows.get(vector.bit_length()):
+            vector, parts = vector ^ row[0], parts ^ row[1]
+        return vector, parts
+
+    def sums(self) -> list[int]:
+        """Of each subset, by its mask."""
+        found = [0]
+        for vector in self.vectors:
+            found += [total ^ vector for total in found]
+        return found

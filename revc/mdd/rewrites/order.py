@@ -33,7 +33,7 @@ from revc.mdd.rewrites.term_by_term import term_by_term
 from revc.mdd.rewrites.unshare_ands import unshare_ands
 from revc.mdd.rewrites.use_before_changing import use_before_changing
 from revc.mdd.rewrites.xor_in_place import xor_in_place
-from revc.mdd.rewrites.xors.rewrite import ands_in_layers, xors_without_wires
+from revc.mdd.rewrites.xors.rewrite import ands_in_fewer_layers, ands_in_layers, xors_without_wires
 
 ErasureTimes = Callable[[Diagram], list[int]]
 """When each temporary is erased, which takes a planner to say."""
@@ -99,6 +99,13 @@ def shallow_forms(diagram: Diagram, is_erasable: IsErasable) -> Iterator[Diagram
     yield diagram
     if (balanced := widen_tests(diagram, fewest=5)) is not diagram and is_erasable(balanced):
         yield balanced
+    yield from _layered_forms(diagram, is_erasable)
+    if (flatter := ands_in_fewer_layers(diagram)) is not diagram and is_erasable(flatter):
+        yield flatter
+        yield from _layered_forms(flatter, is_erasable)
+
+
+def _layered_forms(diagram: Diagram, is_erasable: IsErasable) -> Iterator[Diagram]:
     for rewrite in ands_in_layers, copy_shared_operands:
         if (form := rewrite(diagram)) is not diagram and is_erasable(form):
             yield (diagram := form)

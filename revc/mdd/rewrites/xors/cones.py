@@ -30,8 +30,8 @@ class Cone:
     """Temporaries that nothing outside the cone uses."""
 
 
-def cones_in(diagram: Diagram) -> list[Cone]:
-    return _Search(diagram).run()
+def cones_in(diagram: Diagram, opens_all_calls: bool = False) -> list[Cone]:
+    return _Search(diagram).run(opens_all_calls)
 
 
 class _Search:
@@ -45,13 +45,13 @@ class _Search:
         self.linear: set[int] = set()
         """The nodes whose operands reach a kept sink through XORs alone."""
 
-    def run(self) -> list[Cone]:
+    def run(self, opens_all_calls: bool) -> list[Cone]:
         for position in reversed(range(len(self.nodes))):
             node, users = self.nodes[position], self.users[position]
             operation, reaches_linearly = node.operation, users <= self.linear
             is_logic = isinstance(operation, Logic)
             # Opening a call gives up sharing its circuit, which only pays for the last ANDs.
-            if not (is_logic or (reaches_linearly and _is_bitwise_call(node))):
+            if not (is_logic or ((opens_all_calls or reaches_linearly) and _is_bitwise_call(node))):
                 continue
             if cone := self._cone_to_join(position):
                 cone.inner.append(position)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import groupby
 from typing import NamedTuple
 
@@ -35,9 +35,9 @@ class Graph:
 
     def add(self, node: Node) -> list[int]:
         """Returns what it XORs into its target. Later nodes see through its result."""
-        return self._run(node, self._values, self._read)
+        return self._run(node, self._values, self.read)
 
-    def _read(self, literal: Literal) -> int:
+    def read(self, literal: Literal) -> int:
         if literal >> 1 not in self._values:
             self.leaves[len(self.gates)] = literal & ~1
             self._values[literal >> 1] = self._new(Gate(()), 0)
@@ -47,7 +47,7 @@ class Graph:
         start, changes = node.result if node.backward else node.source, self._made_by(node, read)
         for old, change, new in zip(start, changes, node.after, strict=True):
             if new > TRUE:
-                values[new >> 1] = (self._xor([read(old), change]) if old else change) ^ new & 1
+                values[new >> 1] = (self.xor([read(old), change]) if old else change) ^ new & 1
         return changes
 
     def _made_by(self, node: Node, read: Reader) -> list[int]:
@@ -56,15 +56,11 @@ class Graph:
             return self._called(operation, list(map(read, operation.operands)))
         assert isinstance(operation, Logic)
 
-        def both(left: int, right: int) -> int:
-            level = max(self.levels[left >> 1], self.levels[right >> 1]) + 1
-            return self._new(Gate((left, right), node.origin), level)
-
-        made = []
+        made, both = [], partial(self.both, origin=node.origin)
         for position in range(len(node.result)):
             products, linear = at_position(operation.formula, position)
-            ands = [reduce(both, [self._xor(map(read, f)) for f in fs]) for fs in products]
-            made.append(self._xor([*ands, *map(read, linear)]))
+            ands = [reduce(both, [self.xor(map(read, f)) for f in fs]) for fs in products]
+            made.append(self.xor([*ands, *map(read, linear)]))
         return made
 
     def _called(self, call: Call, operands: list[int]) -> list[int]:
@@ -79,7 +75,11 @@ class Graph:
             self._run(node, values, read)
         return list(map(read, diagram.outputs[len(operands) :]))
 
-    def _xor(self, literals: Iterable[int]) -> int:
+    def both(self, left: int, right: int, origin: Origin) -> int:
+        level = max(self.levels[left >> 1], self.levels[right >> 1]) + 1
+        return self._new(Gate((left, right), origin), level)
+
+    def xor(self, literals: Iterable[int]) -> int:
         """Operands of one level are summed first, so that they pass to later levels as one value."""
         total, negated, operands = FALSE, 0, []
         for literal in literals:

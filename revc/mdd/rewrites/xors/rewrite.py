@@ -14,6 +14,7 @@ from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.keep_costly import keep_costly
 from revc.mdd.rewrites.prune import prune
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
+from revc.mdd.rewrites.xors.flatten import flattened
 from revc.mdd.rewrites.xors.graph import Graph
 from revc.mdd.rewrites.xors.layers import Layers, TooDense
 from revc.mdd.routine import Routine
@@ -35,11 +36,16 @@ def ands_in_layers(diagram: Diagram) -> Diagram:
     return _with_cones_rebuilt(diagram, always=True)
 
 
-def _with_cones_rebuilt(diagram: Diagram, always: bool = False) -> Diagram:
+def ands_in_fewer_layers(diagram: Diagram) -> Diagram:
+    """The same, where a few more ANDs save layers."""
+    return _with_cones_rebuilt(diagram, always=True, flattens=True)
+
+
+def _with_cones_rebuilt(diagram: Diagram, always: bool = False, flattens: bool = False) -> Diagram:
     replaced: dict[int, list[Node]] = {}
-    for cone in cones_in(diagram):
+    for cone in cones_in(diagram, opens_all_calls=flattens):
         stop_if_late()
-        if nodes := _rebuilt(diagram, cone, always):
+        if nodes := _rebuilt(diagram, cone, always, flattens):
             replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
     if not replaced:
         return diagram
@@ -47,11 +53,15 @@ def _with_cones_rebuilt(diagram: Diagram, always: bool = False) -> Diagram:
     return prune(diagram.having(nodes))  # an operand may have cancelled out
 
 
-def _rebuilt(diagram: Diagram, cone: Cone, always: bool) -> list[Node] | None:
+def _rebuilt(diagram: Diagram, cone: Cone, always: bool, flattens: bool) -> list[Node] | None:
     inner, sinks = ([diagram.nodes[i] for i in sorted(part)] for part in (cone.inner, cone.sinks))
     graph = Graph()
     changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
     roots = [root for i in sorted(cone.sinks) for root in changes[i]]
+    if flattens:
+        if not (flatter := flattened(graph, roots)):
+            return None
+        graph, roots = flatter
     # Undoing a temporary's update would pay for its ANDs again, where measuring pays nothing.
     holds_all = not (kept_nodes(diagram)[cone.end] or sinks[-1].is_fresh)
     layers = Layers(graph, roots, diagram.new_bits, holds_all)
