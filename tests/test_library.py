@@ -175,6 +175,7 @@ def test_aes_gives_the_ciphertexts_of_fips_197():
     "path", sorted(DOCS.parent.glob("stdlib/*.rev")), ids=lambda path: path.stem
 )
 def test_the_library_page_is_up_to_date(path):
-    section = runpy.run_path(DOCS / "generate_library.py")["section"](path)
-    sections = re.split(r"(?=\n## )", (DOCS / "library.md").read_text())
-    assert section in sections, "run docs/generate_library.py"
+    """The unitary figures are left out, as they would take as long again."""
+    section = runpy.run_path(DOCS / "generate_library.py")["section"](path, unitary=False)
+    page = re.sub(r" [\d,]+ / [\d,]+;(?= with)", "", (DOCS / "library.md").read_text())
+    assert section in re.split(r"(?=\n## )", page), "run docs/generate_library.py"
