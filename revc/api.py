@@ -16,6 +16,7 @@ from revc.circuit.cost import Cost, gates_in, in_digits
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.circuit.registers import ByRegister, Contents, named_bits
+from revc.clock import polishing_within
 from revc.errors import RevcError, UsageError
 from revc.extras import extra
 from revc.files import write_whole
@@ -65,9 +66,10 @@ def compile(
     check_precision(precision, gates)
     resources = Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
-    program = load_program(
-        source, entry, defines or {}, width, raised, conditionals, inlining, oracle
-    )
+    with polishing_within(time_limit):
+        program = load_program(
+            source, entry, defines or {}, width, raised, conditionals, inlining, oracle
+        )
     emitted = build(program, request, resources)
     return Circuit(program, emitted, seed, gates, raised, routines, precision)
 

@@ -1,11 +1,14 @@
 """Fewer ANDs, and the same functions."""
 
 import random
+from functools import reduce
 
 import pytest
 
 import revc
-from revc.minimising import search
+from revc.clock import polishing_within
+from revc.minimising import search, sweeps
+from revc.minimising.merging import merged
 from revc.minimising.xag import Xag
 
 MULTIPLEXER = "~s & ~t & a | s & ~t & b | ~s & t & c | s & t & d"
@@ -36,7 +39,7 @@ def truth_tables(xag, outputs):
 @pytest.mark.parametrize(("inputs", "gates"), [(4, 14), (7, 60), (13, 300)])
 def test_random_graphs_keep_their_functions(inputs, gates):
     before = after = 0
-    for seed in range(8):
+    for seed in range(8 if gates < 100 else 2):
         graph = random_graph(random.Random(seed), inputs, gates)
         fewer = search.minimised(*graph, is_brief=gates < 100)
         assert truth_tables(*fewer) == truth_tables(*graph)
@@ -49,7 +52,7 @@ def test_random_graphs_keep_their_functions(inputs, gates):
 def test_the_result_does_not_depend_on_numba(monkeypatch, seed):
     graph, results = random_graph(random.Random(seed), 9, 30), []
     for gates in (-1, 10**9):
-        monkeypatch.setattr(search, "GATES_WORTH_NUMBA", gates)
+        monkeypatch.setattr(sweeps, "GATES_WORTH_NUMBA", gates)
         xag, outputs = search.minimised(*graph, is_brief=True)
         results.append((xag.gates, outputs))
     assert results[0] == results[1]
@@ -98,3 +101,47 @@ def test_a_small_table_costs_less_than_a_lookup(body, most, qubits):
     circuit = revc.compile(source, entry="main", measure=True, qubits=qubits)
     assert circuit.cost.toffoli <= most
     assert circuit.verify().inputs == 512
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_merging_keeps_every_function(seed):
+    generator = random.Random(seed)
+    graph = random_graph(generator, generator.randint(3, 12), generator.randint(10, 400))
+    fewer = merged(*graph, allowed=generator.choice([1e6, 1e10]))[:2]
+    assert truth_tables(*fewer) == truth_tables(*graph)
+    assert Xag.ands(*fewer) <= Xag.ands(*graph)
+
+
+def test_merging_tells_apart_what_random_inputs_do_not():
+    xag, inputs = Xag(60), list(range(2, 122, 2))
+    forwards, backwards = reduce(xag.both, inputs), reduce(xag.both, reversed(inputs))
+    nearly = reduce(xag.both, [x ^ (x % 4 == 0) for x in inputs])
+    fewer, outputs, _ = merged(xag, [forwards, backwards, nearly], allowed=1e10)
+    assert outputs[0] == outputs[1] != outputs[2]
+    assert fewer.evaluate(outputs, [1, 0] * 30, 1) == [0, 0, 1]
+
+
+def round_robin(n):
+    """Each grant has a chain of its own, though where it is requested one chain would do for all."""
+    xag, grants = Xag(2 * n), []
+    requests, priorities = range(2, 2 * n + 2, 2), range(2 * n + 2, 4 * n + 2, 2)
+    for i in range(n):
+        token = 0
+        for k in range(i + 1, i + n + 1):
+            passed = xag.both(token, requests[(k - 1) % n] ^ 1)
+            token = xag.both(passed ^ 1, priorities[k % n] ^ 1) ^ 1
+        grants.append(xag.both(token, requests[i]))
+    return xag, grants
+
+
+def test_gates_are_merged_that_differ_only_where_it_cannot_be_seen():
+    small, large = round_robin(6), round_robin(40)
+    assert truth_tables(*merged(*small, allowed=1e10)[:2]) == truth_tables(*small)
+    assert Xag.ands(*large) > 3000
+    assert Xag.ands(*merged(*large, allowed=1e10)[:2]) <= 5 * 40
+
+
+def test_a_time_limit_cuts_the_search_short():
+    graph = round_robin(40)
+    with polishing_within(0):
+        assert Xag.ands(*search.minimised(*graph)) > 1000

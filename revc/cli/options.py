@@ -14,6 +14,7 @@ from typing import Any
 from revc.api import Circuit
 from revc.circuit.cost import in_digits
 from revc.cli.resources import resources_for
+from revc.clock import polishing_within
 from revc.elaborate.definitions import value_of
 from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
@@ -151,16 +152,17 @@ def limits(arguments: argparse.Namespace) -> Limits:
 
 def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedProgram:
     defines = assignments(arguments.defines)
-    return load_program(
-        text or Path(arguments.file),
-        arguments.entry,
-        defines,
-        arguments.width,
-        limits(arguments),
-        arguments.conditionals,
-        "routines" if arguments.routines else "auto",
-        arguments.oracle,
-    )
+    with polishing_within(arguments.time_limit):
+        return load_program(
+            text or Path(arguments.file),
+            arguments.entry,
+            defines,
+            arguments.width,
+            limits(arguments),
+            arguments.conditionals,
+            "routines" if arguments.routines else "auto",
+            arguments.oracle,
+        )
 
 
 def request(arguments: argparse.Namespace) -> Request:

@@ -1,48 +1,27 @@
-"""Sweeping over a graph until its ANDs stop falling, or the effort for its size is spent."""
+"""Rounds of merging and sweeping, until the ANDs stop falling or the effort is spent."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
 from random import Random
-from typing import Any
 
-import numpy as np
-
-from revc.clock import stop_if_late
 from revc.mdd.bits import Literal
-from revc.minimising import resubstitution, table, window
-from revc.minimising.table import (
-    AND,
-    KIND,
-    LEFT,
-    NODES,
-    NOTE,
-    RIGHT,
-    USES,
-    WORK,
-    XOR,
-    XORS_PER_AND,
-    Table,
-)
+from revc.minimising.merging import merged
+from revc.minimising.sweeps import swept
 from revc.minimising.xag import Xag
 
 FEW_ANDS = 12
 """Up to here the search is always brief, and does without Numba."""
-GATES_WORTH_NUMBA = 1000
-"""Over all brief searches. The result is the same with it."""
 MOST_INPUTS_OF_A_TABLE = 8
 """Up to here a second search starts from the truth tables."""
-WIDEST = 11
-"""Leaves of a window."""
-WORK_PER_GATE = 6_000_000
-MOST_WORK = 10_000_000_000
-"""About ten seconds. A larger graph still gets a few sweeps."""
-FEWEST_SWEEPS = 3
-ROOM_TO_SPARE = 600
+WORK_PER_GATE = 3_000_000
+MOST_PER_STEP = 7_000_000_000
+MOST_WORK = 35_000_000_000
+"""A unit is about a nanosecond. No round starts after this much."""
+MOST_ROUNDS = 5
+LEAST_GAIN = 0.015
+MOST_GATES_MERGED = 120_000
 LANES = 1024
-"""Each rewrite is checked in its window, and the whole on so many inputs."""
-_brief_gates = 0
+"""Each rewrite is checked by itself, and the whole on so many inputs."""
 
 
 def minimised(
@@ -54,104 +33,26 @@ def minimised(
         afresh = (xag.from_truth_tables(outputs, last) for last in range(1, xag.inputs + 1))
         start = min(afresh, key=lambda start: Xag.ands(*start))
         starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
-    best = min((_swept(*start, is_brief) for start in starts), key=lambda found: Xag.ands(*found))
+    best = min((_searched(*start, is_brief) for start in starts), key=lambda end: Xag.ands(*end))
     sample = list(map(Random(0).getrandbits, [LANES] * xag.inputs))
     assert Xag.evaluate(*best, sample, LANES) == xag.evaluate(outputs, sample, LANES)
     return best
 
 
-def _swept(xag: Xag, outputs: list[Literal], is_brief: bool) -> tuple[Xag, list[Literal]]:
-    graph = _as_table(xag, outputs)
-    ands, gates = _ands(graph), len(xag.gates)
+def _searched(xag: Xag, outputs: list[Literal], is_brief: bool) -> tuple[Xag, list[Literal]]:
+    ands, gates, work = xag.ands(outputs), len(xag.gates), 0
     if ands < 2:
         return xag, outputs
-    is_brief |= max(ands, gates / 10) <= FEW_ANDS
-    is_compiled = not is_brief or _count_brief(gates) > GATES_WORTH_NUMBA
-    sweep, copy_live = _compiled() if is_compiled else (_sweep, table.copy_live)
-    allowed = min(WORK_PER_GATE * gates * min(1, gates / 200), MOST_WORK)
-    patience, widest = (3, 6) if is_brief else (2 + min(150, 40_000 // gates), WIDEST)
-    frame = window.empty(widest)
-    algebra, work, fruitless, sweeps = resubstitution.empty(frame), 0, 0, 0
-    while (work < allowed or sweeps < FEWEST_SWEEPS or is_brief) and fruitless < patience:
-        stop_if_late()
-        # Lean rewrites go first where there is time to wait for them.
-        hurry = 4 * is_brief + min(3, gates // 1000) + 6 * work / allowed
-        graph.counts[XORS_PER_AND] = min(8, 1 + int(hurry) + fruitless // 2)
-        with np.errstate(over="ignore"):
-            sweep(graph, frame, algebra, min(widest, 4 + 2 * sweeps), sweeps)
-        work, sweeps = work + int(graph.counts[WORK]), sweeps + 1
-        old, graph = (
-            graph,
-            _empty(int(np.count_nonzero(graph.nodes[:, USES])), xag.inputs, outputs, sweeps + 1),
-        )
-        copy_live(old, graph)
-        fruitless, ands = (fruitless + 1) * (_ands(graph) >= ands - ands // 2000), _ands(graph)
-    return _as_xag(graph, xag.inputs, list(xag.notes.values()))
-
-
-def _sweep(
-    graph: Table, frame: window.Window, algebra: resubstitution.Algebra, widest: int, number: int
-) -> None:
-    """The first ones look just below each gate, which finds XORs and majorities cheaply."""
-    for node in range(graph.counts[NODES]):
-        if graph.counts[NODES] + ROOM_TO_SPARE // 2 > len(graph.nodes):
-            return
-        if graph.nodes[node, KIND] != table.INPUT and graph.nodes[node, USES]:
-            leaves = widest - table.below(graph, 4) * (number > 3)
-            climb = table.below(graph, 4) * (number > 1)
-            window.grow(
-                graph,
-                frame,
-                node,
-                climb,
-                leaves,
-                min(window.MOST_GATES, 4 << leaves // 2 + 1 + leaves % 2),
-            )
-            window.find_care(graph, frame, node)
-            resubstitution.rewrite(graph, frame, algebra, node, 6)
-
-
-def _count_brief(gates: int) -> int:
-    global _brief_gates
-    _brief_gates += gates
-    return _brief_gates
-
-
-@cache
-def _compiled() -> tuple[Callable[..., None], Callable[..., None]]:
-    from revc.jit import compiled, functions_of
-
-    helpers = functions_of(table, window, resubstitution)
-    return compiled(_sweep, calling=helpers), compiled(table.copy_live)
-
-
-def _empty(gates: int, inputs: int, outputs: list[Literal], seed: int) -> Table:
-    return table.empty(
-        inputs + 6 * gates + ROOM_TO_SPARE, inputs, np.array(outputs, np.int64), seed
-    )
-
-
-def _ands(graph: Table) -> int:
-    return int(np.count_nonzero((graph.nodes[:, KIND] == AND) & (graph.nodes[:, USES] > 0)))
-
-
-def _as_table(xag: Xag, outputs: list[Literal]) -> Table:
-    graph, references = _empty(len(xag.gates), xag.inputs, outputs, 1), xag.references(outputs)
-    for note, (is_and, left, right) in enumerate(xag.gates.values()):
-        table.add(graph, AND if is_and else XOR, left, right, xag.inputs + 1 + note, note)
-    graph.nodes[: len(references), USES] = references
-    return graph
-
-
-def _as_xag(graph: Table, inputs: int, notes: list[Any]) -> tuple[Xag, list[Literal]]:
-    xag, moved = Xag(inputs), list(range(0, 2 * inputs + 2, 2))
-    for kind, left, right, note in graph.nodes[
-        inputs + 1 : graph.counts[NODES], [KIND, LEFT, RIGHT, NOTE]
-    ].tolist():
-        xag.note = notes[note]
-        moved.append(
-            (xag.both if kind == AND else xag.xor)(
-                moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
-            )
-        )
-    return xag, [moved[x >> 1] ^ x & 1 for x in graph.outputs.tolist()]
+    allowed = min(WORK_PER_GATE * gates * min(1, gates / 200), MOST_PER_STEP)
+    if is_brief or max(ands, gates / 10) <= FEW_ANDS:
+        return swept(xag, outputs, allowed, is_brief=True)[:2]
+    if gates > MOST_GATES_MERGED:
+        return swept(xag, outputs, allowed)[:2]
+    for _ in range(MOST_ROUNDS):
+        for step in merged, swept:
+            xag, outputs, spent = step(xag, outputs, allowed)
+            work += spent
+        before, ands = ands, xag.ands(outputs)
+        if ands > (1 - LEAST_GAIN) * before or work > MOST_WORK:
+            break
+    return xag, outputs

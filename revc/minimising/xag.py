@@ -27,10 +27,14 @@ class Xag:
         """Attached to the gates made from now on."""
         self._made: dict[Pair, Literal] = {}
 
+    @property
+    def size(self) -> int:
+        return 1 + self.inputs + len(self.gates)
+
     def _gate(self, is_and: bool, a: Literal, b: Literal) -> Literal:
         pair = Pair(is_and, min(a, b), max(a, b))
         if pair not in self._made:
-            node = self.inputs + len(self.gates) + 1
+            node = self.size
             self.gates[node], self.notes[node], self._made[pair] = pair, self.note, node << 1
         return self._made[pair]
 
@@ -101,7 +105,7 @@ class Xag:
 
     def references(self, outputs: list[Literal]) -> list[int]:
         """How often each node is used, by the outputs and by the gates that they need."""
-        counts = [0] * (self.inputs + len(self.gates) + 1)
+        counts = [0] * self.size
         for literal in outputs:
             counts[literal >> 1] += 1
         for node, (_, left, right) in reversed(self.gates.items()):
@@ -109,6 +113,14 @@ class Xag:
                 counts[left >> 1] += 1
                 counts[right >> 1] += 1
         return counts
+
+
+class Outcome(NamedTuple):
+    """Of a step of the search."""
+
+    xag: Xag
+    outputs: list[Literal]
+    work: int
 
 
 @cache

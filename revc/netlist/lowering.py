@@ -71,7 +71,7 @@ def _add_gate(xag: Xag, gate: LogicGate, inputs: list[Literal]) -> Literal:
 
 def _diagram(xag: Xag, outputs: list[Literal]) -> Diagram:
     nodes, new_bits = as_nodes(xag, outputs), Allocator()
-    new_bits(xag.inputs + len(xag.gates) + 1)
+    new_bits(xag.size)
     zeros: Bits = (FALSE,) * len(outputs)
     copy = Node(Logic.copy(tuple(outputs)), zeros, new_bits(len(outputs)), Origin())
     inputs = tuple(range(2, 2 * xag.inputs + 2, 2))
