@@ -194,3 +194,12 @@ def test_a_mutant_gives_a_circuit_or_a_diagnostic(tmp_path, seed):
             revc.compile(path, limits={"yosys": 10}).verify()
     except revc.RevcError as error:
         assert error.hint and not isinstance(error, revc.VerificationError)
+
+
+def test_a_small_design_is_tried_as_gates_too(saved):
+    text = """module relu(input signed [7:0] a, output signed [7:0] y);
+      assign y = a > 0 ? a : 0;
+    endmodule"""
+    circuit = revc.compile(saved(text, "relu.v"), measure=True)
+    assert circuit.cost.toffoli == 7
+    assert circuit.verify().inputs == 256

@@ -46,6 +46,10 @@ def load_verilog(
     with limits.stack():
         module = words.as_module(found, limits)
         diagrams = elaborate(module, module.routines["main"], {}, limits).diagrams
+    if words.gates_may_win(found):
+        from revc.netlist.lowering import to_diagram
+
+        diagrams = [to_diagram(netlist()), *diagrams]
     registers = [register for register, _ in found.ports]
     return LoadedProgram(found.name, diagrams, registers, _judge(netlist), limits)
 

@@ -41,7 +41,7 @@ def plain_circuit(
         for form in forms:
             leaner.append(_of_one(form, registers, planner, library))
             library.check()
-    return min([usual, *leaner], key=lambda emitted: library.objective.rank(emitted.cost))
+    return min([usual, first, *leaner], key=lambda emitted: library.objective.rank(emitted.cost))
 
 
 def _rivals(diagram: Diagram, measures: bool) -> Iterator[Diagram]:

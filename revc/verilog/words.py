@@ -57,12 +57,26 @@ WORTH_KEEPING = {
     "$mem_v2",
 }
 KNOWN = {*FORMS, *WORTH_KEEPING, "$pmux"}
+SMALL_DESIGN = 600
 
 
 def suits_words(top: Top) -> bool:
     """Plain logic does better as gates, whose ANDs are minimised."""
     kinds = {cell.kind for cell in top.cells}
     return top.is_ordered and kinds <= KNOWN and not kinds.isdisjoint(WORTH_KEEPING)
+
+
+def gates_may_win(top: Top) -> bool:
+    """Between the cells of a small design there is often much to share."""
+    return len(top.cells) > 1 and sum(map(_size, top.cells)) <= SMALL_DESIGN
+
+
+def _size(cell: Cell) -> int:
+    """In operations on bits, roughly."""
+    if cell.kind == "$mem_v2":
+        return cell.number("SIZE") * cell.number("WIDTH") // 4
+    rows = len(cell.nets["B"]) if cell.kind in ("$mul", "$div", "$mod") else 1
+    return rows * max(map(len, cell.nets.values()))
 
 
 def as_module(top: Top, limits: Limits) -> tree.Module:
