@@ -28,6 +28,12 @@ IDIOMS = [
     (f"for i in {ORDER} do if i == x[:3] then y ^= i + 1 fi end", 5),
     (ELSE_CHAIN + "y ^= 9" + " fi" * 7, 7),
     ("y ^= T[x[:6]]; z ^= U[x[:6]]", 44),
+    ("y ^= z[0] ? x[:4] + x[4:] : x[:4] - x[4:]", 3),
+    ("y ^= z[0] ? u4(x[:4] - x[4:]) : u4(x[4:] + x[:4])", 3),
+    ("y ^= z[0] ? x[:4] + 3 : x[:4] - 2", 3),
+    ("let a = i4(x); y ^= a < 0 ? -a : a", 3),
+    ("y = z[0] ? y + x[:4] : y - x[:4]", 3),
+    ("var v = x[:4]; if z[0] then v = v + x[4:] else v = v - x[4:] fi; y ^= v", 3),
     ("phase x[0] && x[1] && x[2]", 1),
     ("phase x != 0", 6),
 ]

@@ -10,7 +10,7 @@ from revc.mdd.operations import Divide, Less, Lookup, Sum, Term
 ZERO, ONE = Value.constant(0), Value.constant(1)
 
 
-def _summed(net: Network, terms: list[Term], low: int, high: int) -> Value:
+def summed(net: Network, terms: list[Term], low: int, high: int) -> Value:
     if low == high:
         return Value.constant(low)
     return Value(net.compute(Sum(tuple(terms), (low, high)), width_for(low, high)), low, high)
@@ -31,7 +31,7 @@ def add(net: Network, parts: list[tuple[Value, bool]]) -> Value:
         columns = [[x for x in column if x] for column in zip(*words, strict=True)]
         if all(len(column) <= 1 for column in columns):  # nothing can carry
             return Value.of(Word(tuple(map(sum, columns)), signed)).within(low, high)
-    return _summed(net, [Term((v.word,), int(minus)) for v, minus in parts], low, high)
+    return summed(net, [Term((v.word,), int(minus)) for v, minus in parts], low, high)
 
 
 def negate_if(net: Network, condition: Literal, value: Value) -> Value:
@@ -40,7 +40,7 @@ def negate_if(net: Network, condition: Literal, value: Value) -> Value:
     most = max(value.high, -value.low)
     if value.is_constant:
         return logic.select(net, condition, Value.constant(-value.low), value)
-    return _summed(net, [Term((value.word,), condition)], -most, most)
+    return summed(net, [Term((value.word,), condition)], -most, most)
 
 
 def absolute(net: Network, value: Value) -> Value:
@@ -61,9 +61,9 @@ def multiply(net: Network, left: Value, right: Value) -> Value:
         if (factor.low, factor.high) == (0, 1):
             if other.is_constant:
                 return logic.select(net, factor.bits[0], other, ZERO)
-            return _summed(net, [Term((other.word,), FALSE, factor.bits)], low, high)
+            return summed(net, [Term((other.word,), FALSE, factor.bits)], low, high)
     net.effort.spend(len(left.bits) * len(right.bits) // BITS_PER_STEP)
-    return _summed(net, [Term(tuple(sorted([left.word, right.word])))], low, high)
+    return summed(net, [Term(tuple(sorted([left.word, right.word])))], low, high)
 
 
 def power(net: Network, base: Value, exponent: Value) -> Value:

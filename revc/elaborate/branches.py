@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revc.elaborate import logic, places, updates
+from revc.elaborate import chosen_sums, places, updates
 from revc.elaborate.compile_time import require
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition
@@ -10,7 +10,7 @@ from revc.elaborate.operators import choose
 from revc.elaborate.swapped_branches import run_branch
 from revc.elaborate.values import BIT, Item, Place, Value
 from revc.errors import RevcError
-from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word
 from revc.syntax import tree
 
 
@@ -46,7 +46,9 @@ def run_both(
     first, after_then = _run_on_copies(taken, then, list(merged))
     second, after_otherwise = _run_on_copies(context.under(holds ^ 1), otherwise, list(merged))
     for place, *sides in zip(merged.values(), after_then, after_otherwise, strict=True):
-        updates.assign(context, place, logic.select_words(context.net, holds, *sides))
+        values = [Value.of(Word(bits, place.signed)) for bits in sides]
+        chosen = chosen_sums.select(context.net, holds, *values)
+        updates.assign(context, place, chosen.resized(len(place.slots)))
     if first is None and second is None:
         return None
     if first is None or second is None:

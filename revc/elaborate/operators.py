@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator as python
 from collections.abc import Callable
 
-from revc.elaborate import arithmetic, logic
+from revc.elaborate import arithmetic, chosen_sums, logic
 from revc.elaborate.context import Context
 from revc.elaborate.values import (
     Item,
@@ -52,7 +52,7 @@ def choose(context: Context, holds: Literal, then: Item, otherwise: Item) -> Ite
         raise RevcError(message, hint="both sides of a run-time choice need the same shape")
     if isinstance(then, list) and isinstance(otherwise, list):
         return [choose(context, holds, a, b) for a, b in zip(then, otherwise, strict=True)]
-    return logic.select(context.net, holds, as_value(then), as_value(otherwise))
+    return chosen_sums.select(context.net, holds, as_value(then), as_value(otherwise))
 
 
 def compare(context: Context, operator: str, left: Item, right: Item) -> Literal:

@@ -75,7 +75,11 @@ class Draft:
             return None
         same = made.result == target and made.operation == operation
         same = same and (made.source if made.copies else None) == copy_of
-        return made.start if same and self._consumer.keys().isdisjoint(made.reads) else None
+        return made.start if same and self.has_operands_of(made) else None
+
+    def has_operands_of(self, node: Node) -> bool:
+        """None of them has changed since."""
+        return self._consumer.keys().isdisjoint(node.reads)
 
     def _save(self, stale: set[int], origin: Origin) -> dict[int, Literal]:
         """Copy bits that are read after being changed, just before they change."""

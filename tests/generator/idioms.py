@@ -94,3 +94,16 @@ def sum_of_products(scope, target):
 
     terms = " | ".join(f"({product()})" for _ in range(draft.between(3, 5)))
     return _update(scope, target, f"({terms})")
+
+
+@_idiom
+def choice_of_sums(scope, target):
+    draft, shared = scope.draft, [operand(scope, constants=0), operand(scope)]
+
+    def side():
+        terms = [term if draft.chance(0.8) else operand(scope) for term in shared]
+        total = "".join(f" {draft.pick('++-')} {term}" for term in terms[: draft.pick([1, 2, 2])])
+        return f"{cast}(0{total})"
+
+    cast = draft.pick(["", "", "u2", "i3"])
+    return _update(scope, target, f"({condition(scope)} ? {side()} : {side()})")
