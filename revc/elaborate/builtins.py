@@ -1,5 +1,8 @@
 """The built-in functions."""
 
+from functools import reduce
+from itertools import takewhile
+
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
 from revc.elaborate.operators import combine
@@ -96,15 +99,19 @@ def _concat(context: Context, arguments: list[Item]) -> Item:
 
 
 def _extreme(context: Context, items: list[Item], greatest: bool) -> Item:
-    best = items[0]
-    for item in items[1:]:
-        if isinstance(best, int | Real) and isinstance(item, int | Real):
-            order = mathematics.sign(mathematics.combine("-", item, best, context.limits))
-            best = item if (order > 0) == greatest else best
-            continue
-        a, b = as_value(best), as_value(item)
+    def better(first: Item, second: Item) -> Item:
+        if isinstance(first, int | Real) and isinstance(second, int | Real):
+            order = mathematics.sign(mathematics.combine("-", second, first, context.limits))
+            return second if (order > 0) == greatest else first
+        a, b = as_value(first), as_value(second)
         smaller, larger = (a, b) if greatest else (b, a)
         best = logic.select(context.net, arithmetic.less(context.net, smaller, larger), b, a)
         pick = max if greatest else min
-        best = best.within(pick(a.low, b.low), pick(a.high, b.high))
-    return best.typed(None) if isinstance(best, Value) else best
+        return best.within(pick(a.low, b.low), pick(a.high, b.high))
+
+    # Constants go first, as they may be fractions. A tournament of the rest takes the least depth.
+    constants = list(takewhile(lambda item: isinstance(item, int | Real), items))
+    items = ([reduce(better, constants)] if constants else []) + items[len(constants) :]
+    while len(items) > 1:
+        items = [reduce(better, items[i : i + 2]) for i in range(0, len(items), 2)]
+    return items[0].typed(None) if isinstance(items[0], Value) else items[0]
