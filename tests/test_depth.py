@@ -45,6 +45,13 @@ def test_a_looser_bound_never_costs_more(measure):
     assert len(set(counts)) > 2
 
 
+def test_columns_that_make_no_carry_cost_less():
+    sources = [f"procedure p(a, b: u64) a += {addend} end" for addend in ("b", "b[:8]", "1")]
+    full, short, one = (revc.compile(s, measure=True, objective="depth") for s in sources)
+    assert one.cost.toffoli < short.cost.toffoli < 0.7 * full.cost.toffoli
+    assert short.verify(prove=True).method == one.verify(prove=True).method == "proved"
+
+
 def test_only_the_critical_path_pays():
     whole = revc.compile(LOPSIDED, measure=True, objective="depth")
     path = revc.compile(LOPSIDED.replace("; x += y", ""), measure=True, objective="depth")
@@ -150,6 +157,7 @@ def test_the_front_has_all_three_figures(command, tmp_path):
             "function f(x: u32) -> bit var t: bit = 1; for i in range(32) do t = t && x[i] end; return t end",
             5,
         ),
+        ("function f(a: u2[8]) -> u2 return max(a) end", 9),
         ("procedure p(x, y, z: u32) y += x; z += x end", 9),
         ("import aes\nfunction f(x: u8) -> u8 return aes.sbox(x) end", 4),
     ],

@@ -123,6 +123,11 @@ class _Network:
         """What each span's carry out is XORed by."""
         self.levels = joins(count + 1, {span + 1 for span in wanted}, way.is_dense)
         self.making: list[Bits] = [(columns.carry, *columns.shared[:1])]
+        shared = (*columns.shared, FALSE)
+        self.barren = {
+            i for i, s in enumerate(self.spans, 1) if not any(shared[s.start : s.stop + 1])
+        }
+        """The spans that make no carry, as where an addend is short."""
         self.passing: list[Literal] = []
         self.taken: list[Literal] = []
         self._passing_ands: list[list[_And]] = []
@@ -154,7 +159,7 @@ class _Network:
         """
         b, (differ, shared, _) = self.b, self.columns
         carry, gates, held = shared[span.start], [], len(self.taken)
-        if len(span) == 1:
+        if len(span) == 1 or not any(shared[span.start : span.stop]):
             b.fan_out(carry, [onto] if onto else [])
             return onto
         for i in span[1:]:
@@ -173,18 +178,22 @@ class _Network:
     def join(self, level: list[Join], in_place: bool) -> None:
         b, making, passing = self.b, self.making, list(self.passing)
         for_passing: list[_And] = []
-        for_making = []
+        for_making, joined = [], []
         b.expect(tuple([passing[join.lower] for join in level if join.passes_on]))
         for upper, lower, passes_on, _ in level:
             if passes_on:
                 self.passing[upper] = self._both(passing[upper], passing[lower], for_passing)
+            if lower in self.barren:
+                continue
+            self.barren.discard(upper)
+            joined.append(upper)
             target, kind = (making[upper][0], Gate.CCX) if in_place else (self._take(), Gate.AND)
             for_making.append(_And(passing[upper], making[lower], target, kind))
         self._passing_ands.append(for_passing)
         self._run(for_passing + for_making)
-        for join, gate in () if in_place else zip(level, for_making, strict=True):
-            xor_parity(b, making[join.upper], gate.target)
-            making[join.upper] = (gate.target,)
+        for upper, gate in () if in_place else zip(joined, for_making, strict=True):
+            xor_parity(b, making[upper], gate.target)
+            making[upper] = (gate.target,)
 
     def erase_passing(self) -> None:
         for ands in reversed(self._passing_ands):
