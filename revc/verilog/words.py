@@ -57,6 +57,7 @@ WORTH_KEEPING = {
     "$mem_v2",
 }
 KNOWN = {*FORMS, *WORTH_KEEPING, "$pmux"}
+SUMS = {"$add", "$sub", "$mul"}
 SMALL_DESIGN = 600
 
 
@@ -67,8 +68,9 @@ def suits_words(top: Top) -> bool:
 
 
 def gates_may_win(top: Top) -> bool:
-    """Between the cells of a small design there is often much to share."""
-    return len(top.cells) > 1 and sum(map(_size, top.cells)) <= SMALL_DESIGN
+    """Between the cells of a small design there is often much to share, unless it only sums."""
+    is_mixed = len(top.cells) > 1 and not {cell.kind for cell in top.cells} <= SUMS
+    return is_mixed and sum(map(_size, top.cells)) <= SMALL_DESIGN
 
 
 def _size(cell: Cell) -> int:
