@@ -34,6 +34,9 @@ IDIOMS = [
     ("let a = i4(x); y ^= a < 0 ? -a : a", 3),
     ("y = z[0] ? y + x[:4] : y - x[:4]", 3),
     ("var v = x[:4]; if z[0] then v = v + x[4:] else v = v - x[4:] fi; y ^= v", 3),
+    ("let a = x[:4]; let b = x[4:]; y ^= a > b ? a - b : b - a", 7),
+    ("let a = i4(x); let b = i4(x[4:]); y ^= a <= b ? b - a : a - b", 7),
+    ("let a = x[:4]; let b = x[4:]; y ^= a < b ? a - b : b - a", 13),
     ("phase x[0] && x[1] && x[2]", 1),
     ("phase x != 0", 6),
 ]

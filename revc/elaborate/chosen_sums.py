@@ -1,9 +1,10 @@
 """A choice between sums that are nearly alike, as one sum: `c ? a + b : a - b` takes one adder."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from revc.elaborate import logic
-from revc.elaborate.arithmetic import summed
+from revc.elaborate.arithmetic import absolute, add, less, summed
 from revc.elaborate.network import Network
 from revc.elaborate.values import Value
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant
@@ -21,7 +22,8 @@ def select(net: Network, condition: Literal, then: Value, otherwise: Value) -> V
     first, second = _as_sum(net, then, a), _as_sum(net, otherwise, b)
     if condition <= TRUE or a == b or not (terms := _merged(net, condition, first, second)):
         return logic.select(net, condition, then, otherwise)
-    total = summed(net, terms, min(first.low, second.low), max(first.high, second.high))
+    low, high = min(first.low, second.low), max(first.high, second.high)
+    total = _distance(net, condition, first, second) or summed(net, terms, low, high)
     chosen = Value.of(Word(total.resized(len(a)), signed))
     return chosen.within(min(then.low, otherwise.low), max(then.high, otherwise.high))
 
@@ -34,6 +36,19 @@ def _as_sum(net: Network, value: Value, bits: Bits) -> _Side:
         if whole.resized(len(bits)) == bits and net.draft.has_operands_of(node):
             return _Side(list(made.terms), *made.bounds)
     return _Side([Term((value.word,))], value.low, value.high)
+
+
+def _distance(net: Network, condition: Literal, first: _Side, second: _Side) -> Value | None:
+    """`a > b ? a - b : b - a` needs no comparison, as the difference has a sign."""
+    terms = sorted(first.terms, key=lambda term: term.negate)
+    if [term.negate for term in terms] != [FALSE, TRUE] or not all(map(_is_plain, terms)):
+        return None
+    if Counter(map(Term.negated, terms)) != Counter(second.terms):
+        return None
+    a, b = (Value.of(term.factors[0]) for term in terms)
+    if condition not in (less(net, b, a), less(net, a, b) ^ 1):
+        return None
+    return absolute(net, add(net, [(a, False), (b, True)]))
 
 
 def _merged(net: Network, condition: Literal, first: _Side, second: _Side) -> list[Term]:

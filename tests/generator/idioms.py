@@ -41,7 +41,8 @@ def both_of_a_pair(scope, target):
     def choice():
         x, y = draft.pick([(a, b), (b, a)])
         test = f"{a} {draft.pick(['<', '>', '<=', '>='])} {b}"
-        return draft.pick([f"min({x}, {y})", f"max({x}, {y})", f"({test} ? {x} : {y})"])
+        chosen = f"({test} ? {x} : {y})", f"({test} ? {x} - {y} : {y} - {x})"
+        return draft.pick([f"min({x}, {y})", f"max({x}, {y})", *chosen])
 
     return lines(_update(scope, target, choice()), _update(scope, target, choice()))
 
