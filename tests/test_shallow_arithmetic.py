@@ -68,7 +68,9 @@ def favour(monkeypatch):
             cheapest_of(b, sorted(calls, key=lambda call: call[0] is not replacing))
 
         monkeypatch.setattr(adders, "lookaheads", lambda width, dense: [way] * (way.span < width))
-        monkeypatch.setattr(adders, "long_tops", lambda width: [(way, top)] * (0 < top < width - 2))
+        monkeypatch.setattr(
+            adders, "long_tops", lambda width, _: [(way, top)] * (0 < top < width - 2)
+        )
         monkeypatch.setattr(Builder, "cheapest_of", last_first)
 
     return only

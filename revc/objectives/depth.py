@@ -11,5 +11,9 @@ class LeastDepth(Objective):
     """Any depth up to this is as good as another, and the Toffolis then decide."""
     minds_time = hurries = True
 
+    @property
+    def time_allowed(self) -> int:
+        return self.enough
+
     def rank(self, figures: Figures) -> tuple[float, ...]:
         return max(figures.toffoli_depth, self.enough), figures.toffoli, figures.qubits

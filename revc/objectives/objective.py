@@ -49,6 +49,11 @@ class Objective:
     hurries: ClassVar[bool] = False
     """So are Toffolis."""
 
+    @property
+    def time_allowed(self) -> int:
+        """A Toffoli depth below which nothing is gained."""
+        return 0
+
     def rank(self, figures: Figures) -> tuple[float, ...]:
         """Lower is better."""
         raise NotImplementedError

@@ -79,7 +79,7 @@ def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: 
     else:
         # Without measurement, a dense network takes as long to erase as it saves.
         ways = [(way, 0) for way in lookaheads(len(target), dense=b.measuring)]
-        ways += long_tops(len(target))
+        ways += long_tops(len(target), b.library.objective.time_allowed)
         calls += [
             (lookahead.add_in_place, target, addend, carry, way, top, measured)
             for measured in {False, b.measuring}

@@ -23,8 +23,13 @@ def lookaheads(width: int, dense: bool) -> list[Lookahead]:
     return [*map(Lookahead, spans), *[Lookahead(span, True) for span in short]]
 
 
-def long_tops(width: int) -> list[tuple[Lookahead, int]]:
-    """The points between lookahead and ripple: more and more of the top columns only ripple."""
+def long_tops(width: int, time: int) -> list[tuple[Lookahead, int]]:
+    """The points between lookahead and ripple: more and more of the top columns only ripple.
+
+    That makes a chain of fix-ups, so it takes more time to spare than a lookahead alone would use.
+    """
+    if time <= 4 * (width - 1).bit_length():
+        return []
     tops = {width * part // TOP_STEPS for part in range(1, TOP_STEPS)}
     return [
         (Lookahead(SPAN_UNDER_TOP), top) for top in sorted(tops) if width - top > SPAN_UNDER_TOP
