@@ -1,6 +1,4 @@
-"""Binary decision diagrams (Bryant, 1986), which settle at once what SAT finds hard about adders:
-that a tree of carries equals a ripple.
-"""
+"""Decision diagrams settle at once what SAT finds hard about adders: that a tree of carries equals a ripple."""
 
 from __future__ import annotations
 
@@ -10,25 +8,18 @@ from functools import partial, reduce
 from itertools import islice
 
 from revc.mdd.algebra import variables
+from revc.mdd.bdd import MOST_LEVELS, Bdd, TooLarge
 
 MOST_STEPS = 600_000
-MOST_LEVELS = 400
-"""Inputs. Each is a level of recursion."""
-
-
-class _TooLarge(Exception):
-    pass
 
 
 class Decisions:
-    """For the symbolic bits of one algebra. A diagram is a number, and 0 and 1 are the constants."""
+    """For the symbolic bits of one algebra."""
 
     def __init__(self, operands: Mapping[int, tuple[int, int]]) -> None:
         self._operands = operands
-        self._nodes = [(MOST_LEVELS, 0, 0), (MOST_LEVELS, 1, 1)]
-        """A level, and where its input's two values lead."""
-        self._unique: dict[tuple[int, int, int], int] = {}
-        self._results: dict[tuple[bool, int, int], int] = {}
+        self._bdd = Bdd(MOST_STEPS)
+        self._apply = self._bdd.apply
         self._of_atom, self._levels = {0: 1}, 0
         self._depths: dict[int, int] = {}
         self._recent = deque([(0, 0)], maxlen=32)
@@ -39,7 +30,7 @@ class Decisions:
         try:
             self._build(bit)
             is_false = self._of(bit) == 0
-        except (_TooLarge, RecursionError):
+        except (TooLarge, RecursionError):
             is_false = self.has_helped = False
         self.has_helped |= is_false
         return is_false
@@ -72,9 +63,7 @@ class Decisions:
     def _input(self) -> int:
         """Later ones go on top, so that a carry's diagram is built on the one before."""
         self._levels += 1
-        if self._levels > MOST_LEVELS:
-            raise _TooLarge
-        return self._node(MOST_LEVELS - self._levels, 0, 1)
+        return self._bdd.input(MOST_LEVELS - self._levels)
 
     def _of(self, bit: int) -> int:
         """Long XORs mostly differ from a recent one in a few atoms."""
@@ -82,33 +71,8 @@ class Decisions:
         if (near ^ bit).bit_count() >= bit.bit_count():
             near = start = 0
         parts = sorted(
-            map(self._of_atom.__getitem__, variables(bit ^ near)), key=self._nodes.__getitem__
+            map(self._of_atom.__getitem__, variables(bit ^ near)), key=self._bdd.nodes.__getitem__
         )
         whole = self._apply(False, start, reduce(partial(self._apply, False), reversed(parts), 0))
         self._recent.append((bit, whole))
         return whole
-
-    def _node(self, level: int, low: int, high: int) -> int:
-        if low == high:
-            return low
-        if (key := (level, low, high)) not in self._unique:
-            self._unique[key] = len(self._nodes)
-            self._nodes.append(key)
-        return self._unique[key]
-
-    def _apply(self, is_and: bool, a: int, b: int) -> int:
-        """The AND, or else the XOR."""
-        a, b = min(a, b), max(a, b)
-        if a == b:
-            return a * is_and
-        if a <= is_and:
-            return b if a == is_and else 0
-        if (key := (is_and, a, b)) not in self._results:
-            if len(self._results) > MOST_STEPS:
-                raise _TooLarge
-            level = min(self._nodes[a][0], self._nodes[b][0])
-            x, y = (self._nodes[n][1:] if self._nodes[n][0] == level else (n, n) for n in (a, b))
-            self._results[key] = self._node(
-                level, self._apply(is_and, x[0], y[0]), self._apply(is_and, x[1], y[1])
-            )
-        return self._results[key]
