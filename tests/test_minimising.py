@@ -9,6 +9,7 @@ import revc
 from revc.clock import polishing_within
 from revc.minimising import search, sweeps
 from revc.minimising.merging import merged
+from revc.minimising.regrowing import regrown, with_cones_regrown
 from revc.minimising.xag import Xag
 
 MULTIPLEXER = "~s & ~t & a | s & ~t & b | ~s & t & c | s & t & d"
@@ -145,3 +146,40 @@ def test_a_time_limit_cuts_the_search_short():
     graph = round_robin(40)
     with polishing_within(0):
         assert Xag.ands(*search.minimised(*graph)) > 1000
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_regrowing_keeps_every_function(seed):
+    generator = random.Random(seed)
+    xag, outputs = random_graph(generator, generator.randint(2, 8), 300)
+    graph = xag, [*outputs[: generator.randint(1, 4)], 1, 3]
+    assert truth_tables(*with_cones_regrown(*graph)) == truth_tables(*graph)
+    assert truth_tables(*regrown(*graph)) == truth_tables(*graph)
+
+
+def either(xag, terms):
+    return reduce(xag.both, [term ^ 1 for term in terms]) ^ 1
+
+
+def test_a_rotation_by_decoded_amounts_becomes_stages_of_multiplexers():
+    xag, amount, data = Xag(4 + 16), [2, 4, 6, 8], list(range(10, 42, 2))
+    decoded = [reduce(xag.both, [x ^ ~k >> i & 1 for i, x in enumerate(amount)]) for k in range(16)]
+    outputs = [
+        either(xag, [xag.both(decoded[k], data[i - k]) for k in range(16)]) for i in range(16)
+    ]
+    assert Xag.ands(*regrown(xag, outputs)) <= 4 * 16
+
+
+def test_a_comparison_by_a_tree_becomes_a_chain():
+    def less_and_not_greater(pairs):
+        if len(pairs) == 1:
+            [(a, b)] = pairs
+            return xag.both(a ^ 1, b), xag.both(a, b ^ 1) ^ 1
+        (low, low_fits), (high, high_fits) = map(
+            less_and_not_greater, (pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :])
+        )
+        return either(xag, [high, xag.both(high_fits, low)]), xag.both(low_fits, high_fits)
+
+    xag = Xag(32)
+    less, _ = less_and_not_greater([(4 * i + 2, 4 * i + 4) for i in range(16)])
+    assert Xag.ands(*with_cones_regrown(xag, [less])) < xag.ands([less])

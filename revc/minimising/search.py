@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from random import Random
 
+from revc.clock import may_polish
 from revc.mdd.bits import Literal
 from revc.minimising.merging import merged
+from revc.minimising.regrowing import regrown, with_cones_regrown
 from revc.minimising.sweeps import swept
 from revc.minimising.xag import Xag
 
@@ -20,6 +22,8 @@ MOST_WORK = 35_000_000_000
 MOST_ROUNDS = 5
 LEAST_GAIN = 0.015
 MOST_GATES_MERGED = 120_000
+MOST_GATES_REGROWN = 5000
+PROMISING = 1.25
 LANES = 1024
 """Each rewrite is checked by itself, and the whole on so many inputs."""
 
@@ -34,9 +38,22 @@ def minimised(
         start = min(afresh, key=lambda start: Xag.ands(*start))
         starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
     best = min((_searched(*start, is_brief) for start in starts), key=lambda end: Xag.ands(*end))
+    if not is_brief and xag.inputs > MOST_INPUTS_OF_A_TABLE:
+        best = _from_decisions(xag, outputs, Xag.ands(*best)) or best
     sample = list(map(Random(0).getrandbits, [LANES] * xag.inputs))
     assert Xag.evaluate(*best, sample, LANES) == xag.evaluate(outputs, sample, LANES)
     return best
+
+
+def _from_decisions(xag: Xag, outputs: list[Literal], bar: int) -> tuple[Xag, list[Literal]] | None:
+    """A second search, from the decision diagram, if that ends below the bar."""
+    if bar <= FEW_ANDS or len(xag.gates) > MOST_GATES_REGROWN or not may_polish():
+        return None
+    start = regrown(xag, outputs)
+    if start is None or Xag.ands(*start) > PROMISING * bar:
+        return None
+    end = _searched(*start, is_brief=False)
+    return end if Xag.ands(*end) < bar else None
 
 
 def _searched(xag: Xag, outputs: list[Literal], is_brief: bool) -> tuple[Xag, list[Literal]]:
@@ -48,6 +65,7 @@ def _searched(xag: Xag, outputs: list[Literal], is_brief: bool) -> tuple[Xag, li
         return swept(xag, outputs, allowed, is_brief=True)[:2]
     if gates > MOST_GATES_MERGED:
         return swept(xag, outputs, allowed)[:2]
+    xag, outputs = with_cones_regrown(xag, outputs)
     for _ in range(MOST_ROUNDS):
         for step in merged, swept:
             xag, outputs, spent = step(xag, outputs, allowed)

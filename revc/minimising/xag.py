@@ -48,6 +48,11 @@ class Xag:
             return a ^ b
         return self._gate(False, a & ~1, b & ~1) ^ (a ^ b) & 1
 
+    def choice(self, condition: Literal, then: Literal, otherwise: Literal) -> Literal:
+        if then <= TRUE < otherwise:
+            condition, then, otherwise = condition ^ 1, otherwise, then
+        return self.xor(otherwise, self.both(condition, self.xor(then, otherwise)))
+
     def parity(self, literals: Iterable[Literal]) -> Literal:
         return reduce(self.xor, literals, FALSE)
 

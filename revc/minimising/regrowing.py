@@ -1,0 +1,132 @@
+"""Growing part of a graph anew from its decision diagram, which forgets how it was drawn.
+
+That finds the plain multiplexers in a shifter, and the ripple in a comparator's tree.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import NamedTuple
+
+from revc.clock import may_polish
+from revc.mdd.bdd import MOST_LEVELS, Bdd, TooLarge
+from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.minimising.xag import Xag
+
+FEWEST_GATES = 32
+STEPS_PER_GATE = 100
+MOST_STEPS = 1_000_000
+
+
+class _Regrown(NamedTuple):
+    xag: Xag
+    outputs: list[Literal]
+    leaves: list[int]
+    """The old nodes that are its inputs."""
+
+
+def regrown(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Literal]] | None:
+    """The whole graph, unless its diagram is too large."""
+    found = _Part(xag, set(xag.gates), outputs).smallest(_depths(xag), MOST_STEPS)
+    if found is None:
+        return None
+    new = Xag(xag.inputs)
+    new.note = next(iter(xag.notes.values()))
+    return new, _grafted(new, found, [2 * leaf for leaf in found.leaves])
+
+
+def with_cones_regrown(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Literal]]:
+    """Each large cone that only its root reads, if that saves ANDs."""
+    better, depths, steps = {}, _depths(xag), MOST_STEPS
+    for root, gates in _private_cones(xag, outputs).items():
+        if len(gates) >= FEWEST_GATES and steps > 0 and may_polish():
+            part = _Part(xag, gates, [2 * root])
+            found, steps = part.smallest(depths, steps), steps - part.steps
+            if found and Xag.ands(*found[:2]) < sum(xag.gates[n].is_and for n in gates):
+                better[root] = found
+    if not better:
+        return xag, outputs
+    new, moved = Xag(xag.inputs), list(range(0, 2 * xag.inputs + 2, 2))
+    for node, (is_and, left, right) in xag.gates.items():
+        new.note = xag.notes[node]
+        if found := better.get(node):
+            moved += _grafted(new, found, [moved[leaf] for leaf in found.leaves])
+        else:
+            a, b = moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
+            moved.append(new.both(a, b) if is_and else new.xor(a, b))
+    return new, [moved[x >> 1] ^ x & 1 for x in outputs]
+
+
+def _grafted(xag: Xag, part: _Regrown, leaves: list[Literal]) -> list[Literal]:
+    moved = [FALSE, *leaves]
+    for is_and, left, right in part.xag.gates.values():
+        a, b = moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
+        moved.append(xag.both(a, b) if is_and else xag.xor(a, b))
+    return [moved[x >> 1] ^ x & 1 for x in part.outputs]
+
+
+def _depths(xag: Xag) -> list[int]:
+    depths = [0] * (1 + xag.inputs)
+    for _, left, right in xag.gates.values():
+        depths.append(1 + max(depths[left >> 1], depths[right >> 1]))
+    return depths
+
+
+def _private_cones(xag: Xag, outputs: list[Literal]) -> dict[int, set[int]]:
+    """By their roots: the gates from which all paths to the outputs go through that root."""
+    root_of, cones = {x >> 1: x >> 1 for x in outputs}, defaultdict(set)
+    for node, gate in reversed(xag.gates.items()):
+        if root := root_of.get(node):
+            cones[root].add(node)
+            for operand in gate.left >> 1, gate.right >> 1:
+                root_of[operand] = root if root_of.get(operand, root) == root else operand
+    return cones
+
+
+class _Part:
+    def __init__(self, xag: Xag, gates: set[int], roots: list[Literal]) -> None:
+        self.xag, self.gates, self.roots, self.steps = xag, gates, roots, 0
+
+    def smallest(self, depths: list[int], most_steps: int) -> _Regrown | None:
+        """A diagram's size hangs on the order of its inputs, so a few walks are tried for one."""
+        found = []
+        for sign in 1, -1:
+            leaves, gates = self._walk(depths, sign)
+            for order in (leaves, leaves[::-1]) if len(leaves) <= MOST_LEVELS else ():
+                bdd = Bdd(min(most_steps // 4, STEPS_PER_GATE * len(gates)))
+                with suppress(TooLarge, RecursionError):
+                    found.append(self._grown(bdd, order, gates))
+                self.steps += bdd.steps
+        return min(found, key=lambda part: Xag.ands(*part[:2]), default=None)
+
+    def _walk(self, depths: list[int], sign: int) -> tuple[list[int], list[int]]:
+        """The leaves as they are met, deepest operand first or last, and the gates in order."""
+        seen, pending = dict[int, None](), [x >> 1 for x in self.roots]
+        while pending:
+            if (node := pending.pop()) and node not in seen:
+                seen[node] = None
+                operands = [x >> 1 for x in self.xag.gates[node][1:]] if node in self.gates else []
+                pending += sorted(operands, key=lambda operand: sign * depths[operand])
+        return [n for n in seen if n not in self.gates], sorted(self.gates.intersection(seen))
+
+    def _grown(self, bdd: Bdd, leaves: list[int], gates: list[int]) -> _Regrown:
+        functions = {0: 0} | {leaf: bdd.input(level) for level, leaf in enumerate(leaves)}
+
+        def function_of(literal: Literal) -> int:
+            return bdd.apply(False, functions[literal >> 1], literal & 1)
+
+        for node in gates:
+            is_and, left, right = self.xag.gates[node]
+            functions[node] = bdd.apply(is_and, function_of(left), function_of(right))
+        xag, made = Xag(len(leaves)), {0: FALSE, 1: TRUE}
+
+        def multiplexer(function: int) -> Literal:
+            if function not in made:
+                level, low, high = bdd.nodes[function]
+                a, b = multiplexer(low), multiplexer(high)
+                made[function] = xag.choice(2 * level + 2, b, a)
+                made[bdd.apply(False, function, 1)] = made[function] ^ 1
+            return made[function]
+
+        return _Regrown(xag, [multiplexer(function_of(root)) for root in self.roots], leaves)
