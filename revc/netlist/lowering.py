@@ -28,7 +28,7 @@ def to_graph(netlist: Netlist) -> tuple[list[str], list[list[int]], set[int]]:
 
 
 def to_diagram(netlist: Netlist) -> Diagram:
-    return _diagram(*minimised(*_to_xag(netlist)))
+    return _with_own_outputs(_diagram(*minimised(*_to_xag(netlist))))
 
 
 def in_its_own_shape(netlist: Netlist) -> Diagram:
@@ -36,7 +36,7 @@ def in_its_own_shape(netlist: Netlist) -> Diagram:
     xag, outputs = _to_xag(netlist)
     for _ in range(2):  # majorities only stand out once the XORs that share their gates are gone
         xag, outputs = with_majorities(xag, outputs)
-    return _diagram(xag, outputs)
+    return _with_own_outputs(_diagram(xag, outputs))
 
 
 def _to_xag(netlist: Netlist) -> tuple[Xag, list[Literal]]:
@@ -75,6 +75,9 @@ def _diagram(xag: Xag, outputs: list[Literal]) -> Diagram:
     zeros: Bits = (FALSE,) * len(outputs)
     copy = Node(Logic.copy(tuple(outputs)), zeros, new_bits(len(outputs)), Origin())
     inputs = tuple(range(2, 2 * xag.inputs + 2, 2))
-    return adopt_results(
-        Diagram(inputs + zeros, inputs + copy.result, [*nodes, copy], new_bits), paths=False
-    )
+    return Diagram(inputs + zeros, inputs + copy.result, [*nodes, copy], new_bits)
+
+
+def _with_own_outputs(diagram: Diagram) -> Diagram:
+    """A step of its own, so that a large graph has been freed by then."""
+    return adopt_results(diagram, paths=False)

@@ -63,10 +63,12 @@ def _of_one(diagram: Diagram, registers: list[Register], planner: str, library: 
     game_of = cache(game_on)
     given = diagram
     diagram = usual_form(given, library.measuring, lambda form: last_uses(game_of(form)))
-    game = game_of(diagram)
-    if len(diagram.nodes) > HUGE:
+    is_huge = len(diagram.nodes) > HUGE
+    if is_huge and diagram is not given:
         game_of.cache_clear()
         given.forget()
+    game = game_of(diagram)
+    if is_huge:
         diagram.forget()
     plan = (bennett if planner == "bennett" else eager)(game)
     replay(game, plan)
