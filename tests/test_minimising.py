@@ -75,6 +75,17 @@ def test_bitwise_code_is_minimised_at_each_position(width):
     circuit.verify()
 
 
+def test_a_comparison_spelled_out_in_bits_is_minimised():
+    source = """function f(a, b: u6) -> bit
+      var less: bit = 0
+      for i in range(6) do less = ~a[i] & b[i] | ~(a[i] ^ b[i]) & less end
+      return less
+    end"""
+    circuit = revc.compile(source, measure=True)
+    assert circuit.cost.toffoli == 6  # of 16 as written
+    circuit.verify()
+
+
 def test_an_adder_written_as_sums_of_products_takes_an_and_a_bit():
     source = """function f(a, b: u8) -> u8
       var c: bit = 0
@@ -182,4 +193,4 @@ def test_a_comparison_by_a_tree_becomes_a_chain():
 
     xag = Xag(32)
     less, _ = less_and_not_greater([(4 * i + 2, 4 * i + 4) for i in range(16)])
-    assert Xag.ands(*with_cones_regrown(xag, [less])) < xag.ands([less])
+    assert Xag.ands(*with_cones_regrown(xag, [less])) == 16

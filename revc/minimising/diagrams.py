@@ -76,7 +76,7 @@ def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
     if max(graph.levels) < 2:
         return None
     slices = slices_of(graph, roots)
-    better = [_minimised(part) if part.is_promising else part for part, _, _ in slices]
+    better = [_improved(part) for part, _, _ in slices]
     if sum(part.ands for part in better) >= sum(part.ands for part, _, _ in slices):
         return None
     nodes, word = [], list(roots)
@@ -89,6 +89,11 @@ def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
     result = tuple([x for node in sinks for x in node.result])
     copy = Logic.copy(tuple(word))
     return [*nodes, replace(sinks[-1], operation=copy, source=source, result=result)]
+
+
+@lru_cache(maxsize=256)
+def _improved(part: Slice) -> Slice:
+    return _minimised(part) if part.is_promising else part
 
 
 @lru_cache(maxsize=256)

@@ -12,11 +12,13 @@ from typing import NamedTuple
 from revc.clock import may_polish
 from revc.mdd.bdd import MOST_LEVELS, Bdd, TooLarge
 from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.minimising.majorities import with_majorities
 from revc.minimising.xag import Xag
 
 FEWEST_GATES = 32
 STEPS_PER_GATE = 100
 MOST_STEPS = 1_000_000
+BRIEF_STEPS = 20_000
 
 
 class _Regrown(NamedTuple):
@@ -25,10 +27,17 @@ class _Regrown(NamedTuple):
     leaves: list[int]
     """The old nodes that are its inputs."""
 
+    @property
+    def ands(self) -> int:
+        return self.xag.ands(self.outputs)
 
-def regrown(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Literal]] | None:
+
+def regrown(
+    xag: Xag, outputs: list[Literal], is_brief: bool = False
+) -> tuple[Xag, list[Literal]] | None:
     """The whole graph, unless its diagram is too large."""
-    found = _Part(xag, set(xag.gates), outputs).smallest(_depths(xag), MOST_STEPS)
+    steps = BRIEF_STEPS if is_brief else MOST_STEPS
+    found = _Part(xag, set(xag.gates), outputs).smallest(_depths(xag), steps)
     if found is None:
         return None
     new = Xag(xag.inputs)
@@ -43,7 +52,7 @@ def with_cones_regrown(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Lite
         if len(gates) >= FEWEST_GATES and steps > 0 and may_polish():
             part = _Part(xag, gates, [2 * root])
             found, steps = part.smallest(depths, steps), steps - part.steps
-            if found and Xag.ands(*found[:2]) < sum(xag.gates[n].is_and for n in gates):
+            if found and found.ands < sum(xag.gates[n].is_and for n in gates):
                 better[root] = found
     if not better:
         return xag, outputs
@@ -98,7 +107,10 @@ class _Part:
                 with suppress(TooLarge, RecursionError):
                     found.append(self._grown(bdd, order, gates))
                 self.steps += bdd.steps
-        return min(found, key=lambda part: Xag.ands(*part[:2]), default=None)
+        fewest = min((part.ands for part in found), default=0)
+        near = [part for part in found if part.ands <= 2 * fewest]
+        tidied = [_Regrown(*with_majorities(xag, outputs), leaves) for xag, outputs, leaves in near]
+        return min(tidied, key=lambda part: part.ands, default=None)
 
     def _walk(self, depths: list[int], sign: int) -> tuple[list[int], list[int]]:
         """The leaves as they are met, deepest operand first or last, and the gates in order."""

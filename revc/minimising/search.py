@@ -38,21 +38,22 @@ def minimised(
         start = min(afresh, key=lambda start: Xag.ands(*start))
         starts += [start] * (Xag.ands(*start) < xag.ands(outputs))
     best = min((_searched(*start, is_brief) for start in starts), key=lambda end: Xag.ands(*end))
-    if not is_brief and xag.inputs > MOST_INPUTS_OF_A_TABLE:
-        best = _from_decisions(xag, outputs, Xag.ands(*best)) or best
+    best = _from_decisions(xag, outputs, Xag.ands(*best), is_brief) or best
     sample = list(map(Random(0).getrandbits, [LANES] * xag.inputs))
     assert Xag.evaluate(*best, sample, LANES) == xag.evaluate(outputs, sample, LANES)
     return best
 
 
-def _from_decisions(xag: Xag, outputs: list[Literal], bar: int) -> tuple[Xag, list[Literal]] | None:
-    """A second search, from the decision diagram, if that ends below the bar."""
-    if bar <= FEW_ANDS or len(xag.gates) > MOST_GATES_REGROWN or not may_polish():
+def _from_decisions(
+    xag: Xag, outputs: list[Literal], bar: int, is_brief: bool
+) -> tuple[Xag, list[Literal]] | None:
+    """Another search, from the decision diagram, if that ends below the bar."""
+    if bar < 3 or len(xag.gates) > MOST_GATES_REGROWN or not may_polish():
         return None
-    start = regrown(xag, outputs)
-    if start is None or Xag.ands(*start) > PROMISING * bar:
+    start = regrown(xag, outputs, is_brief)
+    if start is None or Xag.ands(*start) > PROMISING * bar + 2:
         return None
-    end = _searched(*start, is_brief=False)
+    end = _searched(*start, is_brief)
     return end if Xag.ands(*end) < bar else None
 
 

@@ -9,10 +9,12 @@ from revc.mdd.bits import Bits, numbers
 from revc.mdd.diagram import rename
 from revc.mdd.partition import Partition
 from revc.mdd.rewrites.xors.graph import Graph
+from revc.minimising.regrowing import regrown
 from revc.minimising.xag import Pair, Xag
 
 MOST_ANDS = 3000
 FEW_INPUTS = 16
+FEWEST_ANDS_REGROWN, MOST_GATES_REGROWN = 6, 300
 
 
 class Slice(NamedTuple):
@@ -28,6 +30,21 @@ class Slice(NamedTuple):
 
     @property
     def is_promising(self) -> bool:
+        return self._is_sum_of_products or self._has_small_diagram
+
+    @property
+    def _has_small_diagram(self) -> bool:
+        """As a comparison or a choice has, if it is spelled out in bits."""
+        if (
+            self.ands <= max(FEWEST_ANDS_REGROWN, self.inputs)
+            or len(self.gates) > MOST_GATES_REGROWN
+        ):
+            return False
+        other = regrown(self.as_xag(), list(self.outputs), is_brief=True)
+        return other is not None and Xag.ands(*other) <= self.ands
+
+    @property
+    def _is_sum_of_products(self) -> bool:
         """Sums of products have ANDs of ANDs. Code that was written with XORs in mind has few.
 
         A few wide conjunctions have them too, but hardly more than they have inputs.

@@ -8,10 +8,10 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.adopt_results import adopt_results
+from revc.minimising.majorities import with_majorities
 from revc.minimising.nodes import as_nodes
 from revc.minimising.search import minimised
 from revc.minimising.xag import Xag, quadratic_form
-from revc.netlist.majorities import with_majorities
 from revc.netlist.model import LogicGate, Netlist
 
 LARGEST_TABLE = 8

@@ -1,4 +1,4 @@
-"""Finding the XORs and majorities that other gates spell out, which leaves a netlist its shape."""
+"""Finding the XORs and majorities that other gates spell out, which leaves a graph its shape."""
 
 from __future__ import annotations
 
