@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -41,9 +41,16 @@ def functions_of(*modules: ModuleType) -> list[FunctionType]:
 
 
 def _fingerprint(functions: list[Callable[..., Any]]) -> str:
-    """Of their files, and of the numbers that those import."""
+    """Of their files, and of the numbers that they name, which may be imported."""
     digest = sha256()
-    for path, names in sorted({f.__code__.co_filename: f.__globals__ for f in functions}.items()):
-        numbers = [(name, x) for name, x in names.items() if isinstance(x, int | float)]
-        digest.update(Path(path).read_bytes() + repr(sorted(numbers)).encode())
+    for path in sorted({function.__code__.co_filename for function in functions}):
+        digest.update(Path(path).read_bytes())
+    for function in functions:
+        named = map(function.__globals__.get, _names_in(function.__code__))
+        digest.update(repr([x for x in named if isinstance(x, int | float)]).encode())
     return digest.hexdigest()[:12]
+
+
+def _names_in(code: CodeType) -> list[str]:
+    inner = [part for part in code.co_consts if isinstance(part, CodeType)]
+    return [*code.co_names, *(name for part in inner for name in _names_in(part))]

@@ -2,6 +2,9 @@ import os
 import subprocess
 import sys
 
+from revc.jit import _fingerprint
+from revc.minimising import sweeps
+
 KERNEL = """
 from opcodes import STEP
 from revc.jit import compiled
@@ -24,3 +27,9 @@ def test_machine_code_on_disk_is_not_used_once_an_imported_constant_changes(tmp_
         printed.append(int(subprocess.check_output(command, env=environment)))
     assert printed == [2, 21]
     assert list((tmp_path / "cache").rglob("*.nbc"))
+
+
+def test_a_number_that_no_kernel_names_does_not_change_its_fingerprint():
+    before = _fingerprint([sweeps._sweep])
+    sweeps._count_brief(1)
+    assert _fingerprint([sweeps._sweep]) == before
