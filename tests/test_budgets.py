@@ -70,7 +70,8 @@ def test_a_large_budget_costs_no_more_than_none():
 
 
 def test_ghosts_give_the_right_state_in_cirq():
-    circuit = revc.compile(CHAIN, defines={"n": 3, "steps": 7}, qubits=12, measure=True)
+    source = CHAIN.replace("^ (x <<< 1)", "+ (x <<< 1)")  # or it is minimised to two ANDs
+    circuit = revc.compile(source, defines={"n": 3, "steps": 7}, qubits=12, measure=True)
     assert ghosts(circuit) > 0
     for seed in range(3):
         assert_right_in_cirq(circuit, seed=seed)

@@ -13,7 +13,7 @@ from revc.clock import may_polish
 from revc.mdd.bdd import MOST_LEVELS, Bdd, TooLarge
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.minimising.majorities import with_majorities
-from revc.minimising.xag import Xag
+from revc.minimising.xag import Xag, translated
 
 FEWEST_GATES = 32
 STEPS_PER_GATE = 100
@@ -41,7 +41,6 @@ def regrown(
     if found is None:
         return None
     new = Xag(xag.inputs)
-    new.note = next(iter(xag.notes.values()))
     return new, _grafted(new, found, [2 * leaf for leaf in found.leaves])
 
 
@@ -57,22 +56,21 @@ def with_cones_regrown(xag: Xag, outputs: list[Literal]) -> tuple[Xag, list[Lite
     if not better:
         return xag, outputs
     new, moved = Xag(xag.inputs), list(range(0, 2 * xag.inputs + 2, 2))
-    for node, (is_and, left, right) in xag.gates.items():
+    for node, gate in xag.gates.items():
         new.note = xag.notes[node]
         if found := better.get(node):
             moved += _grafted(new, found, [moved[leaf] for leaf in found.leaves])
         else:
-            a, b = moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
-            moved.append(new.both(a, b) if is_and else new.xor(a, b))
-    return new, [moved[x >> 1] ^ x & 1 for x in outputs]
+            moved.append(new.like(gate, moved))
+    return new, translated(outputs, moved)
 
 
 def _grafted(xag: Xag, part: _Regrown, leaves: list[Literal]) -> list[Literal]:
     moved = [FALSE, *leaves]
-    for is_and, left, right in part.xag.gates.values():
-        a, b = moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
-        moved.append(xag.both(a, b) if is_and else xag.xor(a, b))
-    return [moved[x >> 1] ^ x & 1 for x in part.outputs]
+    for node, gate in part.xag.gates.items():
+        xag.note = part.xag.notes[node]
+        moved.append(xag.like(gate, moved))
+    return translated(part.outputs, moved)
 
 
 def _depths(xag: Xag) -> list[int]:
@@ -141,4 +139,8 @@ class _Part:
                 made[bdd.apply(False, function, 1)] = made[function] ^ 1
             return made[function]
 
-        return _Regrown(xag, [multiplexer(function_of(root)) for root in self.roots], leaves)
+        outputs = []
+        for root in self.roots:
+            xag.note = self.xag.notes.get(root >> 1)
+            outputs.append(multiplexer(function_of(root)))
+        return _Regrown(xag, outputs, leaves)

@@ -24,9 +24,9 @@ from revc.minimising.table import (
     XORS_PER_AND,
     Table,
 )
-from revc.minimising.xag import Outcome, Xag
+from revc.minimising.xag import Outcome, Pair, Xag, translated
 
-GATES_WORTH_NUMBA = 1000
+GATES_WORTH_NUMBA = 200
 """Over all brief searches. The result is the same with it."""
 WIDEST = 11
 """Leaves of a window."""
@@ -122,9 +122,5 @@ def _as_xag(graph: Table, inputs: int, notes: list[Any]) -> tuple[Xag, list[Lite
         inputs + 1 : graph.counts[NODES], [KIND, LEFT, RIGHT, NOTE]
     ].tolist():
         xag.note = notes[note]
-        moved.append(
-            (xag.both if kind == AND else xag.xor)(
-                moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1
-            )
-        )
-    return xag, [moved[x >> 1] ^ x & 1 for x in graph.outputs.tolist()]
+        moved.append(xag.like(Pair(kind == AND, left, right), moved))
+    return xag, translated(graph.outputs.tolist(), moved)

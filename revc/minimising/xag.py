@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from typing import NamedTuple
 
@@ -47,6 +47,10 @@ class Xag:
         if min(a, b) <= TRUE or a >> 1 == b >> 1:
             return a ^ b
         return self._gate(False, a & ~1, b & ~1) ^ (a ^ b) & 1
+
+    def like(self, gate: Pair, moved: Sequence[Literal]) -> Literal:
+        """A gate of another graph, whose nodes are these literals here."""
+        return (self.both if gate.is_and else self.xor)(*translated(gate[1:], moved))
 
     def choice(self, condition: Literal, then: Literal, otherwise: Literal) -> Literal:
         if then <= TRUE < otherwise:
@@ -118,6 +122,10 @@ class Xag:
                 counts[left >> 1] += 1
                 counts[right >> 1] += 1
         return counts
+
+
+def translated(literals: Iterable[Literal], moved: Sequence[Literal]) -> list[Literal]:
+    return [moved[x >> 1] ^ x & 1 for x in literals]
 
 
 class Outcome(NamedTuple):
