@@ -8,6 +8,7 @@ from fuzzing import brief_searches
 from generator import generate
 
 import revc
+from revc.minimising import diagrams
 from revc.planning.game.rules import Step
 from revc.planning.ladder import Ladder
 
@@ -32,6 +33,12 @@ function main(a, b: u4) -> u4
   return x ^ y
 end
 """
+
+
+@pytest.fixture(autouse=True)
+def keep_chains_whole(monkeypatch):
+    """On so few bits a whole chain is a small function, which would leave nothing to plan."""
+    monkeypatch.setattr(diagrams, "MOST_NODES", 0)
 
 
 def ghosts(circuit):
@@ -70,8 +77,7 @@ def test_a_large_budget_costs_no_more_than_none():
 
 
 def test_ghosts_give_the_right_state_in_cirq():
-    source = CHAIN.replace("^ (x <<< 1)", "+ (x <<< 1)")  # or it is minimised to two ANDs
-    circuit = revc.compile(source, defines={"n": 3, "steps": 7}, qubits=12, measure=True)
+    circuit = revc.compile(CHAIN, defines={"n": 3, "steps": 7}, qubits=12, measure=True)
     assert ghosts(circuit) > 0
     for seed in range(3):
         assert_right_in_cirq(circuit, seed=seed)
