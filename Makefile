@@ -1,6 +1,9 @@
 BIN := .venv/bin
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 
+# uv writes no bytecode, so with this set each process would compile Cirq and Numba anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test yosys
 
 demo: .venv/installed
@@ -21,10 +24,10 @@ yosys:
 
 # uv takes a fraction of pip's time, but does not read pip's settings, such as a mirror.
 install = python3 -m venv .venv && $(BIN)/pip install -q uv \
-	&& { $(BIN)/uv pip install -q --python $(BIN)/python -e $(1) || $(BIN)/pip install -q -e $(1); }
+	&& { $(BIN)/uv pip install -q --python $(BIN)/python $(2) -e $(1) || $(BIN)/pip install -q -e $(1); }
 
 .venv/installed: pyproject.toml
-	$(call install,.)
+	$(call install,.,--compile-bytecode)
 	touch $@
 
 .venv/installed-dev: pyproject.toml
