@@ -153,4 +153,4 @@ def _gains(lines: Any) -> Any:
 def _relief(lines: Any) -> Any:
     """The same on a logarithmic scale, which favours lines that are nearly done."""
     weights = lines.sum(axis=1)
-    return np.log(weights / (weights - _gains(lines)))
+    return np.log(weights / (weights - _gains(lines))).round(9)  # the same on every processor
