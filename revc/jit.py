@@ -8,7 +8,9 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.core import cgutils, types
+from numba.core.imputils import impl_ret_borrowed
+from numba.extending import intrinsic, register_jitable
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -29,6 +31,30 @@ def compiled(function: Kernel, calling: Iterable[Callable[..., Any]] = ()) -> Ke
         return cast(Kernel, jit(cache=True))
     except RuntimeError:  # neither the installation nor the home folder can be written
         return cast(Kernel, jit())
+
+
+def _as_pointers(_: Any, arrays: Any) -> Any:
+    """A named tuple of arrays, with each of one dimension as a pointer, which has no length.
+
+    An array is seven values to pass, so helpers that take many are slow to compile. Numba cannot
+    read booleans through a pointer.
+    """
+    kinds = [types.CPointer(array.dtype) if array.ndim == 1 else array for array in arrays]
+    result = types.BaseTuple.from_types(kinds, arrays.instance_class)
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        values = [
+            context.make_array(array)(context, builder, value).data if array.ndim == 1 else value
+            for array, value in zip(arrays, cgutils.unpack_tuple(builder, *arguments), strict=True)
+        ]
+        return impl_ret_borrowed(
+            context, builder, result, context.make_tuple(builder, result, values)
+        )
+
+    return result(arrays), generate
+
+
+as_pointers: Any = intrinsic(_as_pointers)
 
 
 def functions_of(*modules: ModuleType) -> list[FunctionType]:

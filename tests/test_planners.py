@@ -1,6 +1,7 @@
 import random
 import time
 
+import numpy as np
 import pytest
 from graphs import MEULI, fewest_moves_by_brute_force, line, random_graph, solved
 from hypothesis import given, settings
@@ -157,6 +158,37 @@ def test_annealing_halves_bennetts_pebbles_and_repeats_itself(ghosts):
     assert first.peak <= replay(game, bennett(game)).peak / 2
     assert first.score.ghosts <= ghosts
     assert first.plan == second.plan
+
+
+def test_annealing_does_not_hang_on_the_last_bit_of_an_exponential(monkeypatch):
+    """Processors differ in it."""
+    game, exact = random_graph(random.Random(1), 80), np.exp
+    first = solved(game, "anneal", effort=0.01)
+    monkeypatch.setattr(np, "exp", lambda x: np.nextafter(exact(x), np.where(x % 1 < 0.5, 0, 1e99)))
+    assert solved(game, "anneal", effort=0.01).plan == first.plan
+
+
+@pytest.mark.parametrize("ghosts", [0, 40])
+def test_the_annealer_stays_inside_its_arrays(monkeypatch, ghosts):
+    """Compiled, it reads them through pointers."""
+    from revc.planning.annealer import kernel
+
+    class Fenced(list):
+        def __getitem__(self, index):
+            assert index >= 0
+            return super().__getitem__(index)
+
+    def in_python(tape, count, seed):
+        rows = {name: Fenced(a.tolist()) for name, a in tape._asdict().items() if a.ndim == 1}
+        kernel._sweeps(tape._replace(**rows), min(count, 2), seed)
+        for name, row in rows.items():
+            getattr(tape, name)[:] = row
+
+    monkeypatch.setattr(kernel, "as_pointers", lambda tape: tape)
+    monkeypatch.setattr(kernel, "sweeps", in_python)
+    game = random_graph(random.Random(1), 40)
+    search = solved(game, "anneal", ghosts=ghosts, effort=0.002)
+    assert search.peak < replay(game, bennett(game)).peak
 
 
 def test_a_sat_call_stops_at_the_time_limit(monkeypatch):

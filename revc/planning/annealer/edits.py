@@ -65,7 +65,7 @@ def cancel(tape: Tape, at: int, tolerance: float) -> None:
 
 def jump(tape: Tape, at: int, direction: int, tolerance: float) -> None:
     """Make a move at another time, when its conditions need not hold."""
-    move = tape.moves[at]
+    move = int(np.int64(tape.moves[at]))  # or all that takes a move is compiled for two widths
     free = abs(next_use(tape, move >> 2, at + direction, direction, FAR) - at) - 1
     if free >= 2 and move & 3 != GHOST:
         distance = free - some(free - 1)

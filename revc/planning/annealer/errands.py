@@ -28,7 +28,7 @@ def write_errand(tape: Tape, move: int, most_steps: int, row: int) -> int:
     for k in range(count):
         step = tape.spare[STEPS, k]
         comes_again = tape.made[step >> 2] < tape.total[step >> 2]
-        can_ghost &= step & 3 == PLACE and tape.can_ghost[step >> 2] and comes_again
+        can_ghost &= step & 3 == PLACE and tape.can_ghost[step >> 2] > 0 and comes_again
         tape.spare[row, k], tape.spare[row, 2 * count - k] = step, step ^ REMOVE
     tape.spare[row, count] = tape.spare[STEPS, count] = move
     if can_ghost and count:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from revc.jit import compiled, functions_of
+from revc.jit import as_pointers, compiled, functions_of
 from revc.planning.annealer import edits, errands, shifts, splices
 from revc.planning.annealer import tape as tapes
 from revc.planning.annealer.edits import cancel, evict, jump, some
@@ -16,8 +16,9 @@ CANCELS, JUMPS = 0.3, 0.2
 """Shares of the edits. The rest are evictions."""
 
 
-def _sweeps(tape: Tape, count: int, seed: int) -> None:
+def _sweeps(arrays: Tape, count: int, seed: int) -> None:
     """Each tries a shift and an edit for every move. The cursor is left at the end."""
+    tape = as_pointers(arrays)
     np.random.seed(seed)  # Numba keeps one generator for each thread
     for _ in range(count):
         seek(tape, 0)

@@ -9,11 +9,10 @@ import numpy as np
 
 from revc.planning.annealer import kernel
 from revc.planning.annealer.errands import MOST_STEPS
-from revc.planning.annealer.tape import CURSOR, GHOST, LENGTH, PLACE, SPARE_ROWS, Tape
+from revc.planning.annealer.tape import CURSOR, GHOST, LENGTH, PLACE, ROOM, SPARE_ROWS, Tape
 from revc.planning.game.rules import Game, Kind, Plan, Step
 
-STRETCH = 10_000
-"""Moves. An edit takes time in proportion to the tape's length."""
+STRETCH = ROOM // 2
 LEAST_WORK = 2000
 """Moves that are swept in one call, so that Python takes little of the time."""
 CHEAPEST_MOVE, DEAREST_MOVE = 0.15, 4.0
@@ -44,7 +43,8 @@ class Revision:
     def sweep(self, price: float, strain: Any, random: np.random.Generator, deadline: float) -> int:
         """`strain` is by load, from the floor up. Returns how many moves were looked at."""
         tape, length = self.tape, len(self.moves)
-        tape.price[:], tape.strain[:] = price * self._prices, strain
+        # Processors differ in the last bits of `exp`, which would break ties their own way.
+        tape.price[:], tape.strain[:] = np.float32(price * self._prices), np.float32(strain)
         tape.made[:], tape.load[0] = 0, -self.floor
         cuts = range(random.integers(STRETCH), length, STRETCH) if length > STRETCH else []
         count, revised = -(-LEAST_WORK // length), []
@@ -82,7 +82,8 @@ def _ghostable(game: Game, plan: Plan, ghosts: int) -> Any:
     held = np.zeros(len(game))
     for at, (step, node) in enumerate(plan):
         held[node] += np.inf if step is Step.GHOST else at if step is Step.REMOVE else -at
-    values = [node for node in np.argsort(-held) if game.kind[node] is Kind.VALUE]
+    longest_first = np.argsort(-held, kind="stable")
+    values = [node for node in longest_first if game.kind[node] is Kind.VALUE]
     return np.isinf(held) | np.isin(np.arange(len(game)), values[:ghosts])
 
 
@@ -91,7 +92,7 @@ def _tape_for(game: Game, can_ghost: Any) -> Tape:
         starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
         return starts, np.array([entry for row in rows for entry in row], np.int32)
 
-    nodes, room = len(game), 2 * STRETCH
+    nodes = len(game)
     conditions = [
         [2 * n + 1 for n in needs] + [2 * n for n in blockers]
         for needs, blockers in zip(game.needs, game.blockers, strict=True)
@@ -100,17 +101,17 @@ def _tape_for(game: Game, can_ghost: Any) -> Tape:
     return Tape(
         *packed(conditions),
         *packed([a + b for a, b in zip(game.needed_by, game.blocks, strict=True)]),
-        can_remove=kinds != Kind.BARRIER,
-        can_ghost=can_ghost,
+        can_remove=(kinds != Kind.BARRIER).astype(np.int8),
+        can_ghost=can_ghost.astype(np.int8),
         growth=_by_move(weights, -weights, -weights),
         price=np.zeros(4 * nodes),
         strain=np.zeros(np.abs(weights).sum() + 1),
-        moves=np.zeros(room, np.int32),
-        load=np.zeros(room + 1, np.int32),
+        moves=np.zeros(ROOM, np.int32),
+        load=np.zeros(ROOM + 1, np.int32),
         made=np.zeros(nodes, np.int32),
         total=np.zeros(nodes, np.int32),
         counters=np.zeros(4, np.int64),
         marks=np.zeros((2, nodes), np.int64),
-        spare=np.zeros((SPARE_ROWS, room + 4 * MOST_STEPS), np.int32),
-        is_dropped=np.zeros(room + 1, bool),
+        spare=np.zeros((SPARE_ROWS, ROOM + 4 * MOST_STEPS), np.int32),
+        is_dropped=np.zeros(ROOM + 1, np.int8),
     )

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from revc.planning.annealer.errands import write_errand
 from revc.planning.annealer.tape import (
     DROPPED,
     LENGTH,
     REMOVE,
+    ROOM,
     Tape,
     conditions_of,
     next_use,
@@ -72,7 +71,7 @@ def settle(tape: Tape, early: int, first: int, late: int, second: int, tolerance
     for k in range(tape.counters[DROPPED]):
         start, end = min(start, tape.spare[DROPS, k]), max(end, tape.spare[DROPS, k] + 1)
     added = first + second - tape.counters[DROPPED]
-    if tape.counters[LENGTH] + added < len(tape.moves):
+    if tape.counters[LENGTH] + added < ROOM:
         length, change = 0, 0.0
         for at in range(start, end + 1):
             row, count = (
@@ -108,9 +107,7 @@ def _splice(tape: Tape, start: int, end: int, added: int) -> None:
     rest = tape.counters[LENGTH] - end if added else 0
     for k in range(rest):
         at = end + (k if added < 0 else rest - 1 - k)
-        # Numba tests a signed index for counting from the end, which takes time.
-        tape.moves[np.uint64(at + added)] = tape.moves[np.uint64(at)]
-        tape.load[np.uint64(at + added + 1)] = tape.load[np.uint64(at + 1)]
+        tape.moves[at + added], tape.load[at + added + 1] = tape.moves[at], tape.load[at + 1]
     for k in range(end + added - start):
         tape.moves[start + k] = tape.spare[NEW_MOVES, k]
         tape.load[start + k + 1] = tape.spare[NEW_LOADS, k]

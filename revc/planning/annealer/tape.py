@@ -12,6 +12,8 @@ PLACE, REMOVE, GHOST = 0, 1, 2
 """A ghost is placed again like any other node."""
 LENGTH, CURSOR, STAMP, DROPPED = range(4)
 SPARE_ROWS = 8
+ROOM = 20_000
+"""Moves. An edit takes time in proportion to the tape's length."""
 
 
 class Tape(NamedTuple):
