@@ -4,7 +4,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 # uv writes no bytecode, so with this set each process would compile Cirq and Numba anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test yosys
+.PHONY: demo test test-slow yosys
 
 demo: .venv/installed
 	mkdir -p build
@@ -17,7 +17,10 @@ test: .venv/installed-dev yosys
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal -m 'not slow'
+
+test-slow: .venv/installed-dev yosys
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 yosys:
 	command -v yosys || { $(AS_ROOT) apt-get update -q && $(AS_ROOT) apt-get install -q -y --no-install-recommends yosys; }

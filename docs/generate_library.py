@@ -22,7 +22,7 @@ Names that start with an underscore are private. Costs are qubits / Toffolis wit
 """
 
 
-def describe(module: str, comment: str, signature: str, name: str, unitary: bool) -> str:
+def describe(module: str, comment: str, signature: str, name: str) -> str:
     notes = [line.removeprefix("//").strip() for line in comment.splitlines()]
     tagged = {tag: text for tag, _, text in (note.partition(": ") for note in notes)}
     options = tagged.get("Example", "")
@@ -32,20 +32,19 @@ def describe(module: str, comment: str, signature: str, name: str, unitary: bool
         cost = revc.compile(module, entry=name, defines=defines, measure=measure).cost
         return f"{cost.qubits:,} / {cost.toffoli:,}"
 
-    costs = [figures(False)] if unitary else []
-    costs.append(f"with `--measure` {figures(True)}")
+    costs = f"{figures(False)}; with `--measure` {figures(True)}"
     about = "\n".join(note for note in notes if not note.startswith(("Source: ", "Example: ")))
     return (
         f"\n### `{module}.{name}`\n\n```\n{' '.join(signature.split())}\n```\n\n{about}\n\n"
         f"- Source: {tagged['Source']}\n"
-        f"- Cost{f' at `{options}`' if options else ''}: {'; '.join(costs)}\n"
+        f"- Cost{f' at `{options}`' if options else ''}: {costs}\n"
     )
 
 
-def section(path: Path, unitary: bool = True) -> str:
+def section(path: Path) -> str:
     text = path.read_text()
     summary = re.sub(r"(?m)^// ?", "", text[: text.index("\n\n")])
-    routines = (describe(path.stem, *found, unitary) for found in ROUTINE.findall(text))
+    routines = (describe(path.stem, *found) for found in ROUTINE.findall(text))
     return f"\n## {path.stem}\n\n{summary}\n{''.join(routines)}"
 
 

@@ -19,7 +19,9 @@ def compiled(name, qubits=None, **defines):
 
 def test_aes_in_place_on_the_example_of_fips_197():
     key, block = bytes(range(16)), bytes(0x11 * i for i in range(16))
-    result = compiled("aes.encrypt_in_place").run(key=list(key), block=list(block))
+    circuit = compiled("aes.encrypt_in_place")
+    result = circuit.run(key=list(key), block=list(block))
+    assert figures(circuit) == (273, 8640)
     assert bytes(result["block"]).hex() == "69c4e0d86a7b0430d8cdb78070b4c55a"
     assert bytes(result["key"]).hex() == "13111d7fe3944a17f307a78b4d2b30c5"
 
@@ -51,6 +53,7 @@ def test_ascon_gives_the_hashs_first_state():
     )
 
 
+@pytest.mark.slow
 def test_ascon_hash256_of_one_zero_byte():
     digest = compiled("ascon.hash256", n=1).run(message=[0])["result"]
     assert bytes(digest).hex() == "0728621035af3ed2bca03bf6fde900f9456f5330e4b5ee23e7f6a1e70291bc80"

@@ -49,7 +49,7 @@ MULTIPLES = {
 """The generator times 1, 2 and 3."""
 
 
-@pytest.mark.parametrize("curve", MULTIPLES)
+@pytest.mark.parametrize("curve", ["SECP256K1", pytest.param("P256", marks=pytest.mark.slow)])
 def test_the_generator_takes_each_multiple_to_the_next(curve):
     limits, points = Limits(), [(0, 0), *MULTIPLES[curve]]
     module = load(source_of("<source>", SOURCE.replace("CURVE", curve)), None, limits)

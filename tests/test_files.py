@@ -71,6 +71,7 @@ def test_a_5000_bit_adder():
     assert revc.compile("procedure p(a, b: u5000) a += b end").run(a=2**5000 - 1, b=3)["a"] == 2
 
 
+@pytest.mark.slow
 def test_a_chain_of_100000_gates(saved):
     gates = "".join(
         f"g{i + 1} = {'NAND' if i % 50 == 0 else 'XOR'}(g{i}, x{i % 7})\n" for i in range(100_000)

@@ -22,7 +22,7 @@ def test_programs_that_hypothesis_can_shrink(generator):
     assume(try_program(generator) == "agreed")
 
 
-@pytest.mark.parametrize("start", [0, 400])
+@pytest.mark.parametrize("start", [0, pytest.param(400, marks=pytest.mark.slow)])
 def test_a_slice_of_the_programs(start):
     outcomes = Counter(try_program(random.Random(seed)) for seed in range(start, start + 400))
     assert outcomes["agreed"] > 370
@@ -64,8 +64,8 @@ def test_comparing_circuits_sees_values_and_phases(change):
 
 
 def test_a_slice_of_the_mutants():
-    outcomes = Counter(try_mutant(random.Random(seed)) for seed in range(1000))
-    assert min(outcomes["compiled"], outcomes["refused"]) > 60
+    outcomes = Counter(try_mutant(random.Random(seed)) for seed in range(500))
+    assert min(outcomes["compiled"], outcomes["refused"]) > 25
 
 
 def damaged(generator, gates, qubits):

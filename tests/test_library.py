@@ -12,6 +12,7 @@ from revc.checks.states import simulate
 from revc.lanes import Lanes
 
 DOCS = Path(__file__).parent.parent / "docs"
+LARGE_MODULES = ("aes", "ascon", "curves", "keccak", "modular", "sha256")
 
 
 def compiled(name, measure=True, qubits=None, **defines):
@@ -59,13 +60,18 @@ def test_karatsuba_in_linear_space(n, word):
     assert outputs(circuit, a, b)[2] == [x * y for x, y in zip(a, b, strict=True)]
 
 
+@pytest.mark.slow
 def test_karatsuba_beats_the_bound_of_the_thesis_and_schoolbook():
     assert compiled("karatsuba.multiply", False, n=256).cost.toffoli < 42 * 256**1.585
     assert compiled("karatsuba.multiply", n=1024).cost.toffoli < 1024**2 + 4 * 1024 + 3
 
 
 @pytest.mark.parametrize(
-    ("name", "n", "factor"), [("karatsuba.multiply", 256, 2), ("cordic.sincos", 64, 2.5)]
+    ("name", "n", "factor"),
+    [
+        ("karatsuba.multiply", 256, 2),
+        pytest.param("cordic.sincos", 64, 2.5, marks=pytest.mark.slow),
+    ],
 )
 def test_half_of_bennetts_qubits(name, n, factor):
     module, entry = name.split(".")
@@ -130,6 +136,7 @@ def test_modular_arithmetic(n, modulus):
     assert powers == [pow(7, e, modulus) for e in range(512)]
 
 
+@pytest.mark.slow
 def test_modular_exponentiation_at_32_bits():
     modulus, exponents = 4294967291, [0, 1, 2**32 - 1, 0x9E3779B9]
     circuit = compiled("modular.power", n=32, m=32, base=7, modulus=modulus)
@@ -172,10 +179,13 @@ def test_aes_gives_the_ciphertexts_of_fips_197():
 
 
 @pytest.mark.parametrize(
-    "path", sorted(DOCS.parent.glob("stdlib/*.rev")), ids=lambda path: path.stem
+    "path",
+    [
+        pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem in LARGE_MODULES))
+        for path in sorted(DOCS.parent.glob("stdlib/*.rev"))
+    ],
 )
 def test_the_library_page_is_up_to_date(path):
-    """The unitary figures are left out, as they would take as long again."""
-    section = runpy.run_path(DOCS / "generate_library.py")["section"](path, unitary=False)
-    page = re.sub(r" [\d,]+ / [\d,]+;(?= with)", "", (DOCS / "library.md").read_text())
+    section = runpy.run_path(DOCS / "generate_library.py")["section"](path)
+    page = (DOCS / "library.md").read_text()
     assert section in re.split(r"(?=\n## )", page), "run docs/generate_library.py"

@@ -60,6 +60,8 @@ class Favouring(Objective):
 
 @pytest.fixture
 def favour(monkeypatch):
+    monkeypatch.setattr("revc.checks.inputs.EXHAUSTIVE_BITS", 15)  # more would take minutes
+
     def only(way, replacing=None, top=0):
         cheapest_of = Builder.cheapest_of
 
