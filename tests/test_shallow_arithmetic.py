@@ -12,7 +12,7 @@ from revc.objectives.objective import Objective
 from revc.pipeline.loading import load_program
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager
-from revc.synthesis import adders, carry_save
+from revc.synthesis import adders, carry_save, comparators
 from revc.synthesis.builder import Builder
 from revc.synthesis.carries import Lookahead
 from revc.synthesis.emitter import emit
@@ -69,7 +69,10 @@ def favour(monkeypatch):
             calls = list(calls)[::-1]
             cheapest_of(b, sorted(calls, key=lambda call: call[0] is not replacing))
 
-        monkeypatch.setattr(adders, "lookaheads", lambda width, dense: [way] * (way.span < width))
+        for module in (adders, comparators):
+            monkeypatch.setattr(
+                module, "lookaheads", lambda width, dense: [way] * (way.span < width)
+            )
         monkeypatch.setattr(
             adders, "long_tops", lambda width, _: [(way, top)] * (0 < top < width - 2)
         )

@@ -1,21 +1,25 @@
-"""Addition and comparison: picking a ripple that fits, and borrowing where none does."""
+"""Addition: picking a ripple that fits, and borrowing where none does."""
 
 from __future__ import annotations
 
 from revc.circuit.gates import Gate
-from revc.mdd.bits import FALSE, TRUE, Bits, complement, is_constant
-from revc.mdd.operations import Less
+from revc.mdd.bits import FALSE, TRUE, Bits, is_constant
 from revc.synthesis import lookahead
 from revc.synthesis.builder import Builder, NoRoom, thriftily
-from revc.synthesis.controls import alone, as_one_control, simplified, toggle, xor_product
+from revc.synthesis.comparators import SHORT, xor_carry
+from revc.synthesis.controls import alone, as_one_control, given, simplified, toggle, xor_product
 from revc.synthesis.fan_out import apart
 from revc.synthesis.increment import add_across_runs
 from revc.synthesis.lookahead import long_tops, lookaheads
-from revc.synthesis.ripple import out_of_place, ripple, takahashi, toggle_carries, unshared
+from revc.synthesis.ripple import (
+    attempt_ripple,
+    out_of_place,
+    takahashi,
+    toggle_carries,
+    unshared,
+)
 from revc.synthesis.streamed_adder import add_by_streaming
 
-SHORT = 8
-"""Up to this width, the quadratic constructions are worth a try."""
 MIDDLING = 64
 """Above it, a construction that takes at most three Toffolis a bit is not worth trying to beat."""
 LONG_RUN = 4
@@ -31,17 +35,12 @@ def add_or_subtract(b: Builder, target: Bits, addend: Bits, negate: Bits, contro
         b.fan_out(negate[0], target)
 
 
-def _given(controls: Bits, word: Bits) -> Bits:
-    """A word as it is where the controls are set."""
-    return tuple([TRUE if x in controls else FALSE if x ^ 1 in controls else x for x in word])
-
-
 def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits) -> None:
     """`target += addend + carry`, where all controls are set."""
     controls = simplified(all_controls)
     if controls is None:
         return
-    addend, carry = _given(controls, addend), _given(controls, carry)
+    addend, carry = given(controls, addend), given(controls, carry)
     start = 0 if carry[0] else next((i for i, x in enumerate(addend) if x), len(target))
     target, addend = target[start:], addend[start:]
     if len(target) <= 1:
@@ -64,7 +63,7 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
 
 def _add_cheaply(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
     arguments = (target, addend, carry, controls)
-    if not _by_ripple(b, *arguments, top_only=False):
+    if not attempt_ripple(b, *arguments, top_only=False):
         ways = [add_by_streaming, add_across_runs]
         is_open = len(target) <= (MIDDLING if any(addend) else SHORT)
         if is_open or not b.fits(add_across_runs, *arguments):
@@ -107,70 +106,6 @@ def add_onto_zeros(b: Builder, target: Bits, left: Bits, right: Bits, carry: Bit
     ways = lookaheads(len(target), dense=True) if b.hurries else []
     calls = [(lookahead.add_onto_zeros, target, left, right, carry, way) for way in ways]
     b.cheapest_of([(out_of_place, target, left, right, (FALSE,), carry), *calls])
-
-
-def _by_ripple(
-    b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits, top_only: bool
-) -> bool:
-    own = unshared(target, addend, carry, controls)
-    arguments = (target, addend, carry, controls, top_only)
-    if not own.issuperset(target[:-1] + addend[:-1]):
-        return b.attempt(ripple, *arguments)
-    # Takahashi's costs as many Toffolis as Cuccaro's, which has fewer CNOTs but needs a carry wire.
-    prefers_ripple = b.measuring or carry[0] in own or (controls and addend[-1] not in own)
-    return bool(prefers_ripple and b.attempt(ripple, *arguments)) or b.attempt(
-        takahashi, *arguments
-    )
-
-
-def xor_less(b: Builder, less: Less, target: Bits) -> None:
-    b.call(xor_carry, target, complement(less.left), less.right, (FALSE,), less.controls)
-
-
-def xor_carry(
-    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, all_controls: Bits
-) -> None:
-    """Toggle a flag by the carry out of `left + right + carry`."""
-    controls = simplified(all_controls)
-    if controls is None:
-        return
-    left, right, carry = (_given(controls, word) for word in (left, right, carry))
-    if not left:
-        toggle(b, controls + carry, flag[0])
-        return
-    if b.hurries:
-        arguments = (flag, left, right, carry, controls)
-        ways = lookaheads(len(left), dense=True)
-        calls = [(lookahead.xor_last_carry, *arguments, way) for way in ways]
-        b.cheapest_of([(thriftily, xor_carry, *arguments), *calls])
-        return
-    if len(unshared(right)) > len(unshared(left)):
-        left, right = right, left
-    if not _by_ripple(b, left + flag, (*right, FALSE), carry, controls, top_only=True):
-        arguments = (flag, left, right, carry, controls)
-        if len(left) <= SHORT or not b.attempt(_carry_by_ladder, *arguments):
-            b.cheapest([_carry_by_ladder, _carry_by_products], *arguments)
-
-
-def _carry_by_ladder(
-    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
-) -> None:
-    """Häner et al., arXiv 1611.07995: carries show as toggles of borrowed wires."""
-    with b.borrowing(len(left) - 1, flag + left + right + carry + controls) as rungs:
-        toggle_carries(b, rungs + flag, left, right, carry[0], controls)
-        if rungs:
-            toggle_carries(b, rungs, left, right, carry[0], ())
-
-
-def _carry_by_products(
-    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
-) -> None:
-    """A carry starts in one column, and passes all above it."""
-    passing = alone(controls)
-    for x, y in zip(left[::-1], right[::-1], strict=True):
-        xor_product(b, [*passing, (x,), (y,)], flag[0])
-        passing.append((x, y))
-    xor_product(b, [*passing, carry], flag[0])
 
 
 def _bit_by_bit(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:

@@ -24,6 +24,11 @@ def simplified(controls: Iterable[Literal]) -> Bits | None:
     return distinct
 
 
+def given(controls: Bits, word: Bits) -> Bits:
+    """A word as it is where the controls are set."""
+    return tuple([TRUE if x in controls else FALSE if x ^ 1 in controls else x for x in word])
+
+
 def toggle(b: Builder, controls: Iterable[Literal], target: Literal, kind: Gate = Gate.CCX) -> None:
     """`target ^= all(controls)`. Pass `AND` for a zero target, and `b.unand` to zero one."""
 

@@ -23,7 +23,6 @@ from revc.mdd.operations import (
     core_of,
 )
 from revc.synthesis import (
-    adders,
     bitwise,
     inner_temporary,
     lazy_lookup,
@@ -39,6 +38,7 @@ from revc.synthesis import (
     sums,
 )
 from revc.synthesis.builder import Builder
+from revc.synthesis.comparators import xor_less
 
 
 def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
@@ -58,7 +58,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
         case Sum():
             sums.add_terms(b, operation, target, zeros)
         case Less():
-            adders.xor_less(b, operation, target)
+            xor_less(b, operation, target)
         case Lookup():
             lookup.xor_entry(b, operation, target)
         case LazyLookup():

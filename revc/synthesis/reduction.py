@@ -2,8 +2,9 @@
 
 from revc.mdd.bits import FALSE, TRUE, Bits, complement
 from revc.mdd.operations import Reduce
-from revc.synthesis.adders import add, xor_carry
+from revc.synthesis.adders import add
 from revc.synthesis.builder import Builder, NoRoom
+from revc.synthesis.comparators import xor_carry
 from revc.synthesis.ripple import ripple, takahashi, unshared
 
 

@@ -141,6 +141,20 @@ def takahashi(
     b.undo(folding)
 
 
+def attempt_ripple(
+    b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits, top_only: bool
+) -> bool:
+    own = unshared(target, addend, carry, controls)
+    arguments = (target, addend, carry, controls, top_only)
+    if not own.issuperset(target[:-1] + addend[:-1]):
+        return b.attempt(ripple, *arguments)
+    # Takahashi's costs as many Toffolis as Cuccaro's, which has fewer CNOTs but needs a carry wire.
+    prefers_ripple = b.measuring or carry[0] in own or (controls and addend[-1] not in own)
+    return bool(prefers_ripple and b.attempt(ripple, *arguments)) or b.attempt(
+        takahashi, *arguments
+    )
+
+
 def out_of_place(
     b: Builder, target: Bits, left: Bits, right: Bits, negate: Bits, carry_in: Bits
 ) -> None:

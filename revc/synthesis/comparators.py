@@ -1,0 +1,64 @@
+"""Comparison, as the carry out of a sum that is not made."""
+
+from __future__ import annotations
+
+from revc.mdd.bits import FALSE, Bits, complement
+from revc.mdd.operations import Less
+from revc.synthesis import lookahead
+from revc.synthesis.builder import Builder, thriftily
+from revc.synthesis.controls import alone, given, simplified, toggle, xor_product
+from revc.synthesis.lookahead import lookaheads
+from revc.synthesis.ripple import attempt_ripple, toggle_carries, unshared
+
+SHORT = 8
+"""Up to this width, the quadratic constructions are worth a try."""
+
+
+def xor_less(b: Builder, less: Less, target: Bits) -> None:
+    b.call(xor_carry, target, complement(less.left), less.right, (FALSE,), less.controls)
+
+
+def xor_carry(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, all_controls: Bits
+) -> None:
+    """Toggle a flag by the carry out of `left + right + carry`."""
+    controls = simplified(all_controls)
+    if controls is None:
+        return
+    left, right, carry = (given(controls, word) for word in (left, right, carry))
+    if not left:
+        toggle(b, controls + carry, flag[0])
+        return
+    if b.hurries:
+        arguments = (flag, left, right, carry, controls)
+        ways = lookaheads(len(left), dense=True)
+        calls = [(lookahead.xor_last_carry, *arguments, way) for way in ways]
+        b.cheapest_of([(thriftily, xor_carry, *arguments), *calls])
+        return
+    if len(unshared(right)) > len(unshared(left)):
+        left, right = right, left
+    if not attempt_ripple(b, left + flag, (*right, FALSE), carry, controls, top_only=True):
+        arguments = (flag, left, right, carry, controls)
+        if len(left) <= SHORT or not b.attempt(_carry_by_ladder, *arguments):
+            b.cheapest([_carry_by_ladder, _carry_by_products], *arguments)
+
+
+def _carry_by_ladder(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """Häner et al., arXiv 1611.07995: carries show as toggles of borrowed wires."""
+    with b.borrowing(len(left) - 1, flag + left + right + carry + controls) as rungs:
+        toggle_carries(b, rungs + flag, left, right, carry[0], controls)
+        if rungs:
+            toggle_carries(b, rungs, left, right, carry[0], ())
+
+
+def _carry_by_products(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """A carry starts in one column, and passes all above it."""
+    passing = alone(controls)
+    for x, y in zip(left[::-1], right[::-1], strict=True):
+        xor_product(b, [*passing, (x,), (y,)], flag[0])
+        passing.append((x, y))
+    xor_product(b, [*passing, carry], flag[0])
