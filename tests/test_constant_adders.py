@@ -64,3 +64,38 @@ def test_a_wide_increment_takes_a_logarithm_of_clean_qubits():
     circuit = compiled("x += c[0]", 256, 0, 1, 8, False)
     assert circuit.cost.toffoli <= 3 * 256
     assert circuit.verify().method == "sampled"
+
+
+@pytest.mark.parametrize("statement", STATEMENTS[:5])
+@pytest.mark.parametrize(("measure", "per_bit"), [(True, 2), (False, 4)])
+def test_blocks_need_only_a_square_root_of_clean_qubits(statement, measure, per_bit):
+    circuit = compiled(statement, 72, 3**45, 1, 13, measure)
+    assert circuit.cost.toffoli <= per_bit * 72
+    assert circuit.verify().method == "sampled"
+
+
+COMPARISONS = [
+    "c[0] ^= x < k",
+    "c[0] ^= x >= k",
+    "c[0] ^= int(n)(x) <= -k / 2",
+    "if c[1] then c[0] ^= x > k fi",
+    "if x[n - 1] then c[0] ^= concat(x[:n - 1], x[2], !x[5]) < k * 4 + 1 fi",
+    "c[0] ^= concat(x[:4], u2(1), x[4:]) < 3 * k",
+    "c[0] ^= x < (c[1] ? k : 0)",
+    "phase x < k",
+]
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("statement", COMPARISONS)
+def test_comparisons_on_few_qubits_are_right_for_every_input(statement, measure):
+    for clean, k in enumerate([0x5A7, 0x400, 0x7FD, 0x0B3, 0x555, 0x6C0, 0x3FF]):
+        assert compiled(statement, 11, k, 3, clean, measure).verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(("clean", "per_bit"), [(0, 10), (1, 6), (7, 3)])
+def test_a_comparison_with_a_constant_stays_linear(clean, per_bit, measure):
+    circuit = compiled("c[0] ^= x < k", 96, 3**60, 2, clean, measure)
+    assert circuit.cost.toffoli <= per_bit * 96
+    assert circuit.verify(prove=True).method == "proved"

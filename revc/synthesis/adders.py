@@ -5,8 +5,8 @@ from __future__ import annotations
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, is_constant
 from revc.synthesis import lookahead
-from revc.synthesis.builder import Builder, NoRoom, thriftily
-from revc.synthesis.comparators import SHORT, xor_carry
+from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
+from revc.synthesis.comparators import SHORT, lowest_block, xor_carry
 from revc.synthesis.controls import alone, as_one_control, given, simplified, toggle, xor_product
 from revc.synthesis.fan_out import apart
 from revc.synthesis.increment import add_across_runs
@@ -64,11 +64,23 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
 def _add_cheaply(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
     arguments = (target, addend, carry, controls)
     if not attempt_ripple(b, *arguments, top_only=False):
-        ways = [add_by_streaming, add_across_runs]
-        is_open = len(target) <= (MIDDLING if any(addend) else SHORT)
-        if is_open or not b.fits(add_across_runs, *arguments):
-            ways = [_by_halves, _by_dirty_addend, _by_subtracting, *ways]
-        b.cheapest([*ways, _bit_by_bit] if len(target) <= SHORT else ways, *arguments)
+        b.cheapest(_on_few_qubits(b, *arguments), *arguments)
+
+
+def _on_few_qubits(
+    b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits
+) -> list[Construction]:
+    """The ways that are worth a try. Two that split a long word would take quadratic time."""
+    width, ways = len(target), [add_by_streaming, add_across_runs]
+    if width <= (MIDDLING if any(addend) else SHORT):
+        ways = [_by_halves, _by_dirty_addend, _by_subtracting, *ways, _in_two_parts]
+        return [*ways, _bit_by_bit] if width <= SHORT else ways
+    if b.measuring and lowest_block(b, width - 1):
+        return [_in_two_parts]
+    if b.fits(add_across_runs, target, addend, carry, controls):
+        return ways
+    ways = [_by_dirty_addend, _by_subtracting, *ways, _in_two_parts]
+    return ways if b.spare and any(addend[width // 2 :]) else [_by_halves, *ways]
 
 
 def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
@@ -135,6 +147,17 @@ def _by_dirty_addend(b: Builder, target: Bits, addend: Bits, carry: Bits, contro
     with b.borrowing(missing, target + addend + carry + controls) as junk:
         b.call(takahashi, target, (*addend[:width], *junk, FALSE), carry, controls, False)
         b.call(takahashi, target[width:], (*junk, FALSE), (FALSE,), controls, False, inverse=True)
+
+
+def _in_two_parts(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
+    """The low part's carry goes up on one qubit, and is erased as the carry out of its own sum."""
+    split = lowest_block(b, len(target) - 1) or len(target) // 2
+    if split + 1 >= len(target):
+        raise NoRoom
+    with b.ancillas(1) as flag:
+        b.call(xor_carry, flag, target[:split], addend[:split], carry, controls)
+        b.call(add, target[split:], addend[split:], flag, controls if any(addend[split:]) else ())
+        b.call(add, target[:split] + flag, (*addend[:split], FALSE), carry, controls)
 
 
 def _by_halves(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:

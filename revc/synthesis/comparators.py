@@ -5,8 +5,9 @@ from __future__ import annotations
 from revc.mdd.bits import FALSE, Bits, complement
 from revc.mdd.operations import Less
 from revc.synthesis import lookahead
-from revc.synthesis.builder import Builder, thriftily
+from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
 from revc.synthesis.controls import alone, given, simplified, toggle, xor_product
+from revc.synthesis.increment import carry_across_runs
 from revc.synthesis.lookahead import lookaheads
 from revc.synthesis.ripple import attempt_ripple, toggle_carries, unshared
 
@@ -38,9 +39,52 @@ def xor_carry(
     if len(unshared(right)) > len(unshared(left)):
         left, right = right, left
     if not attempt_ripple(b, left + flag, (*right, FALSE), carry, controls, top_only=True):
-        arguments = (flag, left, right, carry, controls)
-        if len(left) <= SHORT or not b.attempt(_carry_by_ladder, *arguments):
-            b.cheapest([_carry_by_ladder, _carry_by_products], *arguments)
+        _carry_on_few_qubits(b, flag, left, right, carry, controls)
+
+
+def _carry_on_few_qubits(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    arguments = (flag, left, right, carry, controls)
+    ways: list[Construction] = [_carry_by_ladder, carry_across_runs]
+    if len(left) <= SHORT:
+        ways += [_carry_by_products, _carry_in_two_parts]
+    elif lowest_block(b, len(left)):
+        is_better = not b.measuring and b.fits(carry_across_runs, *arguments)
+        ways = [carry_across_runs if is_better else _carry_in_two_parts]
+    elif not any(b.fits(way, *arguments) for way in ways):
+        ways = [_carry_in_two_parts]
+    b.cheapest(ways, *arguments)
+
+
+def lowest_block(b: Builder, width: int) -> int:
+    """Blocks that each keep one carry, and have clean wires for the rest. 0 if they fall short."""
+    is_enough = 2 * width <= b.spare * (b.spare + 1)
+    return is_enough * max(1, min(b.spare, width - b.spare))
+
+
+def _carry_in_two_parts(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """The lowest block first, or else two halves, which can borrow each other."""
+    split = lowest_block(b, len(left)) or len(left) // 2
+    if not 0 < split < len(left):
+        raise NoRoom
+    low, high = (left[:split], right[:split], carry, ()), (flag, left[split:], right[split:])
+    if b.spare:
+        with b.ancillas(1) as middle:
+            b.call(xor_carry, middle, *low)
+            b.call(xor_carry, *high, middle, controls)
+            b.call(xor_carry, middle, *low)
+    elif b.idle(busy := flag + left + right + carry + controls):
+        # The carry out is affine in the carry in, so what a borrowed wire held cancels.
+        with b.borrowing(1, busy) as middle:
+            for _ in range(2):
+                b.call(xor_carry, *high, middle, controls)
+                b.call(xor_carry, middle, *low)
+        b.call(xor_carry, *high, (FALSE,), controls)
+    else:
+        b.call(_carry_by_products, flag, left, right, carry, controls)
 
 
 def _carry_by_ladder(

@@ -8,12 +8,13 @@ one clean qubit and three Toffolis a bit.
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from revc.circuit.block import Row, Use
 from revc.circuit.gates import Gate
-from revc.mdd.bits import TRUE, Bits, Literal
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.controls import toggle, xor_parity
 from revc.synthesis.ripple import xor_majority
@@ -37,28 +38,64 @@ class _Column(NamedTuple):
 
 
 def add_across_runs(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
-    """As many of the lowest columns as can be get a clean wire each, which is cheaper."""
     if controls:
         raise NoRoom
+    for i, column in _carried_to_the_top(b, target, addend, carry[0]):
+        if column.passing == TRUE:
+            xor_parity(b, (addend[i], column.head), target[i])
+        else:
+            toggle(b, (column.head ^ addend[i], column.passing), target[i])
+
+
+def carry_across_runs(
+    b: Builder, flag: Bits, left: Bits, right: Bits, carry: Bits, controls: Bits
+) -> None:
+    """Beside a constant, each column passes a carry on one literal. The carry out is then an XOR of
+    ANDs of the first so many of those, from the top, and such ANDs are an increment's carries.
+    """
+    passing: dict[Literal, None] = dict.fromkeys(controls)
+    lengths: set[int] = set()
+    for bit, other in map(sorted, reversed([(carry[0], TRUE), *zip(left, right, strict=True)])):
+        if bit > TRUE:
+            raise NoRoom
+        lengths ^= {len(passing)} if bit else set()
+        if other ^ bit == FALSE or other ^ bit ^ 1 in passing:
+            break
+        if other ^ bit != TRUE:
+            passing[other ^ bit] = None
+        lengths ^= {len(passing)} if bit else set()
+    if max(lengths, default=0) < 2:
+        raise NoRoom
+    first, *others = list(passing)[: max(lengths)]
+    b.cx(TRUE if 0 in lengths else FALSE, flag[0])
+    for i, column in _carried_to_the_top(b, (*others, *flag), (FALSE,) * max(lengths), first):
+        if i + 1 in lengths:
+            toggle(b, (column.head, column.passing), flag[0])
+
+
+def _carried_to_the_top(
+    b: Builder, target: Bits, addend: Bits, carry: Literal
+) -> Iterator[tuple[int, _Column]]:
+    """Adds in the top column, and then yields the others from there down, while their carries last.
+
+    As many of the lowest as can be get a clean wire each, which is cheaper.
+    """
     lower = addend[:-2]
     plain = bisect_right(range(len(lower) + 1), b.spare, key=lambda k: len(_stretches(lower, k)))
     if not plain:
         raise NoRoom
     stretches = _stretches(lower, plain - 1)
     with b.ancillas(len(stretches)) as heads:
-        columns, head = [], carry[0]
+        columns, head = [], carry
         for stretch, following in zip(stretches, heads, strict=True):
             columns += _carry_through(b, stretch, target, addend, head, following)
             head = following
         xor_majority(b, target[-2], addend[-2], head, target[-1], Gate.CCX)
         b.cx(addend[-1], target[-1])
         columns.append(_Column([], head, TRUE))
-        for wire, bit, column in reversed(list(zip(target, addend, columns, strict=False))):
+        for i, column in reversed(list(enumerate(columns))):
             b.undo(column.carrying)
-            if column.passing == TRUE:
-                xor_parity(b, (bit, column.head), wire)
-            else:
-                toggle(b, (column.head ^ bit, column.passing), wire)
+            yield i, column
 
 
 def _stretches(addend: Bits, plain: int) -> list[_Stretch]:
