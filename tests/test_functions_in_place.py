@@ -131,3 +131,19 @@ def test_a_budget_moves_a_var_through_its_table_in_place():
 @pytest.mark.parametrize("seed", range(25))
 def test_random_mixers(seed):
     check_mixer(seed)
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(
+    ("source", "qubits"),
+    [
+        ("procedure main(x: u12) phase x % 7 == 3 end", 13),
+        ("function main(x: u12) -> u4 return x % 11 end", 17),
+        ("procedure main(c: bit, x, y: u6) if c then x -= y / 5 fi end", 15),
+        ("function main(a, b: u6) -> u6 return a * b % 61 end", 31),
+        ("procedure main(x: u8, y: u4) y += concat(u2(1), ~x) % 13 end", 15),
+    ],
+)
+def test_a_division_borrows_its_dividend(source, qubits, measure):
+    circuit = revc.compile(source, qubits=qubits, measure=measure)
+    assert circuit.verify().method == "exhaustive"

@@ -60,7 +60,7 @@ class _Takeover:
 
     def run(self) -> Diagram:
         for position, node in enumerate(self.diagram.nodes):
-            if node.is_fresh and (self.into_results or not self.kept[position]):
+            if _is_new_value(node) and (self.into_results or not self.kept[position]):
                 self._try(position)
             elif not node.consumes.isdisjoint(self.on_registers):
                 self.on_registers |= node.produces
@@ -75,7 +75,7 @@ class _Takeover:
         for host, operation in _hosts(node):
             bits = numbers([host])
             is_lent = not bits.isdisjoint(self.on_registers)
-            maker = self.diagram.producer.get(host[0] >> 1)
+            maker = self.diagram.producer.get(max(host) >> 1)
             is_scaffold = maker is not None and self._is_scaffold(maker)
             if not bits <= self.free or (is_lent and self.kept[position]):
                 continue
@@ -87,7 +87,7 @@ class _Takeover:
                 options.append((rank, others, host, operation))
         for (_, _, is_lent), others, host, operation in sorted(options, key=itemgetter(0)):
             if not self._leads_to(position, others):
-                self.nodes[position] = replace(node, operation=operation, source=host)
+                self.nodes[position] = replace(node, operation=operation, source=host, copies=False)
                 self.free -= numbers([host])
                 for other in others:
                     self.later[other].add(position)
@@ -156,9 +156,18 @@ class _Takeover:
         return reversed(order)
 
 
+def _is_new_value(node: Node) -> bool:
+    return node.is_fresh or (node.copies and not node.backward)
+
+
 def _hosts(node: Node) -> Iterator[tuple[Bits, Operation]]:
     """Each word that the value is a bijection of, with the update that would make it from that."""
     operation, width = node.operation, len(node.result)
+    if node.copies:
+        wires = [x >> 1 for x in node.source if x > TRUE]
+        if 0 < len(wires) == len(numbers([node.source]) - numbers(operation.words())):
+            yield node.source, operation
+        return
     if not isinstance(operation, Logic | Sum):
         return
     uses = Counter(x >> 1 for word in operation.words() for x in word)
