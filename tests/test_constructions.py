@@ -146,3 +146,25 @@ def test_an_update_waits_for_the_uses_of_its_old_value():
     lucky = revc.compile(source.format("c += a + (a & b); a += b"))
     assert (unlucky.cost.qubits, unlucky.cost.toffoli) == (lucky.cost.qubits, lucky.cost.toffoli)
     assert unlucky.run(a=6, b=3, c=1) == {"a": 9, "b": 3, "c": 9}
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "x ^= concat(u10(a / d), u10(a % d))",
+        "x += a % ~d + 0x2F5 / d",
+        "if d[0] then x -= a % d fi",
+        "x ^= a % concat(d[0], d)",
+        "x += i10(a) / i3(d)",
+    ],
+)
+def test_a_narrow_divisor_is_right_even_at_zero(statement, measure):
+    source = f"procedure main(a: u10, d: u3, out x: u20) {statement} end"
+    assert revc.compile(source, measure=measure).verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_a_divisor_that_may_be_zero_is_not_widened(measure):
+    wide = "function main(a: u64, d: u8) -> u64 return a % d end"
+    assert revc.compile(wide, measure=measure).cost.toffoli < (1400 if measure else 2600)

@@ -24,6 +24,7 @@ from revc.mdd.operations import (
 )
 from revc.synthesis import (
     bitwise,
+    division,
     inner_temporary,
     lazy_lookup,
     lookup,
@@ -66,7 +67,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
         case Call():
             routines.run_call(b, operation, target)
         case Divide():
-            sums.divide(b, operation, target)
+            division.divide(b, operation, target, zeros)
         case Reduce():
             reduction.reduce_once(b, operation, target)
         case Exchange():

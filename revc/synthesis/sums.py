@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, width_for
 from revc.mdd.columns import suits_columns
-from revc.mdd.operations import Divide, Sum, Term, with_carries
+from revc.mdd.operations import Sum, Term, with_carries
 from revc.mdd.rows import (
     add_or_subtract_rows,
     constant_rows,
@@ -177,16 +177,3 @@ def _copy(b: Builder, target: Bits, source: Bits, controls: Bits) -> None:
 def _negate(b: Builder, target: Bits, condition: Bits) -> None:
     b.fan_out(condition[0], target)
     b.call(add, target, (FALSE,) * len(target), condition, ())
-
-
-def divide(b: Builder, operation: Divide, target: Bits) -> None:
-    """Long division in place (thesis, section 3.3), without restoring: each step adds or subtracts
-    the divisor by the sign that the last one left, and those signs are the quotient.
-    """
-    divisor, width = operation.divisor, len(operation.divisor)
-    subtract = TRUE
-    for i in reversed(range(len(target) - width)):
-        b.call(add_or_subtract, target[i : i + width + 1], (*divisor, FALSE), (subtract,), ())
-        subtract = target[i + width] ^ 1
-    b.call(add, target[:width], divisor, (FALSE,), (subtract ^ 1,))
-    b.fan_out(TRUE, target[width:])
