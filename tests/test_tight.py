@@ -73,3 +73,21 @@ def test_conditionals_by_swapping_onto_plus():
     assert "h ancilla" in circuit.export()
     assert circuit.verify().inputs == 64
     assert_right_in_cirq(circuit)
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a += b & (b >>> 1)",
+        "a += c ? b : 0x9e3779",
+        "if c then a -= i17(b & (b >>> 1) ^ (b >> 3) & (b >> 7)) fi",
+        "if c then a += ~(b & (b >>> 2)) << 3 else a -= ~(b & (b >>> 2)) << 3 fi",
+    ],
+)
+def test_a_bitwise_addend_goes_in_pieces(text, measure):
+    source = f"procedure p(a, b: u24, c: bit) {text} end"
+    for spare in (3, 7, 12):
+        circuit = revc.compile(source, qubits=49 + spare, measure=measure)
+        assert circuit.verify().method == "sampled"
+    assert circuit.cost.toffoli < 14 * 24

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from operator import itemgetter
+from functools import partial
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
 from revc.mdd.diagram import rename
@@ -36,7 +36,9 @@ def construct(
     try:
         b.cheapest([_on_ancillas, _on_operands, *[_on_borrowed_bit] * b.is_cramped], *arguments)
     except NoRoom:
-        b.call(_bit_by_bit, *arguments)
+        # The qubits that a piece leaves go to its carries.
+        sizes = {max(1, min(b.spare * share // 4, len(nested.held) - 1)) for share in (2, 3)}
+        b.cheapest_of([(_in_pieces, nested, target, inner, size) for size in sorted(sizes)])
 
 
 def _body_reading(nested: WithTemporary, literals: Bits) -> Operation:
@@ -169,24 +171,29 @@ def _is_the_sign(nested: WithTemporary) -> bool:
     return bit not in numbers(_with_core(nested.body, unsigned).words())
 
 
-def _bit_by_bit(
-    b: Builder, nested: WithTemporary, target: Bits, zeros: int, inner: Synthesis
+def _in_pieces(
+    b: Builder, nested: WithTemporary, target: Bits, inner: Synthesis, size: int
 ) -> None:
-    """Add a bitwise value one bit at a time, each as the control of an increment."""
+    """Add a bitwise value a few bits at a time. One alone is the control of an increment."""
     match nested:
-        case WithTemporary(Logic() as made, held, Sum((Term((word,), negate, controls),))) if (
-            len(held) > 1
-        ):
-            if not numbers([held]).isdisjoint(numbers([controls, (negate,)])):
-                raise NoRoom
+        case WithTemporary(Logic() as made, held, Sum((Term((word,), negate, controls),))) if len(
+            held
+        ) > size and numbers([held]).isdisjoint(numbers([controls, (negate,)])):
+            positions = {literal: i for i, literal in enumerate(held)}
         case _:
             raise NoRoom
-    for place, literal in enumerate(word.bits[: len(target)]):
-        minus = int(word.signed and place == len(word.bits) - 1)
-        step: Operation = Sum((Term((Word((TRUE,)),), negate ^ minus, (*controls, literal)),))
-        if literal & ~1 in held:
-            position = held.index(literal & ~1)
-            step = WithTemporary(
-                made.map(itemgetter(slice(position, position + 1))), (literal & ~1,), step
-            )
+    for place in range(0, min(len(word.bits), len(target)), size):
+        bits, is_signed = word.bits[place : place + size], word.signed
+        is_signed &= place + size >= len(word.bits)
+        term = Term((Word(bits, is_signed),), negate, controls)
+        if size == 1:
+            term = Term((Word((TRUE,)),), negate ^ is_signed, controls + bits)
+        step: Operation = Sum((term,))
+        if used := sorted({positions[x & ~1] for x in bits if x & ~1 in positions}):
+            pick = partial(_picked, used)
+            step = WithTemporary(made.map(pick), pick(held), step)
         b.call(inner, step, target[place:], 0)
+
+
+def _picked(positions: list[int], word: Bits) -> Bits:
+    return tuple([word[i] for i in positions])
