@@ -2,7 +2,8 @@
 
 python tests/fuzzing.py programs 0 100000
 
-The other kinds are bijections, depth, tangles, nodes, mutants, inlined, written-out, reordered and guarded.
+The other kinds are bijections, cramped, depth, tangles, nodes, mutants, inlined, written-out, reordered
+and guarded.
 """
 
 import contextlib
@@ -22,6 +23,7 @@ from pathlib import Path
 from checks import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from generator import REWRITES, generate
 from generator.bijections import wide_assignments
+from generator.cramped import cramped_program
 from generator.tangles import tangled_program
 from sameness import assert_same_action, assert_same_where_guard_holds
 
@@ -151,6 +153,26 @@ def try_program(generator, extras=0.02):
     return "agreed"
 
 
+def try_cramped(generator):
+    source, registers = cramped_program(generator)
+    options = {
+        "qubits": registers + generator.choice([0, 1, 2, 3, 4, 6, 8, 12, 20, 40]),
+        "measure": generator.random() < 0.5,
+        "planner": "incremental",
+    }
+    inlining = generator.choice(["auto", "none"])
+    with reporting(inlining, options, source):
+        try:
+            circuit = compiled(source, inlining, **options)
+        except revc.RevcError as error:
+            if error.message.startswith("no plan within"):
+                return "over budget"
+            raise
+        assert circuit.cost.qubits <= options["qubits"]
+        circuit.verify()
+    return "agreed"
+
+
 def any_program(generator):
     return generate(generator, quantum=generator.random() < 0.1).source
 
@@ -271,6 +293,7 @@ def try_mutant(generator):
 TRIALS = {
     "programs": try_program,
     "bijections": try_bijection,
+    "cramped": try_cramped,
     "depth": try_depth,
     "tangles": partial(try_depth, program=tangled_program),
     "nodes": try_inlining,

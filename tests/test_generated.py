@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from checks import gates_of, superposition, with_gates
-from fuzzing import try_depth, try_inlining, try_mutant, try_program, try_rewrite
+from fuzzing import try_cramped, try_depth, try_inlining, try_mutant, try_program, try_rewrite
 from generator import REWRITES
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -31,6 +31,11 @@ def test_a_slice_of_the_programs(start):
 def test_a_slice_with_budgets_cirq_and_proofs():
     outcomes = Counter(try_program(random.Random(seed), extras=1) for seed in range(1000, 1060))
     assert outcomes["agreed"] > 40
+
+
+def test_a_slice_with_wide_words_on_few_qubits():
+    outcomes = Counter(try_cramped(random.Random(seed)) for seed in range(25))
+    assert outcomes["agreed"] > 10
 
 
 def test_a_slice_under_both_objectives():
