@@ -61,7 +61,7 @@ RSA = {"n": 2048, "m": 3072, "base": 65537, "modulus": 2**2047 + 3**1200}
 SHOR = [
     ("secp256k1 addition", ON_SECP256K1, {"entry": "add", "measure": measure, "qubits": qubits})
     for measure in (True, False)
-    for qubits in (1375, 1515, 1677, 1866, 2340)
+    for qubits in (1375, 1485, 1609, 1748, 2083)
 ]
 ATTACKS = [
     ("secp256k1 attack", ON_SECP256K1, {"entry": "attack", "measure": True}),
