@@ -10,7 +10,7 @@ from generator import generate
 import revc
 from revc.minimising import diagrams
 from revc.planning.game.rules import Step
-from revc.planning.ladder import Ladder
+from revc.planning.ladder import SLOW_STAGES, Ladder
 
 CHAIN = """
 function main(seed: uint(n), const steps = 12) -> uint(n)
@@ -192,3 +192,12 @@ def test_a_function_can_erase_its_temporaries_at_once(measure):
     roomy = compiled(source, "none", measure=measure).cost.qubits
     circuit = compiled(source, "none", measure=measure, planner="eager", qubits=roomy * 3 // 4)
     assert circuit.verify().method == "exhaustive"
+
+
+def test_sums_are_erased_and_the_products_among_them_stay(monkeypatch):
+    monkeypatch.setitem(SLOW_STAGES, "auto", [])
+    options = {"entry": "multiply", "defines": {"n": 128}}
+    roomy = revc.compile("karatsuba", **options).cost
+    circuit = revc.compile("karatsuba", qubits=roomy.qubits * 3 // 4, **options)
+    assert circuit.cost.toffoli < 1.12 * roomy.toffoli
+    assert circuit.verify().method == "sampled"

@@ -17,7 +17,7 @@ from revc.planning.game.rules import Game, Plan, Score
 from revc.planning.planners.catalogue import Planner, by_bennett, by_sat, improve, polish
 from revc.planning.planners.exhaustive import MOST_NODES, exhaustive
 from revc.planning.planners.free_values import without_free_values
-from revc.planning.planners.incremental import incremental
+from revc.planning.planners.incremental import incremental, sparing_dear_values
 from revc.planning.planners.lines import every_line, lines
 from revc.planning.resources import Resources
 from revc.planning.search import Front, Search, coarse_to_fine
@@ -140,6 +140,10 @@ def _by_checkpoints(climb: _Climb) -> None:
     climb.sweep(incremental)
 
 
+def _by_sparing_dear_values(climb: _Climb) -> None:
+    climb.search(None, sparing_dear_values)
+
+
 def _by_lines(climb: _Climb) -> None:
     climb.search(None, every_line)
 
@@ -202,7 +206,14 @@ def _by_sat_if_small(climb: _Climb) -> None:
 
 
 QUICK_STAGES: dict[str, list[Stage]] = {
-    "auto": [_exhaustively, _by_checkpoints, _by_lines, _by_leanest_lines, _by_polishing],
+    "auto": [
+        _exhaustively,
+        _by_checkpoints,
+        _by_sparing_dear_values,
+        _by_lines,
+        _by_leanest_lines,
+        _by_polishing,
+    ],
     "incremental": [_by_checkpoints],
 }
 SLOW_STAGES: dict[str, list[Stage]] = {

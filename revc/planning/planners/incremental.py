@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import accumulate
 
-from revc.planning.game.board import Board, without_detours
+from revc.planning.game.board import Board, Trapped, without_detours
 from revc.planning.game.order import deaths, late_order
 from revc.planning.game.rules import Game, Plan
 from revc.planning.planners.eager import erase_all
@@ -14,6 +15,8 @@ from revc.planning.search import Search
 Cleanups = dict[int, list[int]]
 """For a node, the temporaries to remove once it is placed."""
 SHRINK = 0.88
+LEAST_IMBALANCE = 0.3
+"""Between the dear values' shares of the cost and of the qubits."""
 
 
 def incremental(search: Search) -> None:
@@ -30,6 +33,30 @@ def incremental(search: Search) -> None:
                 return
             if cleanups:
                 search.offer(play(game, order, cleanups, room))
+
+
+def sparing_dear_values(search: Search) -> None:
+    """Where a few values hold most of the cost, as products do among sums, only the rest go."""
+    game, order = search.game, late_order(search.game)
+    if not (dear := _dear_values(game)):
+        return
+    tree, latest = _RecursionTree(game, order), None
+    for size in _sizes(tree.size[-1], None):
+        if (cut := tree.level_cut(size)) != latest and not search.is_spent:
+            cleanups = {at: [n for n in nodes if n not in dear] for at, nodes in cut.items()}
+            with suppress(Trapped):
+                search.offer(play(game, order, cleanups, None))
+        latest = cut
+
+
+def _dear_values(game: Game) -> set[int]:
+    """Those that cost more for each qubit than the mean, if they stand out."""
+    values = [node for node in range(len(game)) if not game.kept[node] and game.weight[node] > 0]
+    rows = game.place_cost, game.weight
+    cost, weight = (sum(row[node] for node in values) for row in rows)
+    dear = {node for node in values if game.place_cost[node] * weight > cost * game.weight[node]}
+    their_cost, their_weight = (sum(row[node] for node in dear) for row in rows)
+    return dear if dear and their_cost / cost - their_weight / weight > LEAST_IMBALANCE else set()
 
 
 def _sizes(total: int, room: int | None) -> Iterator[int]:
