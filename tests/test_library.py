@@ -69,7 +69,7 @@ def test_karatsuba_beats_the_bound_of_the_thesis_and_schoolbook():
 @pytest.mark.parametrize(
     ("name", "n", "factor"),
     [
-        ("karatsuba.multiply", 256, 2),
+        ("karatsuba.multiply", 256, 1.4),
         pytest.param("cordic.sincos", 64, 2.5, marks=pytest.mark.slow),
     ],
 )

@@ -33,6 +33,11 @@ ANNEALED_RUNGS, SOLVED_RUNGS = 3, 2
 NODES_FOR_FULL_EFFORT = 150
 WORDS_DISCOUNT = 16
 """Annealing suits games of single bits, and gets this much less effort on words."""
+NARROWEST_WORD = 4
+GAIN = 0.98
+"""What a plan's cost or peak must fall to, for a run to count as a gain."""
+PLACES_ON_THE_LADDER = (0.25, -0.15, 0.1, 0.4, -0.3, 0, 0.6)
+"""From 0 for the leanest plan so far to 1 for the cheapest, on a logarithmic scale."""
 MOST_NODES_FOR_SAT = 40
 LEAST_SHARE = 0.05
 """`auto` leaves the slow planners out for larger games, and for small parts of a program."""
@@ -195,6 +200,23 @@ def _by_annealing_if_it_helps(climb: _Climb) -> None:
     _by_annealing(climb, rivals)
 
 
+def _by_annealing_the_best(climb: _Climb) -> None:
+    """A game on words gets longer runs too, from the best plans so far, for as long as they gain."""
+    game, share = climb.game, climb.ladder.share
+    if share < LEAST_SHARE or len(game) <= MOST_NODES_FOR_SAT or mean(game.weight) < NARROWEST_WORD:
+        return
+    climb.take_all()
+    effort, misses = share * min(1, len(game) / NODES_FOR_FULL_EFFORT) ** 2 / 2, 0
+    low, high = (max(1, climb.front.plans[end][0].peak) for end in (0, -1))
+    for place in PLACES_ON_THE_LADDER:
+        pebbles = round(low * (high / low) ** place)
+        before, climb.steps_left = replay(game, climb.front.nearest(pebbles)), STEPS
+        after = climb.search(pebbles, anneal, effort=effort).score or before
+        misses += after.cost >= GAIN * before.cost and after.peak >= GAIN * before.peak
+        if misses == 2:
+            return
+
+
 def _by_sat(climb: _Climb) -> None:
     climb.sweep(by_sat, SOLVED_RUNGS, climb.ladder.share / SOLVED_RUNGS)
     climb.sweep(polish)
@@ -217,7 +239,7 @@ QUICK_STAGES: dict[str, list[Stage]] = {
     "incremental": [_by_checkpoints],
 }
 SLOW_STAGES: dict[str, list[Stage]] = {
-    "auto": [_by_annealing_if_it_helps, _by_sat_if_small],
+    "auto": [_by_annealing_if_it_helps, _by_annealing_the_best, _by_sat_if_small],
     "anneal": [_by_annealing],
     "sat": [_by_sat],
     "spooky": [_by_sat],
