@@ -28,7 +28,7 @@ def count_in_cirq(circuit):
         "cnot": gates[cirq.CNOT],
         "measurements": len(made.all_measurement_key_names()),
         "gates": gates.total(),
-        "depth": len(made),
+        "depth": sum(bool(moment.qubits) for moment in made),  # a global phase alone has none
     }
 
 
