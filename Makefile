@@ -4,7 +4,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 # uv writes no bytecode, so with this set each process would compile Cirq and Numba anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow yosys
+.PHONY: demo test lint pytest test-slow yosys
 
 demo: .venv/installed
 	mkdir -p build
@@ -12,11 +12,16 @@ demo: .venv/installed
 	$(BIN)/revc cost sha256 --entry hash
 	$(BIN)/revc verify sha256 --entry hash
 
-test: .venv/installed-dev yosys
+test:
+	$(MAKE) --no-print-directory -j2 lint pytest
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pytest: .venv/installed-dev yosys
 	$(BIN)/pytest -q -n auto --dist worksteal -m 'not slow'
 
 test-slow: .venv/installed-dev yosys

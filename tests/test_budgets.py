@@ -54,7 +54,7 @@ def ghosts(circuit):
         ("anneal", 36, False),
         ("anneal", 36, True),
         ("sat", 36, False),
-        ("spooky", 32, False),
+        pytest.param("spooky", 32, False, marks=pytest.mark.slow),
     ],
 )
 def test_each_planner_fits_a_chain(planner, qubits, measure):
@@ -107,6 +107,7 @@ def test_pareto(command, saved, tmp_path):
     assert command("pareto", *arguments, "--csv", "--points", 2)[1].startswith("qubits,toffoli,")
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_result(command, saved):
     from distributed import LocalCluster
 

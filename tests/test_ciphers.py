@@ -17,6 +17,7 @@ def compiled(name, qubits=None, **defines):
     return revc.compile(module, entry=entry, defines=defines, measure=True, qubits=qubits)
 
 
+@pytest.mark.slow
 def test_aes_in_place_on_the_example_of_fips_197():
     key, block = bytes(range(16)), bytes(0x11 * i for i in range(16))
     circuit = compiled("aes.encrypt_in_place")
@@ -26,6 +27,7 @@ def test_aes_in_place_on_the_example_of_fips_197():
     assert bytes(result["key"]).hex() == "13111d7fe3944a17f307a78b4d2b30c5"
 
 
+@pytest.mark.slow
 def test_the_key_search_marks_the_key_of_fips_197():
     oracle = revc.compile(EXAMPLES / "key_search.rev", entry="oracle", measure=True)
     keys = [list(range(16)), [*range(15), 14]]
@@ -33,6 +35,7 @@ def test_the_key_search_marks_the_key_of_fips_197():
     assert [signs[tuple(key)] for key in keys] == [-1, 1]
 
 
+@pytest.mark.slow
 def test_sha3_256():
     digest = compiled("keccak.sha3_256", n=3).run(message=list(b"abc"))["result"]
     assert bytes(digest) == hashlib.sha3_256(b"abc").digest()
@@ -66,6 +69,7 @@ def test_the_field_of_fips_197():
     assert compiled("binary_field.scale", n=8, factor=0x13, modulus=0x11B).run(x=0x57)["x"] == 0xFE
 
 
+@pytest.mark.slow
 def test_the_base_point_of_k_163_is_on_its_curve():
     x, y = 0x2FE13C0537BBC11ACAA07D793DE4E6D5E5C94EEE8, 0x289070FB05D38FF58321F2E800536D538CCDAA3D9
     product, square = (

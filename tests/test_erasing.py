@@ -59,6 +59,7 @@ def test_erasing_rewinds_past_a_var_that_is_gone(planner):
     assert circuit.verify().inputs == 128
 
 
+@pytest.mark.slow
 def test_a_chain_of_steps_by_locals_erases_only_its_last_ones():
     defines = {"n": 8, "m": 16, "base": 7, "modulus": 251, "window": 2}
     circuit = revc.compile("modular", entry="power", defines=defines, measure=True)

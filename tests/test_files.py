@@ -61,6 +61,7 @@ def test_source_text_is_never_evaluated():
         )
 
 
+@pytest.mark.slow
 def test_a_sum_of_10000_terms():
     terms = " + ".join(f"x[{i % 100}]" for i in range(10_000))
     circuit = revc.compile(f"procedure p(x: u4[100], total: u20) total += {terms} end")

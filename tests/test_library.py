@@ -70,9 +70,10 @@ def test_karatsuba_beats_the_bound_of_the_thesis_and_schoolbook():
     ("name", "n", "factor"),
     [
         ("karatsuba.multiply", 256, 1.4),
-        pytest.param("cordic.sincos", 64, 2.5, marks=pytest.mark.slow),
+        ("cordic.sincos", 64, 2.5),
     ],
 )
+@pytest.mark.slow
 def test_half_of_bennetts_qubits(name, n, factor):
     module, entry = name.split(".")
     bennett = revc.compile(module, entry=entry, defines={"n": n}, planner="bennett").cost

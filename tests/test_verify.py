@@ -88,7 +88,12 @@ def chosen(parameters, precondition):
         ("a, b: u11", "1", lambda a, b: True),
         ("a, b: u32", "a < 1000 && b < 1000", lambda a, b: a < 1000 and b < 1000),
         ("a, b: u256", "a == b + 1", lambda a, b: a == b + 1),
-        ("a, b: u20", "a ^ b >> 1 == 0xdecaf", lambda a, b: a ^ b >> 1 == 0xDECAF),
+        pytest.param(
+            "a, b: u20",
+            "a ^ b >> 1 == 0xdecaf",
+            lambda a, b: a ^ b >> 1 == 0xDECAF,
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_the_sample_is_full_and_varied(parameters, precondition, holds):
