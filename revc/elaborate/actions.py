@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from revc.elaborate import places
 from revc.elaborate.context import Context
@@ -47,5 +47,7 @@ def resolve_action(context: Context, statement: Reversible, reads: list[Item]) -
                 [evaluate_argument(context, p, e) for p, e in written if p.name not in changed],
                 routine,
             )
+        case _:
+            assert_never(statement)
     places.check_unread(action.cases, reads, statement.span)
     return action

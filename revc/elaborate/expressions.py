@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import cast
+from typing import assert_never, cast
 
 from revc.elaborate import logic, ratios
 from revc.elaborate.compile_time import BrokenAssertion, sealed
@@ -133,7 +133,8 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return _comprehension(context, expression)
         case tree.Gathering(item=item, clauses=clauses):
             return [evaluate(inner, item) for inner in _passes(context, clauses)]
-    raise AssertionError(expression)
+        case _:
+            assert_never(expression)
 
 
 def _look_up(context: Context, name: tree.Name) -> Item:

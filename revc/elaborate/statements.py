@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import assert_never
+
 from revc.elaborate import assignments, branches, calls, gates, loops, places, repeats, updates
 from revc.elaborate.actions import Action, resolve_action
 from revc.elaborate.asserted_bits import distrust_assertions, give_back_wires
@@ -95,6 +97,8 @@ def _run(context: Context, statement: tree.Statement) -> Item | None:
             _phase(context, statement)
         case tree.Apply():
             _apply(context, statement)
+        case _:
+            assert_never(statement)
     return None
 
 

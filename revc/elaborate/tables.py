@@ -43,7 +43,7 @@ def lazy_table(
             declared = Type(as_static(evaluate(context.for_constants(), width)))
             context.limits.check("width", declared.width, "this type is too wide")
             return replace(lazy, below=1 << declared.width, type=declared)
-        case tree.Expression() as modulus:
+        case modulus if isinstance(modulus, tree.Expression):
             below = evaluate(context.for_constants(), modulus)
             if isinstance(below, int | Value) and as_static(below) > 1:
                 return replace(lazy, below=as_static(below))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, assert_never
 
 from revc.lists import leaves
 from revc.reference.guessing import Action, undo_by_guessing
@@ -145,7 +145,7 @@ class ReversibleInterpreter(PreimageFinder):
                 undo_by_guessing(
                     machine, [*passes, Action(check, lambda _: check())], statement.span
                 )
-            case tree.If(assertion=tree.Expression() as assertion, condition=condition):
+            case tree.If(assertion=assertion, condition=condition) if assertion:
                 holds = machine.cell(self.truth(assertion))
                 rewind()
                 self.branches(statement, holds, backwards=True)
@@ -162,8 +162,17 @@ class ReversibleInterpreter(PreimageFinder):
                         set()
                     )  # it changes a `var` reversibly, like the rest
                     self.from_loop(statement, backwards=True)
-            case _:
+            case (
+                tree.Swap()
+                | tree.Call()
+                | tree.Assert()
+                | tree.Phase()
+                | tree.Apply()
+                | tree.Return()
+            ):
                 self.run(statement, backwards=True)
+            case _:
+                assert_never(statement)
 
     def undo_plainly(self, update: tree.Update) -> bool:
         """Changes nothing if the operand turns out to hang on the bits that are updated."""

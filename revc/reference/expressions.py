@@ -7,7 +7,7 @@ import operator as python
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, assert_never
 
 from revc.lists import leaves
 from revc.reference import ratios, reals
@@ -156,7 +156,8 @@ class Evaluator:
                 if routine := home.routines.get(name.name):
                     return self.call_function(routine, home, read(given))
                 return self.builtin(name.name, given)
-        raise AssertionError(expression)
+            case _:
+                assert_never(expression)
 
     def unrounded(self, expression: tree.Expression, whole_too: bool) -> Any:
         """For what is rounded or compared. `whole_too` keeps even `x / 2.0` from rounding down."""

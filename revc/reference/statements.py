@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, assert_never
 
 from revc.errors import RevcError
 from revc.lists import leaves
@@ -80,14 +80,17 @@ class Interpreter(Caller):
                 self.call(statement, backwards)
             case tree.Assert(condition=condition):
                 machine.require(self.truth(condition), statement.span, "this assertion fails")
-            case tree.Phase(value=value, angle=None):
-                machine.turn(self.truth(value), 4)
-            case tree.Phase(value=value, angle=tree.Expression() as angle):
-                machine.turn_by(number(self.value(value)), self.angle(angle, backwards))
+            case tree.Phase(value=value, angle=angle):
+                if angle:
+                    machine.turn_by(number(self.value(value)), self.angle(angle, backwards))
+                else:
+                    machine.turn(self.truth(value), 4)
             case tree.Apply():
                 self.apply(statement, backwards)
             case tree.Return(value=value):
                 return self.value(value)
+            case _:
+                assert_never(statement)
         return None
 
     def passes(self, loop: tree.For) -> list[Any]:

@@ -27,15 +27,8 @@ class Syntax:
             pending.extend(node.children())
 
 
-class Expression(Syntax):
-    pass
-
-
-class Statement(Syntax):
-    pass
-
-
-Block = list[Statement]
+class Valued(Syntax):
+    """What all kinds of expression share."""
 
 
 @dataclass(eq=False)
@@ -46,23 +39,23 @@ class TypeName(Syntax):
 
 
 @dataclass(eq=False)
-class Number(Expression):
+class Number(Valued):
     value: int | Fraction
 
 
 @dataclass(eq=False)
-class Name(Expression):
+class Name(Valued):
     name: str
     module: str | None = None
 
 
 @dataclass(eq=False)
-class ListOf(Expression):
+class ListOf(Valued):
     items: list[Expression]
 
 
 @dataclass(eq=False)
-class Comprehension(Expression):
+class Comprehension(Valued):
     item: Expression
     variable: str
     over: Expression
@@ -75,7 +68,7 @@ class Each(Syntax):
 
 
 @dataclass(eq=False)
-class Gathering(Expression):
+class Gathering(Valued):
     """A comprehension with several loops or with filters, whose length takes work to find."""
 
     item: Expression
@@ -83,13 +76,13 @@ class Gathering(Expression):
 
 
 @dataclass(eq=False)
-class Unary(Expression):
+class Unary(Valued):
     operator: str
     operand: Expression
 
 
 @dataclass(eq=False)
-class Chain(Expression):
+class Chain(Valued):
     """Operators of one precedence level, from the left. Flat, so a long sum does not nest."""
 
     operands: list[Expression]
@@ -97,7 +90,7 @@ class Chain(Expression):
 
 
 @dataclass(eq=False)
-class Comparison(Expression):
+class Comparison(Valued):
     """`a < b <= c`, meaning `a < b && b <= c`."""
 
     operands: list[Expression]
@@ -105,58 +98,76 @@ class Comparison(Expression):
 
 
 @dataclass(eq=False)
-class Choice(Expression):
+class Choice(Valued):
     condition: Expression
     then: Expression
     otherwise: Expression
 
 
 @dataclass(eq=False)
-class Cast(Expression):
+class Cast(Valued):
     type: TypeName
     operand: Expression
 
 
 @dataclass(eq=False)
-class Invoke(Expression):
+class Invoke(Valued):
     function: Name
     arguments: list[Expression]
 
 
 @dataclass(eq=False)
-class Index(Expression):
+class Index(Valued):
     base: Expression
     index: Expression
 
 
 @dataclass(eq=False)
-class Slice(Expression):
+class Slice(Valued):
     base: Expression
     low: Expression | None
     high: Expression | None
 
 
+Expression = (
+    Number
+    | Name
+    | ListOf
+    | Comprehension
+    | Gathering
+    | Unary
+    | Chain
+    | Comparison
+    | Choice
+    | Cast
+    | Invoke
+    | Index
+    | Slice
+)
+"""A union, so that the type checker finds each `match` that a new kind is missing from."""
+
+
 @dataclass(eq=False)
-class Update(Statement):
+class Update(Syntax):
     target: Expression
     operator: str
     value: Expression
 
 
 @dataclass(eq=False)
-class Swap(Statement):
+class Swap(Syntax):
     left: Expression
     right: Expression
 
 
 @dataclass(eq=False)
-class Assign(Statement):
+class Assign(Syntax):
     targets: list[Expression]
     value: Expression
 
 
 @dataclass(eq=False)
-class Declare(Statement):
+class Declare(Syntax):
     keyword: str
     """`let`, `var` or `local`."""
     names: list[str]
@@ -165,13 +176,13 @@ class Declare(Statement):
 
 
 @dataclass(eq=False)
-class Delocal(Statement):
+class Delocal(Syntax):
     name: Name
     value: Expression
 
 
 @dataclass(eq=False)
-class If(Statement):
+class If(Syntax):
     condition: Expression
     then: Block
     otherwise: Block
@@ -179,21 +190,21 @@ class If(Statement):
 
 
 @dataclass(eq=False)
-class For(Statement):
+class For(Syntax):
     variable: str
     over: Expression
     body: Block
 
 
 @dataclass(eq=False)
-class While(Statement):
+class While(Syntax):
     condition: Expression
     bound: Expression
     body: Block
 
 
 @dataclass(eq=False)
-class From(Statement):
+class From(Syntax):
     entry: Expression
     do: Block
     loop: Block
@@ -202,26 +213,26 @@ class From(Statement):
 
 
 @dataclass(eq=False)
-class Call(Statement):
+class Call(Syntax):
     procedure: Name
     arguments: list[Expression]
     backwards: bool
 
 
 @dataclass(eq=False)
-class Assert(Statement):
+class Assert(Syntax):
     condition: Expression
 
 
 @dataclass(eq=False)
-class Phase(Statement):
+class Phase(Syntax):
     value: Expression
     """Without an angle, a condition."""
     angle: Expression | None = None
 
 
 @dataclass(eq=False)
-class Apply(Statement):
+class Apply(Syntax):
     gate: str
     target: Expression
     angle: Expression | None = None
@@ -233,8 +244,27 @@ class Apply(Statement):
 
 
 @dataclass(eq=False)
-class Return(Statement):
+class Return(Syntax):
     value: Expression
+
+
+Statement = (
+    Update
+    | Swap
+    | Assign
+    | Declare
+    | Delocal
+    | If
+    | For
+    | While
+    | From
+    | Call
+    | Assert
+    | Phase
+    | Apply
+    | Return
+)
+Block = list[Statement]
 
 
 @dataclass(eq=False)
