@@ -17,6 +17,7 @@ from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.mdd.diagram import Origin
 from revc.mdd.draft import Draft
 from revc.syntax import effects, tree
+from revc.syntax.early_returns import as_written
 from revc.syntax.effects import Effects
 from revc.syntax.guesses import Guesser
 from revc.syntax.mathematics import Tables
@@ -230,12 +231,13 @@ class Context(NamedTuple):
         return item.entries
 
     def declare(self, name: str, kind: str, item: Item, span: Span) -> None:
-        if earlier := self.scope.find(name):
+        written = as_written(name)
+        if earlier := self.scope.find(name) or (written != name and self.scope.find(written)):
             hint = "choose another name"
             if earlier.kind == "var":
-                hint += f", or assign to it with `{name} = …`"
+                hint += f", or assign to it with `{written} = …`"
             note = ("it is first declared here", earlier.span)
-            raise RevcError(f"`{name}` is already declared", span, hint, [note])
+            raise RevcError(f"`{written}` is already declared", span, hint, [note])
         self.scope.names[name] = Binding(kind, item, span)
 
     def with_constant(self, name: str, item: Item, span: Span) -> Context:

@@ -13,6 +13,7 @@ from lark import Token
 from revc.errors import RevcError, Source, Span
 from revc.limits import Limits
 from revc.syntax import tree
+from revc.syntax.early_returns import with_both_sides_returning
 from revc.syntax.parser import parse_with, span_of
 from revc.syntax.tree import Block, Expression
 
@@ -166,20 +167,7 @@ class RevBuilder(SharedRules):
         return found
 
     def block(self, *statements: tree.Statement) -> Block:
-        """What follows `if c then … return e fi` is its `else`."""
-        body = [*statements]
-        for position in reversed(range(len(body) - 1)):
-            statement = body[position]
-            if _returns([statement]):
-                where = body[position + 1].span
-                raise RevcError("this comes after `return`", where, "remove it, or move it up")
-            if isinstance(statement, tree.If) and _returns(statement.then):
-                statement.otherwise = self.block(*statement.otherwise, *body[position + 1 :])
-                del body[position + 1 :]
-            elif isinstance(statement, tree.If) and _returns(statement.otherwise):
-                statement.then = self.block(*statement.then, *body[position + 1 :])
-                del body[position + 1 :]
-        return body
+        return with_both_sides_returning([*statements])
 
     def assign(self, *parts: Expression) -> tree.Assign:
         return tree.Assign(parts[0].span.to(parts[-1].span), [*parts[:-1]], parts[-1])
@@ -319,10 +307,3 @@ def _without_caret(size: Expression) -> Expression:
     if isinstance(size, tree.Chain) and "^" in size.operators:
         raise RevcError("`^` is exclusive or, not a power", size.span, "write `**` for a power")
     return size
-
-
-def _returns(body: Block) -> bool:
-    last = body[-1] if body else None
-    if isinstance(last, tree.If):
-        return _returns(last.then) and _returns(last.otherwise)
-    return isinstance(last, tree.Return)
