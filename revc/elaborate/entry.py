@@ -53,7 +53,7 @@ def _bind_constants(context: Context, routine: tree.Routine, defines: Mapping[st
         for parameter in routine.parameters
         if parameter.type
         for size in [*parameter.type.lengths, parameter.type.width]
-        if (name := generic_name(context, size)) and name not in [p.name for p in constants]
+        if (name := generic_name(context, routine, size))
     }
     known = [*context.frame.module.constants, *generics, *(p.name for p in constants)]
     for name in defines.keys() - known:

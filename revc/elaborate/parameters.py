@@ -75,11 +75,12 @@ def _is_array_of(item: Item, declared: Type, lengths: tuple[int, ...]) -> bool:
     return _is_array(item) and (shape(item), next(leaves(item)).type) == (lengths, declared)
 
 
-def generic_name(context: Context, size: tree.Expression) -> str | None:
+def generic_name(context: Context, routine: tree.Routine, size: tree.Expression) -> str | None:
     """The name that a width or a length binds, if it is a name not known yet."""
     if isinstance(size, tree.Name) and not size.module:
         known = context.scope.find(size.name) or size.name in context.frame.module.constants
-        return None if known else size.name
+        is_constant = any(p.name == size.name and not p.type for p in routine.parameters)
+        return None if known or is_constant else size.name
     return None
 
 
@@ -101,7 +102,7 @@ def bind(
     for declared_only in (True, False):
         for parameter, item, expression in given:
             if parameter.type:
-                _bind_sizes(context, parameter.type, item, expression.span, declared_only)
+                _bind_sizes(context, routine, parameter.type, item, expression.span, declared_only)
     for parameter in routine.parameters[len(arguments) :]:
         assert parameter.default
         default = evaluate_argument(context, parameter, parameter.default)
@@ -127,12 +128,17 @@ def bind(
 
 
 def _bind_sizes(
-    context: Context, type_name: tree.TypeName, item: Item, span: Span, declared_only: bool
+    context: Context,
+    routine: tree.Routine,
+    type_name: tree.TypeName,
+    item: Item,
+    span: Span,
+    declared_only: bool,
 ) -> None:
     for size, length in zip(type_name.lengths, shape(item), strict=False):
-        if name := generic_name(context, size):
+        if name := generic_name(context, routine, size):
             context.declare(name, "const", length, size.span)
-    if name := generic_name(context, type_name.width):
+    if name := generic_name(context, routine, type_name.width):
         parts = [next(leaves(item))] if _is_array(item) else list(leaves(item))
         widths = [
             part.type.width for part in parts if isinstance(part, Value | Place) and part.type

@@ -68,6 +68,7 @@ class Caller(Locator):
                 isinstance(size, tree.Name)
                 and not size.module
                 and size.name not in frame.module.constants
+                and size.name not in [p.name for p in routine.parameters]
             ):
                 frame.names.setdefault(size.name, value)
 
