@@ -29,6 +29,7 @@ MODELS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*rounds down")
 @pytest.mark.parametrize("expression", MODELS)
 def test_fractions_are_exact(expression):
     circuit = revc.compile(f"function f(x: i4, y: u3) -> i8 return {expression} end")

@@ -166,8 +166,8 @@ def test_a_negative_index_means_the_same_whether_or_not_it_folds_to_a_constant()
     """Shrunk from a generated program, in which the compiler counted it from the end."""
     source = "procedure p(a, b, c: u2) var i: i2 = {}; a += b[i] end"
     assert revc.compile(source.format("c")).run(b=3, c=3)["a"] == 0
-    with pytest.raises(revc.RevcError, match="no index -1"):
-        revc.compile(source.format("c | 3"))
+    with pytest.warns(UserWarning, match="out of range"):
+        assert revc.compile(source.format("c | 3")).run(b=3)["a"] == 0
 
 
 @pytest.mark.parametrize(

@@ -41,8 +41,10 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
     ]
     frame = _frame(context, routine, home, call.span)
     if is_static(arguments):
+        is_formula = routine.is_formula and not context.is_run_time(call)
+        own = frame._replace(is_formula=is_formula)
         try:
-            return _call_at_compile_time(context.shared, frame, routine, arguments, call)
+            return _call_at_compile_time(context.shared, own, routine, arguments, call)
         except BrokenAssertion as broken:
             if context.condition.is_certain:
                 raise
@@ -67,7 +69,7 @@ def _call_at_compile_time(
     arguments: list[Item],
     call: tree.Invoke,
 ) -> Item:
-    key = routine, as_key(arguments)
+    key = routine, frame.is_formula, as_key(arguments)
     if key not in shared.results:
         shared.results[key] = _call_in_line(
             sealed(shared, frame, call.span), routine, arguments, call

@@ -57,6 +57,8 @@ class Frame(NamedTuple):
     depth: int = 1
     defining: tuple[tree.Constant, ...] = ()
     """The constants that wait for this code."""
+    is_formula: bool = False
+    """Nothing here counts as a run-time value."""
 
 
 class Outlining(NamedTuple):
@@ -158,6 +160,10 @@ class Context(NamedTuple):
     @property
     def is_transparent(self) -> bool:
         return self.condition.is_transparent
+
+    def is_run_time(self, expression: tree.Expression) -> bool:
+        """Then it must mean what it would if its value were not known."""
+        return expression.provenance.is_run_time and not self.frame.is_formula
 
     def at(self, span: Span) -> Context:
         net = Network(self.net.draft, Origin(span, "", self.frame.calls), self.net.effort)

@@ -10,8 +10,14 @@ from typing import assert_never, cast
 from revc.elaborate import logic, ratios
 from revc.elaborate.compile_time import BrokenAssertion, sealed
 from revc.elaborate.context import Context, Elaboration, Frame
-from revc.elaborate.indexing import element, look_up_lazily, typed_like_its_list
-from revc.elaborate.operators import choose, combine, unary
+from revc.elaborate.indexing import (
+    element,
+    is_known_to_miss,
+    look_up_lazily,
+    typed_like_its_list,
+    zero_element,
+)
+from revc.elaborate.operators import choose, unary
 from revc.elaborate.tables import lazy_table
 from revc.elaborate.values import (
     Item,
@@ -25,6 +31,7 @@ from revc.elaborate.values import (
     is_static,
 )
 from revc.errors import RevcError, did_you_mean
+from revc.lists import leaves
 from revc.mdd.bits import TRUE, Literal, Word
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
@@ -99,18 +106,10 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return Real(number) if isinstance(number, Fraction) else number
         case tree.Chain(operators=["&&" | "||", *_]):
             return _connective(context, expression)
-        case tree.Chain(operands=operands, operators=operators):
-            return combine(context, [evaluate(context, o) for o in operands], operators)
-        case tree.Index(base=base, index=index):
-            whole, position = refer(context, base), evaluate(context, index)
-            if isinstance(whole, LazyTable | range):
-                if found := look_up_lazily(context, whole, position):
-                    return found
-                whole = context.load(whole)
-            picked = element(context, whole, position)
-            if isinstance(index, tree.Number) or not is_static(position):
-                return picked
-            return typed_like_its_list(context, picked, whole)
+        case tree.Chain(operands=operands):
+            return ratios.chain(context, expression, [evaluate(context, o) for o in operands])
+        case tree.Index():
+            return _indexed(context, expression)
         case tree.Slice():
             return cut(context, refer(context, expression.base), expression)
         case tree.Comparison(operands=operands, operators=operators):
@@ -124,7 +123,7 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
         case tree.Cast(type=type_name, operand=operand):
             return convert(context, evaluate(context, operand), type_name)
         case tree.Invoke():
-            return context.shared.call_function(context, expression)
+            return _invoked(context, expression)
         case tree.Choice():
             return _choice(context, expression)
         case tree.ListOf(items=items):
@@ -135,6 +134,31 @@ def _refer(context: Context, expression: tree.Expression) -> Item:
             return [evaluate(inner, item) for inner in _passes(context, clauses)]
         case _:
             assert_never(expression)
+
+
+def _indexed(context: Context, expression: tree.Index) -> Item:
+    index = expression.index
+    whole, position = refer(context, expression.base), evaluate(context, index)
+    if isinstance(whole, LazyTable | range):
+        if found := look_up_lazily(context, whole, position):
+            return found
+        whole = context.load(whole)
+    is_run_time = context.is_run_time(index)
+    if is_run_time and is_known_to_miss(context, whole, position, index.span):
+        return zero_element(context, whole)
+    picked = element(context, whole, position)
+    if isinstance(index, tree.Number) or not is_static(position):
+        return picked
+    if is_run_time and any(isinstance(x, Real) for x in leaves(picked)) and ratios.are_whole(whole):
+        picked = ratios.made_whole(picked)
+    return typed_like_its_list(context, picked, whole)
+
+
+def _invoked(context: Context, call: tree.Invoke) -> Item:
+    item = context.shared.call_function(context, call)
+    if isinstance(item, Real) and call.function.name in ("min", "max", "sum"):
+        return ratios.made_whole(item) if context.is_run_time(call) else item
+    return item
 
 
 def _look_up(context: Context, name: tree.Name) -> Item:
@@ -218,7 +242,8 @@ def _connective(context: Context, chain: tree.Chain) -> Item:
 def _choice(context: Context, choice: tree.Choice) -> Item:
     holds = condition(context, choice.condition)
     if holds <= TRUE:
-        return untyped(evaluate(context, choice.then if holds else choice.otherwise))
+        item = untyped(evaluate(context, choice.then if holds else choice.otherwise))
+        return ratios.made_whole(item) if context.is_run_time(choice.condition) else item
     then = evaluate(context.under(holds), choice.then)
     otherwise = evaluate(context.under(holds ^ 1), choice.otherwise)
     return choose(context, holds, then, otherwise)

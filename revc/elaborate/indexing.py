@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 from revc.elaborate import arithmetic
 from revc.elaborate.context import Context
 from revc.elaborate.values import (
@@ -15,7 +17,7 @@ from revc.elaborate.values import (
     is_static,
     joined_type,
 )
-from revc.errors import RevcError, plural
+from revc.errors import RevcError, Span, plural
 from revc.lists import leaves
 from revc.mdd.bits import Word
 from revc.mdd.operations import LazyLookup
@@ -35,6 +37,32 @@ def element(context: Context, base: Item, index: Item) -> Item:
     if value.type or position < 0:
         position = _checked(position, value.type.width if value.type else 0, "bit")
     return Value.flag(value.bits[position] if position < len(value.bits) else value.sign)
+
+
+def length_of_indexed(base: Item) -> int | None:
+    """None for a number with no declared width, whose bits go on without end."""
+    if isinstance(base, list | Place):
+        return len(base if isinstance(base, list) else base.slots)
+    declared = as_value(base).type
+    return declared.width if declared else None
+
+
+def is_known_to_miss(context: Context, base: Item, index: Item, span: Span) -> bool:
+    """For a run-time index, which is no error out of range even where its value is known."""
+    length = length_of_indexed(base)
+    if length is None or not is_static(index) or 0 <= as_static(index, "an index") < length:
+        return False
+    if context.condition.is_certain:
+        message = "this index is out of range, so it reads 0 and changes nothing"
+        warnings.warn(f"{span}: {message}", stacklevel=1)
+    return True
+
+
+def zero_element(context: Context, base: Item) -> Item:
+    """What an index out of range reads."""
+    return _element_at_run_time(
+        context, context._replace(reads=None).load(base), Value.constant(-1)
+    )
 
 
 def look_up_lazily(context: Context, table: LazyTable | range, index: Item) -> Value | None:

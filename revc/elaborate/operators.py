@@ -56,6 +56,8 @@ def choose(context: Context, holds: Literal, then: Item, otherwise: Item) -> Ite
 
 
 def compare(context: Context, operator: str, left: Item, right: Item) -> Literal:
+    if _has_real([left, right]) and is_static([left, right]):
+        left, right = [x if isinstance(x, Real) else as_static(x) for x in (left, right)]
     if isinstance(left, int | Real) and isinstance(right, int | Real):
         difference = _on_constants(context, "-", left, right)
         return int(mathematics.sign(difference) in SIGNS[operator])

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import cut, evaluate, refer
-from revc.elaborate.indexing import element
+from revc.elaborate.indexing import element, is_known_to_miss
 from revc.elaborate.values import Item, Place, Value, as_value, is_static
 from revc.errors import RevcError, Span
 from revc.lists import leaves
@@ -49,6 +49,12 @@ def _alternatives(context: Context, expression: tree.Expression) -> list[tuple[L
                 return [(c, cut(context, x, expression)) for c, x in _alternatives(context, base)]
             case tree.Index(base=base, index=index):
                 bases, position = _alternatives(context, base), evaluate(context, index)
+                if context.is_run_time(index):
+                    bases = [
+                        b
+                        for b in bases
+                        if not is_known_to_miss(context, b[1], position, index.span)
+                    ]
                 return [pick for c, x in bases for pick in _indexed(context, c, x, position)]
             case tree.Invoke(function=tree.Name(name="concat"), arguments=[_, *_] as parts):
                 return [(c, joined(items)) for c, items in cases(context, parts)]

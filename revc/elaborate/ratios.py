@@ -2,26 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from revc.elaborate import operators
 from revc.elaborate.context import Context
-from revc.elaborate.values import Item, as_static, is_static
-from revc.errors import RevcError
+from revc.elaborate.values import Item, as_static, as_value, is_static
+from revc.errors import RevcError, Span
+from revc.lists import leaves
 from revc.mdd.bits import Literal
 from revc.syntax import mathematics, tree
 from revc.syntax.mathematics import Real
 
 Evaluator = Callable[[Context, tree.Expression], Item]
 ARITHMETIC = {"+", "-", "*", "/"}
+ROUNDS_DOWN = (
+    "this division of run-time values rounds down, in spite of its decimal; "
+    "write `x / 2` to round down, or `floor(x / 2.0 * y)` or `x * 0.5 < y` to keep the fraction"
+)
 
 
 class Ratio(NamedTuple):
     above: Item
     below: int
+
+
+class Operand(NamedTuple):
+    item: Item | Ratio
+    is_run_time: bool
+    has_decimal: bool
+
+
+def chain(context: Context, expression: tree.Chain, items: list[Item]) -> Item:
+    """Where nothing rounds or compares it, so that `x / 2.0` is `x / 2`."""
+    symbols = expression.operators
+    if context.is_run_time(expression) and (
+        "/" in symbols or "%" in symbols or any(isinstance(item, Real) for item in items)
+    ):
+        step = partial(_on_integers, context, expression.span)
+        return cast(Item, _folded(context, expression.operands, items, symbols, step))
+    return operators.combine(context, items, symbols)
 
 
 def unrounded(
@@ -30,21 +54,71 @@ def unrounded(
     """`x / 2.0` rounds down, as `x / 2` does, unless `whole_too` is set."""
     match expression:
         case tree.Unary(operator="-", operand=operand):
-            items, symbols = [0, unrounded(context, operand, evaluate, whole_too)], ["-"]
+            operands, symbols = [tree.Number(expression.span, 0), operand], ["-"]
         case tree.Chain(operands=operands, operators=symbols) if ARITHMETIC.issuperset(symbols):
-            items = [unrounded(context, operand, evaluate, whole_too) for operand in operands]
+            pass
         case _:
             return evaluate(context, expression)
+    items = [unrounded(context, operand, evaluate, whole_too) for operand in operands]
+
+    def step(symbol: str, left: Operand, right: Operand) -> Item | Ratio:
+        # A run-time value that is no integer has met a fraction, even if it came out whole.
+        if any(_is_fractional(x.item, whole_too or x.is_run_time) for x in (left, right)):
+            return _exactly(context, symbol, left.item, right.item)
+        return _on_integers(context, expression.span, symbol, left, right)
+
     try:
-        if not any(_is_fractional(item, whole_too) for item in items):
-            return operators.combine(context, items, symbols)  # type: ignore[arg-type]
-        result = items[0]
-        for symbol, item in zip(symbols, items[1:], strict=True):
-            result = _combined(context, symbol, result, item, whole_too)
-        return result
+        if "/" in symbols or any(isinstance(item, Real | Ratio) for item in items):
+            return _folded(context, operands, items, symbols, step)
+        return operators.combine(context, cast(list[Item], items), symbols)
     except RevcError as error:
         error.span = error.span or expression.span
         raise
+
+
+def made_whole(item: Item) -> Item:
+    """With 2 for each 2.0."""
+    if isinstance(item, list):
+        return [made_whole(part) for part in item]
+    number = mathematics.whole(item) if isinstance(item, Real) else None
+    return item if number is None else number
+
+
+def are_whole(items: Item) -> bool:
+    return not any(_is_fractional(item, whole_too=False) for item in leaves(items))
+
+
+def _folded(
+    context: Context,
+    written: list[tree.Expression],
+    items: Sequence[Item | Ratio],
+    symbols: list[str],
+    step: Callable[[str, Operand, Operand], Item | Ratio],
+) -> Item | Ratio:
+    left, *others = [
+        Operand(item, context.is_run_time(x), x.provenance.has_decimal or isinstance(item, Real))
+        for x, item in zip(written, items, strict=True)
+    ]
+    for symbol, right in zip(symbols, others, strict=True):
+        left = Operand(
+            step(symbol, left, right),
+            left.is_run_time or right.is_run_time,
+            left.has_decimal or right.has_decimal,
+        )
+    return left.item
+
+
+def _on_integers(context: Context, span: Span, symbol: str, left: Operand, right: Operand) -> Item:
+    """Beside a run-time integer a whole decimal is an integer too. Any other must be beside a known one."""
+    a, b = cast(Item, left.item), cast(Item, right.item)
+    has_integer = any(x.is_run_time and not isinstance(x.item, Real) for x in (left, right))
+    if has_integer and are_whole([a, b]) and not (symbol == "**" and as_value(b).high < 0):
+        a, b = made_whole(a), made_whole(b)
+        if symbol in ("/", "%") and b == 0:
+            b = as_value(b)  # which is no error
+        if symbol == "/" and (left.has_decimal or right.has_decimal):
+            warnings.warn(f"{span}: {ROUNDS_DOWN}", stacklevel=1)
+    return _apply(context, symbol, a, b)
 
 
 def rounded(context: Context, name: str, ratio: Ratio) -> Item:
@@ -74,10 +148,10 @@ def _need_ratios(left: Item | Ratio, right: Item | Ratio, whole_too: bool) -> bo
     return varies and (_is_fractional(left, whole_too) or _is_fractional(right, whole_too))
 
 
-def _combined(
-    context: Context, symbol: str, left: Item | Ratio, right: Item | Ratio, whole_too: bool
+def _exactly(
+    context: Context, symbol: str, left: Item | Ratio, right: Item | Ratio
 ) -> Item | Ratio:
-    if not _need_ratios(left, right, whole_too):
+    if not _need_ratios(left, right, whole_too=True):
         return _apply(context, symbol, left, right)  # type: ignore[arg-type]
     a, b = _as_ratio(left), _as_ratio(right)
     if symbol in ("+", "-"):

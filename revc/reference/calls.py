@@ -43,13 +43,18 @@ class Caller(Locator):
         if not self.machine.shortcuts.stand_in(self, routine, backwards):
             self.block(routine.body, backwards)
 
-    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
+    def call_function(
+        self, routine: tree.Routine, home: tree.Module, arguments: list[Any], is_run_time: bool
+    ) -> Any:
+        is_formula = routine.is_formula and not is_run_time
+
         def run() -> Any:
+            self.machine.frame.is_formula = is_formula
             self.bind(routine, arguments)
             return self.typed_result(routine, self.block(routine.body))
 
         if all(isinstance(part, int | Real) for part in leaves(bare(arguments))):
-            return self.once((routine, _key(arguments)), home, run)
+            return self.once((routine, is_formula, _key(arguments)), home, run)
         with self.machine.entering(Frame(home)):
             return run()
 

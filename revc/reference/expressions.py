@@ -16,6 +16,8 @@ from revc.reference.items import (
     bare,
     bare_or_ratio,
     from_definition,
+    has_real,
+    integers,
     like_its_list,
     listed,
     number,
@@ -76,7 +78,9 @@ class Evaluator:
             machine.require(0, failure.span, failure.message)
         return item
 
-    def call_function(self, routine: tree.Routine, home: tree.Module, arguments: list[Any]) -> Any:
+    def call_function(
+        self, routine: tree.Routine, home: tree.Module, arguments: list[Any], is_run_time: bool
+    ) -> Any:
         raise NotImplementedError
 
     def value(self, expression: tree.Expression) -> Any:
@@ -84,6 +88,10 @@ class Evaluator:
 
     def static(self, expression: tree.Expression) -> int:
         return self.domain.constant(number(self.refer(expression)))
+
+    def is_run_time(self, expression: tree.Expression) -> bool:
+        """By what it is made of, and never by whether the inputs at hand agree on it."""
+        return expression.provenance.is_run_time and not self.machine.frame.is_formula
 
     def truth(self, expression: tree.Expression) -> Any:
         return self.domain.equal(number(self.refer(expression)), 0) ^ 1
@@ -98,10 +106,7 @@ class Evaluator:
             case tree.Chain(operands=operands, operators=["&&" | "||" as connective, *_]):
                 return Int(self.connective(operands, connective == "||"), 1)
             case tree.Chain(operands=operands, operators=operators):
-                result = self.value(operands[0])
-                for operator, operand in zip(operators, operands[1:], strict=True):
-                    result = self.binary(operator, result, self.value(operand))
-                return result
+                return self.folded(operands, operators, self.value, self.whole_step)
             case tree.Comparison(operands=operands, operators=operators):
                 items = [self.unrounded(operand, whole_too=False) for operand in operands]
                 pairs = zip(operators, pairwise(items), strict=True)
@@ -129,6 +134,8 @@ class Evaluator:
                     position = number(self.refer(index))
                     return self.element(Table(whole.only_at(position)), position)
                 picked = self.element(whole, number(self.refer(index)))
+                if self.is_run_time(index) and has_real(picked) and not has_real(integers(whole)):
+                    picked = integers(picked)
                 if isinstance(index, tree.Number) or not isinstance(whole, list):
                     return picked
                 return picked if isinstance(whole, Table) else like_its_list(picked, whole)
@@ -154,35 +161,61 @@ class Evaluator:
                     return self.builtin(name.name, [item])
                 given = [self.refer(argument) for argument in arguments]
                 if routine := home.routines.get(name.name):
-                    return self.call_function(routine, home, read(given))
-                return self.builtin(name.name, given)
+                    return self.call_function(
+                        routine, home, read(given), self.is_run_time(expression)
+                    )
+                item = self.builtin(name.name, given)
+                picks = name.name in ("min", "max", "sum") and self.is_run_time(expression)
+                return integers(item) if picks else item
             case _:
                 assert_never(expression)
 
+    def folded(
+        self,
+        operands: list[tree.Expression],
+        operators: list[str],
+        evaluate: Callable[[tree.Expression], Any],
+        step: Callable[[str, Any, Any, list[Any]], Any],
+    ) -> Any:
+        """A step also gets those of its two operands that are run-time values."""
+        left, varies = evaluate(operands[0]), self.is_run_time(operands[0])
+        for operator, operand in zip(operators, operands[1:], strict=True):
+            right = evaluate(operand)
+            run_time = [left] * varies + [right] * self.is_run_time(operand)
+            left, varies = step(operator, left, right, run_time), bool(run_time)
+        return left
+
+    def whole_step(self, operator: str, left: Any, right: Any, run_time: list[Any]) -> Any:
+        """Beside a run-time integer, 2.0 is 2."""
+        if (isinstance(left, Real) or isinstance(right, Real)) and not all(map(has_real, run_time)):
+            pair = integers([left, right])
+            is_negative_power = operator == "**" and not self.domain.never(
+                self.domain.less(number(right), 0)
+            )
+            if not (has_real(pair) or is_negative_power):
+                left, right = pair
+        return self.binary(operator, left, right)
+
     def unrounded(self, expression: tree.Expression, whole_too: bool) -> Any:
         """For what is rounded or compared. `whole_too` keeps even `x / 2.0` from rounding down."""
-        result: Any
+
+        def step(operator: str, left: Any, right: Any, run_time: list[Any]) -> Any:
+            a, b = bare_or_ratio(left), bare_or_ratio(right)
+            decimals = [a, b] if whole_too else [*integers([a, b]), *run_time]
+            if not any(isinstance(x, Real | Ratio) for x in decimals):
+                return self.whole_step(operator, left, right, run_time)
+            if ratios.are_needed(a, b, whole_too=True):
+                return Ratio.of(a).combined(operator, Ratio.of(b), self.domain)
+            return self.binary(operator, left, right)
+
         match expression:
             case tree.Unary(operator="-", operand=operand):
-                result, steps = 0, [("-", operand)]
-            case tree.Chain(operands=[first, *others], operators=symbols) if {*symbols} <= {
-                *"+-*/"
-            }:
-                result, steps = (
-                    self.unrounded(first, whole_too),
-                    list(zip(symbols, others, strict=True)),
-                )
+                operands, symbols = [tree.Number(expression.span, 0), operand], ["-"]
+            case tree.Chain(operands=operands, operators=symbols) if {*symbols} <= {*"+-*/"}:
+                pass
             case _:
                 return self.value(expression)
-        for symbol, operand in steps:
-            item = self.unrounded(operand, whole_too)
-            if ratios.are_needed(bare_or_ratio(result), bare_or_ratio(item), whole_too):
-                result = Ratio.of(bare_or_ratio(result)).combined(
-                    symbol, Ratio.of(bare_or_ratio(item)), self.domain
-                )
-            else:
-                result = self.binary(symbol, result, item)
-        return result
+        return self.folded(operands, symbols, lambda x: self.unrounded(x, whole_too), step)
 
     def gathered(self, item: tree.Expression, clauses: list[Any]) -> list[Any]:
         if not clauses:
@@ -219,7 +252,8 @@ class Evaluator:
     def choice(self, choice: tree.Choice) -> Any:
         holds = self.truth(choice.condition)
         if self.domain.never(holds) or self.domain.never(holds ^ 1):
-            return bare(self.value(choice.otherwise if self.domain.never(holds) else choice.then))
+            item = bare(self.value(choice.otherwise if self.domain.never(holds) else choice.then))
+            return integers(item) if self.is_run_time(choice.condition) else item
         with self.machine.under(holds):
             then = self.value(choice.then)
         with self.machine.under(holds ^ 1):

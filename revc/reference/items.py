@@ -48,6 +48,17 @@ def bare(item: Any) -> Any:
     return item if isinstance(item, Real) else number(item)
 
 
+def integers(item: Any) -> Any:
+    """With 2 for each 2.0."""
+    if type(item) is list:
+        return listed([integers(part) for part in item])
+    return reals.floor(item) if isinstance(item, Real) and item.is_whole else item
+
+
+def has_real(item: Any) -> bool:
+    return any(isinstance(part, Real) for part in leaves(item))
+
+
 def bare_or_ratio(item: Any) -> Any:
     return item if isinstance(item, Ratio) else bare(item)
 

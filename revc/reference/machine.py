@@ -136,6 +136,8 @@ class Frame:
     names: dict[Any, Any] = field(default_factory=dict)
     temporaries: set[Any] = field(default_factory=set)
     """The names declared by `let` and `var`."""
+    is_formula: bool = False
+    """Nothing here counts as a run-time value."""
 
 
 class Machine:

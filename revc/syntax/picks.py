@@ -42,7 +42,9 @@ def replaced(part: Any, names: dict[tree.Syntax, str]) -> Any:
     if not isinstance(part, tree.Syntax):
         return part
     if part in names:
-        return tree.Name(part.span, names[part])
+        name = tree.Name(part.span, names[part])
+        name.provenance = part.provenance if isinstance(part, tree.Valued) else tree.CONSTANT
+        return name
     twin = copy(part)
     vars(twin).update({field: replaced(value, names) for field, value in vars(part).items()})
     return twin

@@ -15,6 +15,7 @@ from revc.limits import Limits
 from revc.syntax import tree
 from revc.syntax.early_returns import with_both_sides_returning
 from revc.syntax.parser import parse_with, span_of
+from revc.syntax.provenance import mark_provenance
 from revc.syntax.tree import Block, Expression
 
 GATES = ("h", "x", "y", "z", "s", "sdg", "t", "tdg")
@@ -100,6 +101,7 @@ class RevBuilder(SharedRules):
                 module.constants[item.name] = item
             else:
                 module.routines[item.name] = item
+        mark_provenance(module)
         return module
 
     def import_(self, name: Token) -> tree.Import:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from revc.errors import Source, Span
 
@@ -27,8 +28,20 @@ class Syntax:
             pending.extend(node.children())
 
 
+class Provenance(NamedTuple):
+    is_run_time: bool = False
+    """It comes from a variable or a typed parameter, whether or not its value is known."""
+    has_decimal: bool = False
+    """It is arithmetic on a number that is written with a point."""
+
+
+CONSTANT = Provenance()
+
+
 class Valued(Syntax):
     """What all kinds of expression share."""
+
+    provenance = CONSTANT
 
 
 @dataclass(eq=False)
@@ -283,6 +296,11 @@ class Routine(Syntax):
     parameters: list[Parameter]
     results: list[TypeName]
     body: Block
+
+    @property
+    def is_formula(self) -> bool:
+        """Given compile-time arguments, it is exact mathematics throughout, variables and all."""
+        return not (self.results and any(parameter.type for parameter in self.parameters))
 
 
 @dataclass(eq=False)
