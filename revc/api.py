@@ -62,7 +62,7 @@ def compile(
     >>> adder.run(a=250, b=10)
     {'a': 4, 'b': 10}
     """
-    request = Request(planner, qubits, measure, objective, depth)
+    request = Request(planner, qubits, measure, objective, depth, gates)
     check_precision(precision, gates)
     resources = Resources(seed, time_limit, executor)
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"

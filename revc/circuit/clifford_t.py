@@ -60,11 +60,7 @@ RECIPES = {
 }
 FIRST_OF_PAIR = [*TURN, *CORE, *TURN]
 SECOND_OF_PAIR = _inverse(FIRST_OF_PAIR)
-SINGLY_CONTROLLED = {
-    Gate.H: _recipe("s b, h b, t b, cx a b, tdg b, h b, sdg b"),
-    Gate.S: CONTROLLED_S,
-    Gate.SDG: _inverse(CONTROLLED_S),
-}
+SINGLY_CONTROLLED = {Gate.H: _recipe("s b, h b, t b, cx a b, tdg b, h b, sdg b")}
 # It contains each form of a Toffoli, and so bounds one whose partner hangs on an unread table.
 ANY_TOFFOLI = [*TURN, *_recipe("cx b c"), *CCZ, *TURN]
 
@@ -100,7 +96,7 @@ def in_forms(block: Block, is_unread: bool) -> Rows:
 
 
 def _with_single_controls(rows: Rows) -> Rows:
-    """Joins an H or an S that has one control into one row."""
+    """Joins an H that has one control into one row."""
     is_control = rows[:, 0] == Gate.CONTROL
     joined = []
     for at in np.flatnonzero(is_control & ~np.roll(is_control, 1)):
@@ -112,7 +108,7 @@ def _with_single_controls(rows: Rows) -> Rows:
 
 
 def lowered(layout: Layout) -> Layout:
-    """H and S with several controls, and a controlled T, have no such form and stay as they are."""
+    """An H with several controls, and a controlled phase, have no such form and stay as they are."""
     done: tuple[MutableMapping[Block, Block], ...] = WeakKeyDictionary(), WeakKeyDictionary()
 
     def lower(block: Block, is_unread: bool = False) -> Block:

@@ -167,7 +167,12 @@ def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedPro
 
 def request(arguments: argparse.Namespace) -> Request:
     return Request(
-        arguments.planner, arguments.qubits, arguments.measure, arguments.objective, arguments.depth
+        arguments.planner,
+        arguments.qubits,
+        arguments.measure,
+        arguments.objective,
+        arguments.depth,
+        arguments.gates,
     )
 
 

@@ -292,6 +292,21 @@ class Turn(Controlled):
 
 
 @dataclass(frozen=True)
+class ParityTurn(Operation):
+    """A phase where an odd number of the literals are set. It has no target."""
+
+    parity: Bits
+    angle: Angle
+    is_classical = False
+
+    def map(self, change: Mapper) -> Self:
+        return type(self)(change(self.parity), self.angle)
+
+    def inverse(self) -> Self:
+        return type(self)(self.parity, -self.angle)
+
+
+@dataclass(frozen=True)
 class Sign(Operation):
     """A factor of -1 where a one-bit formula holds. It has no target."""
 

@@ -37,7 +37,7 @@ class RoutineLibrary(MeteredLibrary):
 
     def __init__(self, diagrams: list[Diagram], request: Request, resources: Resources) -> None:
         super().__init__(request.measures, resources)
-        self._request = request
+        self._request, self.is_clifford_t = request, request.gates == "clifford+t"
         self._is_in_move = False
         called = [routine.diagram for routine in routines_in(diagrams)]
         self._nodes = sum(len(diagram.nodes) for diagram in diagrams + 2 * called)

@@ -7,7 +7,16 @@ from bisect import bisect_left
 from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Node
-from revc.mdd.operations import Call, LazyLookup, Logic, Operation, Permute, WithTemporary
+from revc.mdd.operations import (
+    Call,
+    Hadamard,
+    LazyLookup,
+    Logic,
+    Operation,
+    Permute,
+    Turn,
+    WithTemporary,
+)
 from revc.pipeline.effort import MeteredLibrary
 from revc.planning.game.rules import Game, Plan, Score, Step
 from revc.synthesis.builder import UNLIMITED, NoRoom
@@ -73,7 +82,7 @@ class Prices:
     def workspace(self, node: Node) -> int:
         """The clean qubits that a node cannot do without. Most operations can borrow."""
         operation = node.operation
-        if not isinstance(operation, WithTemporary | Call | LazyLookup | Permute):
+        if not isinstance(operation, WithTemporary | Call | LazyLookup | Permute | Turn | Hadamard):
             return 0
         self.of_move(node, False)
         most = len(self._roomy[node, False].clean)

@@ -18,6 +18,7 @@ class Request:
     measure: bool = False
     objective: str = "toffoli"
     depth: int | None = None
+    gates: str = "toffoli"
 
     def __post_init__(self) -> None:
         check_name(self.planner)

@@ -28,6 +28,8 @@ class Library:
 
     def __init__(self, measuring: bool) -> None:
         self.measuring = measuring
+        self.is_clifford_t = False
+        """A gate with no Clifford+T form does not fit, and waits for a qubit to hold its controls."""
         self.angles = AngleTable()
         self.objective: Objective = THRIFTY
         self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
@@ -93,7 +95,7 @@ class Library:
                 return block
             return built[key]
 
-        room = UNLIMITED, 0
+        room = UNLIMITED, int(not own and others > 0)  # a global phase is written on any wire
         block = build(*room)
         if block is None or len(block.clean) > clean:
             # No construction borrows more than it has wires of its own.

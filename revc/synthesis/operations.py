@@ -13,6 +13,7 @@ from revc.mdd.operations import (
     Logic,
     Lookup,
     Operation,
+    ParityTurn,
     Permute,
     Quadratic,
     Reduce,
@@ -80,6 +81,8 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             quantum.hadamard(b, operation, target)
         case Turn():
             quantum.turn(b, operation)
+        case ParityTurn():
+            quantum.turn_parity(b, operation)
         case Sign():
             bitwise.sign_formula(b, operation.formula)
         case WithTemporary():
