@@ -243,3 +243,50 @@ def test_generated_programs_agree_with_cirq(seed):
             if circuit.cost.qubits <= 12 and circuit.cost.gates < 300:
                 break
     assert_right_in_cirq(circuit)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "apply rx(a, pi)",
+        "apply ry(a, -pi)",
+        "apply rz(a, 2 * pi)",
+        "apply y(a)",
+        "phase 1",
+        "phase 3 by pi / 2",
+        "if c then apply s(a) fi",
+        "if !c then apply sdg(a) fi",
+        "if c then apply rx(a, pi) fi",
+        "if !c then apply ry(a, 0.3) fi",
+    ],
+)
+def test_small_gates_take_no_ancilla(body):
+    circuit = revc.compile(f"procedure main(c, a: bit) {body} end")
+    assert (circuit.cost.qubits, circuit.cost.toffoli) == (2, 0)
+    assert_right_in_cirq(circuit)
+
+
+@pytest.mark.parametrize("qubits", [6, 7, 40, "min"])
+@pytest.mark.parametrize("routines", [False, True])
+@pytest.mark.parametrize("gate", ["t(a)", "tdg(a)", "s(a)", "h(a)"])
+def test_clifford_t_keeps_a_qubit_for_a_condition(gate, routines, qubits):
+    source = f"""procedure step(k: u3, a: bit) if k == 5 then apply {gate} fi end
+        procedure main(k: u3, a: bit) call step(k, a); k += 1; uncall step(k, a) end"""
+    circuit = revc.compile(source, gates="clifford+t", qubits=qubits, routines=routines)
+    assert circuit.cost.other == {}
+    assert circuit.verify().method == "exhaustive"
+
+
+@pytest.mark.parametrize("qubits", [5, 9, "min"])
+def test_the_fourier_transform_in_clifford_t_within_a_budget(qubits):
+    options = {"defines": {"n": 4}, "gates": "clifford+t", "precision": 1e-3}
+    circuit = revc.compile("fourier", qubits=qubits, **options)
+    assert circuit.cost.qubits == 5
+    np.testing.assert_allclose(unitary(circuit), np.fft.ifft(np.eye(16), norm="ortho"), atol=1e-3)
+
+
+def test_a_controlled_t_names_the_budget_that_works():
+    with pytest.raises(revc.RevcError, match="smallest budget that did work is 3"):
+        revc.compile(
+            "procedure p(c, a: bit) if c then apply t(a) fi end", gates="clifford+t", qubits=2
+        )

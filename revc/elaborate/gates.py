@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 
 from revc.angles import Angle
-from revc.elaborate import logic, updates
+from revc.elaborate import logic, parities, updates
 from revc.elaborate.context import Context
 from revc.elaborate.values import Item, Place, Value, as_static
-from revc.mdd.bits import FALSE, TRUE, Literal
-from revc.mdd.operations import Hadamard, Sign, Turn
+from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.mdd.operations import Hadamard, ParityTurn, Sign, Turn
 from revc.syntax import mathematics
 from revc.syntax.mathematics import Exact, Real
 
@@ -27,7 +27,32 @@ def flip_sign(context: Context, condition: Literal) -> None:
 
 
 def turn_by(context: Context, value: Value, unit: Exact) -> None:
-    """Each bit turns by its weight."""
+    if not _turn_parities(context, value, unit):
+        _turn_bits(context, value, unit)
+
+
+def _turn_parities(context: Context, value: Value, unit: Exact) -> bool:
+    """Term by term, if the value is a polynomial, and the angles stay as exact as they were."""
+    eighths = _angle(unit).eighths
+    if eighths in (0, EIGHTHS["z"]) or (weights := parities.weights(context, value)) is None:
+        return False
+    part = _angle(_divided(context, unit, parities.DENOMINATOR))
+    angles = {parity: part * weight for parity, weight in weights.items()}
+    if eighths and any(angle.eighths is None for angle in angles.values()):
+        return False
+    for parity, angle in angles.items():
+        _turn_parity(context, parity, angle)
+    return True
+
+
+def _turn_parity(context: Context, parity: Bits, angle: Angle) -> None:
+    """Under no condition."""
+    if angle:
+        context.net.run(ParityTurn(parity, angle) if parity[1:] else Turn(parity, angle), ())
+
+
+def _turn_bits(context: Context, value: Value, unit: Exact) -> None:
+    """Each by its weight."""
     angle, angles = _angle(unit), dict[Literal, Angle]()
     for place, literal in enumerate(value.bits):
         is_sign = value.low < 0 and place == len(value.bits) - 1
@@ -57,12 +82,20 @@ def rotate(context: Context, gate: str, place: Place, angle: Exact) -> None:
     before, after = {"rx": (["h"], ["h"]), "ry": (["sdg", "h"], ["h", "s"])}.get(gate, ([], []))
     for step in before:
         apply(context.uncontrolled(), step, place)
-    _turn_each(context, place, _angle(angle))
-    if gate != "p":
-        half = mathematics.combine("/", angle, Real(Fraction(2)), context.net.limits)
-        _turn(context, TRUE, _angle(half) * -len(place.slots))
+    half, bits = _angle(_divided(context, angle, 2)), context.memory.bits(place)
+    if gate != "p" and context.guard != TRUE and len(bits) == 1:
+        # Two halves, which cancel where the condition fails.
+        _turn(context.uncontrolled(), bits[0], half)
+        _turn_parity(context, (context.guard, bits[0]), -half)
+    else:
+        _turn_each(context, place, half * 2)
+        _turn(context, TRUE, half * (0 if gate == "p" else -len(bits)))
     for step in after:
         apply(context.uncontrolled(), step, place)
+
+
+def _divided(context: Context, angle: Exact, parts: int) -> Exact:
+    return mathematics.combine("/", angle, Real(Fraction(parts)), context.net.limits)
 
 
 def _angle(number: Exact) -> Angle:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import repeat
 from typing import NamedTuple
 
@@ -78,8 +79,11 @@ class Draft:
         return made.start if same and self.has_operands_of(made) else None
 
     def has_operands_of(self, node: Node) -> bool:
-        """None of them has changed since."""
-        return self._consumer.keys().isdisjoint(node.reads)
+        return self.is_current(node.reads)
+
+    def is_current(self, bits: Iterable[int]) -> bool:
+        """None of them has changed since it was made."""
+        return self._consumer.keys().isdisjoint(bits)
 
     def _save(self, stale: set[int], origin: Origin) -> dict[int, Literal]:
         """Copy bits that are read after being changed, just before they change."""

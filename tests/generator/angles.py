@@ -1,6 +1,6 @@
 """Phases by angles, and rotations."""
 
-from generator.expressions import expression
+from generator.expressions import expression, operand
 from generator.scope import Effects
 from generator.statements import STATEMENTS, low_bits
 
@@ -25,6 +25,16 @@ def phase_by(scope):
     draft = scope.draft
     value = f"{draft.pick(['u3', 'i3', 'bit'])}({expression(scope)})"
     return "\n".join(f"phase {value} by {draft.pick(ANGLES)}" for _ in range(draft.between(1, 2)))
+
+
+@STATEMENTS.add(3)
+def phase_by_a_polynomial(scope):
+    if scope.effects < Effects.GATES:
+        return None
+    draft = scope.draft
+    a, b, c = (f"{draft.pick(['u2', 'i2', 'bit'])}({operand(scope)})" for _ in range(3))
+    value = f"({a} {draft.pick('*^&-')} {b}) {draft.pick('*+-')} {c}"
+    return f"phase {value} by {draft.pick(ANGLES)}"
 
 
 @STATEMENTS.add(6)
