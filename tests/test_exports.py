@@ -149,7 +149,7 @@ def test_qiskit_loads_many_controls():
     )
     with pytest.raises(revc.RevcError, match=r"(?s)c2h.*qasm3"):
         circuit.export("qasm2")
-    with pytest.raises(revc.RevcError, match="no Clifford"):
+    with pytest.raises(revc.RevcError, match="smallest budget that did work is 3"):
         revc.compile(
             "procedure p(k, a: bit) if k then apply t(a) fi end", qubits=2, gates="clifford+t"
         )
