@@ -32,7 +32,7 @@ Definitions = Sequence[Definition]
 
 
 def factored(layout: Layout) -> tuple[Layout, Definitions]:
-    """Routines that measure, or whose tables are too large to hold, stay in line."""
+    """Routines that measure, have no wires, or whose tables are too large to hold, stay in line."""
     factoring = _Factoring(layout.angles)
     top = Use(factoring.block(read_out(layout.top.block)), layout.top.wires)
     return replace(layout, top=top), tuple(factoring.definitions)
@@ -61,7 +61,7 @@ class _Factoring:
         block, (_, *wires) = use
         if not block.size:
             return []
-        if not block.measurements and not block.is_bounded:
+        if wires and not block.measurements and not block.is_bounded:
             body, times = self._repeated(block)
             if name or times > 1:
                 return [*_call(self._kind(name or "repeated", body, len(wires), times), wires)]
