@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from random import Random
 from typing import Any, NamedTuple
 
-from revc.circuit.block import Block, DeferredBlock, Use
+from revc.circuit.block import Block, DeferredBlock, Use, refilled
 from revc.circuit.flat import Layout
-from revc.elaborate.outlines import Outline
+from revc.elaborate.outlines import Filling, Outline
 from revc.errors import RevcError, Span
 from revc.mdd.operations import Call, Claim
 from revc.mdd.routine import Routine
 from revc.reference.shortcuts import Shortcuts
 from revc.syntax import tree
+
+MOST_SAMPLED_CALLS = 8
+SAMPLED_GATES = 1_000_000
 
 
 class Callee(NamedTuple):
@@ -23,6 +27,11 @@ class Callee(NamedTuple):
     block: Block
     places: tuple[int, ...]
     """Each wire of the block is this one of the routine's, which start at 1 and end in ancillas."""
+
+    def filled(self, call: Filling) -> Callee:
+        """With the tables of one call."""
+        data = dict(zip(self.routine.data, call(), strict=True))
+        return self._replace(block=refilled(self.block, data))
 
 
 def call_of(block: Block) -> Call | None:
@@ -63,6 +72,20 @@ def blocks_in(block: Block) -> list[Block]:
 
 def callees_in(block: Block) -> list[Callee]:
     return list(dict.fromkeys(filter(None, map(callee_of, blocks_in(block)))))
+
+
+def sampled_calls(block: Block, seed: int) -> Iterator[tuple[Callee, Filling]]:
+    """Of the calls that fill a routine's tables, the last, and others while they are small."""
+    calls: dict[Callee, dict[Filling, None]] = {}
+    for inner in blocks_in(block):
+        data = inner.data if isinstance(inner, DeferredBlock) else None
+        if isinstance(data, Filling) and (callee := callee_of(inner)):
+            source = callee.routine.source
+            if isinstance(source, Outline) and data.outline.names is not source.names:
+                calls.setdefault(callee, {})[data] = None
+    for callee, (*others, last) in calls.items():
+        count = min(len(others), MOST_SAMPLED_CALLS - 1, SAMPLED_GATES // (callee.block.size + 1))
+        yield from ((callee, call) for call in [last, *Random(seed).sample(others, count)])
 
 
 class Abridgement(Shortcuts):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from revc.checks.inputs import choose_inputs
-from revc.checks.routines.calls import Callee, callees_in
+from revc.checks.routines.calls import Callee, callees_in, sampled_calls
 from revc.checks.routines.layouts import alone, computed_and_erased
 from revc.checks.routines.sources import RoutineSource
 from revc.checks.routines.stand_ins import Infeasible, RunWithStandIns
@@ -23,6 +23,7 @@ from revc.checks.verify import check, compare, expected_of, require_some, verify
 from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
+from revc.elaborate.outlines import Filling
 from revc.errors import RevcError
 from revc.limits import Limits
 from revc.mdd.routine import Routine
@@ -62,6 +63,9 @@ def verify_by_routine(
     for callee in callees:
         with checking(callee):
             checker.routine(callee, circuits[callee.routine, not callee.backward])
+    for callee, call in sampled_calls(layout.top.block, seed):
+        with checking(callee), suppress(Infeasible):
+            checker.routine(callee, circuits[callee.routine, not callee.backward], call)
     with checking(None):
         checker.entry_point(layout, reference)
 
@@ -79,7 +83,7 @@ def verify_by_routine(
     if not checker.has_tested_assertions:
         unchecked.append("that the assertions hold, which was assumed")
     if layout.top.block.is_bounded:
-        unchecked.append("the gates of tables with the entries of all but a routine's first calls")
+        unchecked.append("the entries of tables, beyond a sample of each routine's calls")
     if lowered is not layout:
         unchecked.append("the lowering to Clifford+T")
     return Verification("by routine", checker.inputs, 0, checked, tuple(unchecked))
@@ -108,8 +112,12 @@ class _Checker:
         self._run(trial, reference, [column[picked] for column in batch], len(picked))
         self.has_tested_assertions = True
 
-    def routine(self, callee: Callee, opposites: list[Callee]) -> None:
-        source = RoutineSource(callee.routine)
+    def routine(self, callee: Callee, opposites: list[Callee], call: Filling | None = None) -> None:
+        """With the tables of `call`, or else of the call that it was compiled for."""
+        source_of = partial(RoutineSource, callee.routine, call=call.outline if call else None)
+        source = source_of()
+        if call:
+            callee, opposites = callee.filled(call), [c.filled(call) for c in opposites[:1]]
         if not source.has_own_inputs:
             raise Infeasible("it needs values that its caller works out")
         if source.is_function and opposites:
@@ -117,13 +125,13 @@ class _Checker:
         elif None in source.wires or (source.is_function and callee.backward):
             raise Infeasible("it holds temporaries that only its caller erases")
         else:
-            layout = alone(RoutineSource(callee.routine, callee.backward), callee)
+            layout = alone(source_of(callee.backward), callee)
         trial = Trial(replace(layout, angles=self.angles), self.most_gates, self.swaps)
         inputs, count = trial.find_inputs(source, self.seed)
         if callee.backward and not source.is_function:
             # What a run forwards ends with is sure to meet the preconditions of one backwards.
             ends, _ = interpret(trial.shortened(source), inputs, count)
-            source = RoutineSource(callee.routine, backward=True)
+            source = source_of(backward=True)
             inputs, count = trial.admitted(
                 source, [end[:count] for end in ends.columns[:-1]], count
             )
