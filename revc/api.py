@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Concatenate, Literal, ParamSpec, TypeVar
 
 from revc.backends.definitions import Definitions, factored
 from revc.backends.formats import writer
@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     import cirq
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 def compile(
@@ -70,8 +73,22 @@ def compile(
         program = load_program(
             source, entry, defines or {}, width, raised, conditionals, inlining, oracle
         )
-    emitted = build(program, request, resources)
-    return Circuit(program, emitted, seed, gates, raised, routines, precision)
+    with raised.stack():
+        emitted = build(program, request, resources)
+        return Circuit(program, emitted, seed, gates, raised, routines, precision)
+
+
+def _with_stack(
+    method: Callable[Concatenate[Circuit, _Arguments], _Result],
+) -> Callable[Concatenate[Circuit, _Arguments], _Result]:
+    """For a method that recurses as deeply as the program's calls nest."""
+
+    @wraps(method)
+    def run(self: Circuit, /, *args: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        with self._limits.stack():
+            return method(self, *args, **options)
+
+    return run
 
 
 class Circuit:
@@ -129,6 +146,7 @@ class Circuit:
             raise RevcError("the result is a superposition", hint="use `evolve` in place of `run`")
         return values
 
+    @_with_stack
     def evolve(self, state: Iterable[tuple[Mapping[str, Contents], complex]]) -> list[Component]:
         """Simulate a superposition, given and returned as register values with amplitudes."""
         from revc.checks.running import evolve, require_simulable
@@ -136,6 +154,7 @@ class Circuit:
         require_simulable(self._exact, self._program.limits)
         return evolve(self._exact, self._program.reference, list(state), self._seed)
 
+    @_with_stack
     def verify(self, *, prove: bool = False, time_limit: float | None = None) -> Verification:
         """Hold the circuit against its source, on inputs or with `prove` by a SAT proof.
 
@@ -168,6 +187,7 @@ class Circuit:
         self._check_size([self._layout])
         return CircuitGate(self._layout, self._program.name)
 
+    @_with_stack
     def to_cirq(self, keys: str = "m") -> cirq.Circuit:
         """Its measurements have the keys `keys` + 0, 1, …"""
         if not isinstance(keys, str) or ":" in keys:
@@ -179,6 +199,7 @@ class Circuit:
         layout, definitions = self._to_write()
         return to_cirq(layout, self.qubits, definitions, keys)
 
+    @_with_stack
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit` with the registers by name, and the ancillas in an `AncillaRegister`."""
         extra("qiskit", "qiskit", "`to_qiskit`")
@@ -195,9 +216,11 @@ class Circuit:
 
         return CircuitBloq(call_graph(self._emitted, self._program.name), self._layout, self.run)
 
+    @_with_stack
     def export(self, format: str = "qasm3") -> str:
         return "".join(self._text(format))
 
+    @_with_stack
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Replace a file, whole or not at all. The format follows its suffix unless given."""
         write_whole(Path(path), self._text(format, Path(path)))
@@ -224,6 +247,7 @@ class Circuit:
             error.hint = f"`revc cost` counts them without writing them{shorter}; {error.hint}"
             raise error
 
+    @_with_stack
     def _repr_html_(self) -> str:
         from revc.pictures.page import summary
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 
 from revc.errors import RevcError, Span, UsageError
 
-FRAMES_PER_LEVEL = 25
+FRAMES_PER_LEVEL = 40
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import cirq
 
 from revc.backends.cirq_circuit import to_cirq
 from revc.circuit.flat import Layout
+from revc.limits import Limits
 
 
 class CircuitGate(cirq.Gate):
@@ -23,6 +24,7 @@ class CircuitGate(cirq.Gate):
     def _has_unitary_(self) -> bool:
         return True
 
+    @Limits().stack()
     def _decompose_(self, qubits: Sequence[cirq.Qid]) -> cirq.OP_TREE:
         operations = list(to_cirq(self._layout, list(qubits)).all_operations())
         return cirq.inverse(operations) if self._inverted else operations
@@ -33,6 +35,7 @@ class CircuitGate(cirq.Gate):
         return CircuitGate(self._layout, self._name, self._inverted != (exponent == -1))
 
     @cached_property
+    @Limits().stack()
     def _digest(self) -> bytes:
         """Of the gates, so that a copy is equal, in this process or another."""
         digest = hashlib.sha256()

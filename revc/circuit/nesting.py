@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from revc.circuit.block import Block, DeferredBlock, Use
+from revc.limits import Limits
 
 MOST_ROWS_READ = 2_000_000
 """Building so many gates from their tables takes some seconds."""
@@ -53,6 +54,7 @@ def times_used(top: Block) -> Counter[Block]:
     return times
 
 
+@Limits().stack()
 def read_out(top: Block) -> Block:
     """The same circuit with its tables read, if that is affordable."""
 

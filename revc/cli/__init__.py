@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from revc.errors import RevcError, UsageError
-from revc.limits import collector_paused
+from revc.limits import Limits, collector_paused
 
 COMMANDS = ("check", "compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
 WRONG_PROGRAM, WRONG_USAGE, INTERRUPTED, CLOSED_PIPE, TERMINATED = 1, 2, 130, 141, 143
@@ -44,6 +44,12 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser.error(f"name a command: {', '.join(COMMANDS)}")
 
 
+def _limits(arguments: argparse.Namespace) -> Limits:
+    from revc.cli import options
+
+    return options.limits(arguments)
+
+
 def _terminate(*_: object) -> None:
     """Unwind, which stops the workers and removes a half-written file, but do not linger."""
     timer = threading.Timer(TIDYING_SECONDS, os._exit, [TERMINATED])
@@ -70,7 +76,8 @@ def main(words: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)
-        arguments.run(arguments)
+        with _limits(arguments).stack():
+            arguments.run(arguments)
         sys.stdout.flush()
     except RevcError as error:
         print(error, file=sys.stderr)

@@ -141,7 +141,7 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
 
 def _frame(context: Context, routine: tree.Routine, home: tree.Module, span: Span) -> Frame:
     caller = context.frame
-    if caller.depth >= context.limits.nesting:
+    if caller.depth > context.limits.nesting:
         what = f"calls nest too deeply, as if `{routine.name}` recursed without end"
         raise context.limits.exceeded("nesting", what, span)
     in_function = caller.in_function or routine.is_function
