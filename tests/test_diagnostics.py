@@ -19,8 +19,8 @@ from revc.cli import main
 FILES = sorted(Path(__file__).with_name("diagnostics").glob("*.txt"))
 CASE = re.compile(r"^=== (.*?)\n(.*?)^---\n(.*?)\n(?====|\Z)", re.S | re.M)
 CASES = [case for path in FILES for case in CASE.findall(path.read_text(encoding="utf-8"))]
-# These need several files, and are in test_files.py.
-TESTED_ELSEWHERE = ("import cycle",)
+# One needs several files, and is in test_files.py. The other needs a fault, in test_sharing.py.
+TESTED_ELSEWHERE = ("import cycle", "do not correspond")
 
 
 def message_for(heading, text):

@@ -10,7 +10,7 @@ from revc.bijections.groups import LARGEST_TABLE
 from revc.elaborate import updates
 from revc.elaborate.context import Context
 from revc.elaborate.likeness import seen_by_parameter
-from revc.elaborate.outlines import Boundary, Filling, Outline, data_in, shape_key
+from revc.elaborate.outlines import Boundary, Filling, Outline, data_in, shape_key, sockets_of
 from revc.elaborate.values import Item, Place, Value, shape
 from revc.errors import RevcError, Span
 from revc.lists import leaves
@@ -101,7 +101,7 @@ def _compiled(context: Context, routine: tree.Routine, outline: Outline) -> Comp
         found: Compiled | None = shared.routines[key]
         if found is None or not found.reads_tables:
             return found
-    shared.tables_read += 1
+        shared.tables_read += 1
     return found
 
 
@@ -125,7 +125,7 @@ def _compile(routine: tree.Routine, outline: Outline) -> Compiled | None:
     size, outlining = unrolled_size(raw.nodes), shared.outlining
     assert outlining
     least = outlining.function if routine.is_function else outlining.procedure
-    source = replace(outline, last=last, result=result)
+    source = replace(outline, last=last, result=result, sockets=sockets_of(raw))
     return Compiled(
         Routine(routine.name, on_own_wires(diagram, starts, ends), data_in(raw), source, scratch),
         len(starts),
@@ -180,7 +180,9 @@ def _add_node(
     names.update({x >> 1: now for x, now in zip(outline.first, held, strict=True) if x > TRUE})
     split = len(routine.diagram.inputs) - compiled.target
     given, ends = rename(routine.diagram.inputs, names), routine.diagram.outputs[split:]
-    call = Call(routine, given[:split], data=Filling(outline) if routine.data else None)
+    assert isinstance(routine.source, Outline)
+    data = Filling(replace(outline, sockets=routine.source.sockets)) if routine.data else None
+    call = Call(routine, given[:split], data=data)
     if compiled.result is not None and ends:
         made = context.net.compute(call, len(ends))
     elif routine.diagram.nodes:

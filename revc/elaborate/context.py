@@ -108,10 +108,16 @@ class Elaboration:
     is_worthwhile: dict[object, bool] = field(default_factory=dict)
     """For a routine and its arguments' sizes, whether a call is to be a node."""
     views: dict[object, list[View]] = field(default_factory=dict)
+    likenesses: dict[object, object] = field(default_factory=dict)
+    """A token for what a `const` parameter sees, found by that or by the parameter's value."""
     spare_passes: dict[tuple[Span, int], set[range]] = field(default_factory=dict)
     """For a loop and its length: passes that only raise a node's count, wherever it was run."""
     tables_read: int = 0
     """Counts the comprehensions whose entries may have shaped a diagram."""
+    working_bits: dict[tuple[tree.Comprehension, int, int | None], int] = field(
+        default_factory=dict
+    )
+    """For a table, its length and its bound, as first met."""
     tables_tried: set[tree.Comprehension] = field(default_factory=set)
     patterns: Patterns = field(default_factory=Patterns)
     effects: Effects = field(default_factory=Effects)

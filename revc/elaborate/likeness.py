@@ -5,7 +5,7 @@ from __future__ import annotations
 from revc.elaborate.compile_time import as_key, sealed
 from revc.elaborate.context import Context, Frame
 from revc.elaborate.expressions import evaluate, evaluate_lazily
-from revc.elaborate.values import Item
+from revc.elaborate.values import Item, LazyTable, length_of
 from revc.errors import RevcError
 from revc.syntax import tree
 from revc.syntax.views import View, Viewer, declared_in
@@ -37,10 +37,18 @@ def seen_by_parameter(
     views = views_of(context, parameter, skips_tables)
     if not views:
         return ()
+    # A number that is handed down a tree of calls is looked at once in each routine.
+    known = context.shared.likenesses
+    is_kept = isinstance(item, int) and any(view.passed_to for view in views)
+    if is_kept and (parameter, item, skips_tables) in known:
+        return known[parameter, item, skips_tables]
     inner = sealed(context.shared, Frame(home), routine.span).with_constant(
         name, item, routine.span
     )
-    return seen_through(inner, views, item, skips_tables, (*callers, parameter))
+    seen = seen_through(inner, views, item, skips_tables, (*callers, parameter))
+    if is_kept:
+        seen = known[parameter, item, skips_tables] = known.setdefault(seen, object())
+    return seen
 
 
 def seen_through(
@@ -53,6 +61,8 @@ def seen_through(
     """The context has the item under the name that the views use."""
 
     def seen(view: View) -> object:
+        if view.is_counted and isinstance(item, list | range | LazyTable):
+            return "length", length_of(item)
         if view.passed_to is None:
             return as_key(evaluate(context, view.expression))
         passed = evaluate_lazily(context, view.expression)

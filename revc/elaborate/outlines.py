@@ -9,10 +9,11 @@ from revc.elaborate.context import Binding, Context, Elaboration, Frame
 from revc.elaborate.memory import Condition
 from revc.elaborate.network import Effort
 from revc.elaborate.values import Item, LazyTable, Place, Type, Value
+from revc.errors import RevcError
 from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.draft import Draft
-from revc.mdd.operations import Data
+from revc.mdd.operations import Call, Data, LazyLookup
 from revc.syntax import tree
 
 
@@ -36,6 +37,8 @@ class Outline:
     """For a loop, what its variable runs through in one period."""
     count: int = 0
     """The passes of the whole loop."""
+    sockets: tuple[object, ...] = ()
+    """Where the routine's diagram takes data."""
 
     @property
     def changed(self) -> Place:
@@ -50,12 +53,16 @@ class Outline:
         return context, self.run(context)
 
     def data(self) -> list[Data]:
-        """What would fill the tables of its diagram."""
+        """What would fill the tables of its diagram, which must take them as the routine's does."""
         shared, limits = self.shared, self.shared.effort.limits
         own = replace(shared, effort=Effort(limits), compile_time_effort=Effort(limits))
         with limits.stack():
             context, _ = replace(self, shared=own).elaborate()
-        return list(data_in(context.net.draft.diagram((), ())))
+            diagram = context.net.draft.diagram((), ())
+            if sockets_of(diagram) != self.sockets:
+                hint = "this is a fault in revc; give each of the calls its own copy of the routine"
+                raise RevcError("the tables of two calls do not correspond", self.syntax.span, hint)
+        return list(data_in(diagram))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +77,22 @@ class Filling:
 
 def data_in(diagram: Diagram) -> tuple[Data, ...]:
     return tuple(dict.fromkeys(n.operation.data for n in diagram.nodes if n.operation.data))
+
+
+def sockets_of(diagram: Diagram) -> tuple[object, ...]:
+    """Equal for two diagrams of the same code if one's data may stand in for the other's."""
+    numbered = {data: number for number, data in enumerate(data_in(diagram))}
+    sockets: list[object] = []
+    for node in diagram.nodes:
+        match node.operation:
+            case LazyLookup(length=length, data=data) if data:
+                sockets.append((numbered[data], node.origin.span, length, len(node.result)))
+            # A loop may get its entries from a lookup that stands ahead of it.
+            case Call(routine=routine, times=times, data=data) if data or times > 1:
+                assert isinstance(routine.source, Outline)
+                number = numbered[data] if data else None
+                sockets.append((number, node.origin.span, times, routine.source.sockets))
+    return tuple(sockets)
 
 
 class Boundary:

@@ -12,7 +12,7 @@ from revc.elaborate.compile_time import sealed
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import sequence
 from revc.elaborate.likeness import seen_through
-from revc.elaborate.outlines import Boundary, data_in
+from revc.elaborate.outlines import Boundary, data_in, sockets_of
 from revc.elaborate.passes import Items, can_stand_alone, routine_name, run_passes
 from revc.elaborate.rhythms import Line, rhythm_of
 from revc.elaborate.values import Item, Place, is_static, length_of
@@ -24,7 +24,7 @@ from revc.mdd.rewrites.order import simplify
 from revc.mdd.routine import Routine, on_own_wires
 from revc.planning.results import check_erasable
 from revc.syntax import effects, tree
-from revc.syntax.views import Viewer, declared_in
+from revc.syntax.views import View, Viewer, declared_in, in_tables
 
 LAST_PASSES = 3
 """Fewer than so many at the end of a loop may be unlike the rest."""
@@ -34,6 +34,7 @@ ALWAYS_UNROLLED = 10_000
 MOST_PASSES_COMPARED = 2000
 """In a longer loop, algebra is asked first when the passes repeat."""
 MOST_TIMES = 1 << 256
+NEVER = 0, 0, 0
 
 
 def run_for(context: Context, loop: tree.For) -> Item | None:
@@ -54,9 +55,8 @@ def _run_period(loop: tree.For, items: Items, context: Context) -> None:
 
 def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, int, int]:
     """Where the passes that repeat start, their period or 0 if there are none, and their end."""
-    count, outlining, never = length_of(items), context.outlining, (0, 0, 0)
-    if not (outlining and can_stand_alone(context, loop, items)):
-        return never
+    if not can_stand_alone(context, loop, items):
+        return NEVER
     module = context.frame.module
     constants = {
         name: binding
@@ -69,9 +69,28 @@ def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, 
         [loop]
     )
     views = list(Viewer(loop.variable, module, frozenset(fixed), False).views(loop.body))
+    seer = sealed(context.shared, context.frame, loop.span).inside(constants)
+    # A caller takes a constant in a table for data, but here it may say which passes are alike.
+    tabled = in_tables(loop.body)
+    plain = [
+        view
+        for view in views
+        if view.expression not in tabled or effects.names_in(view.expression).isdisjoint(constants)
+    ]
+    if plain != views:
+        if _alike_through(seer, loop, items, plain) == NEVER:
+            return NEVER
+        context.shared.tables_read += 1
+    return _alike_through(seer, loop, items, views)
+
+
+def _alike_through(
+    seer: Context, loop: tree.For, items: Items, views: list[View]
+) -> tuple[int, int, int]:
+    count, outlining = length_of(items), seer.shared.outlining
+    assert outlining
     if not views:
         return 0, 1, count
-    seer = sealed(context.shared, context.frame, loop.span).inside(constants)
     if isinstance(items, range) and count > MOST_PASSES_COMPARED:
         rhythm = rhythm_of(seer, loop.variable, Line(items.start, items.step), views)
         if rhythm and rhythm.start + rhythm.period <= MOST_PASSES_COMPARED // 2:
@@ -79,16 +98,16 @@ def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, 
     is_bare = any(isinstance(view.expression, tree.Name) and not view.passed_to for view in views)
     if (
         not is_static(items)
-        or count > context.limits.size // len(views)
+        or count > seer.limits.size // len(views)
         or (is_bare and isinstance(items, range))
     ):
-        return never
+        return NEVER
     keys = [seen_through(seer.with_constant(loop.variable, x, loop.span), views, x) for x in items]
     start, period, end = min(
         (_period_of(keys[:end]) for end in range(max(1, count - LAST_PASSES + 1), count + 1)),
         key=lambda found: found[0] + found[1] - found[2],
     )
-    return (start, period, end) if (end - start) // period >= outlining.passes // 2 else never
+    return (start, period, end) if (end - start) // period >= outlining.passes // 2 else NEVER
 
 
 def _period_of(keys: Sequence[object]) -> tuple[int, int, int]:
@@ -139,7 +158,9 @@ def _repeat(context: Context, loop: tree.For, items: Items, period: int, count: 
         return done * period
     moved = [i for i, x in enumerate(outline.first) if x != diagram.outputs[i]]
     starts, ends = (tuple([word[i] for i in moved]) for word in (outline.first, diagram.outputs))
-    source = replace(outline, last=diagram.outputs, items=body, count=count)
+    source = replace(
+        outline, last=diagram.outputs, items=body, count=count, sockets=sockets_of(diagram)
+    )
     routine = Routine(
         routine_name(context, loop), on_own_wires(diagram, starts, ends), data_in(diagram), source
     )

@@ -34,20 +34,28 @@ def lazy_table(
     if table not in context.shared.tables_tried and length_of(over):
         entries(over, 1)  # most mistakes show in any entry
         context.shared.tables_tried.add(table)
+    below, declared = _bound(context, table, evaluate)
     widths = [b.item.bit_length() for b in names.values() if isinstance(b.item, int)]
-    lazy = LazyTable(
-        length_of(over), partial(entries, over, None), working_bits=max(widths, default=0)
+    # The first use decides for all, so that no call reads a table that one like it left unread.
+    bits = context.shared.working_bits.setdefault(
+        (table, length_of(over), below), max(widths, default=0)
     )
+    return LazyTable(length_of(over), partial(entries, over, None), below, declared, bits)
+
+
+def _bound(
+    context: Context, table: tree.Comprehension, evaluate: Evaluate
+) -> tuple[int | None, Type | None]:
     match bound_of(table, context.frame.module):
         case tree.TypeName(width=width):
             declared = Type(as_static(evaluate(context.for_constants(), width)))
             context.limits.check("width", declared.width, "this type is too wide")
-            return replace(lazy, below=1 << declared.width, type=declared)
+            return 1 << declared.width, declared
         case modulus if isinstance(modulus, tree.Expression):
             below = evaluate(context.for_constants(), modulus)
             if isinstance(below, int | Value) and as_static(below) > 1:
-                return replace(lazy, below=as_static(below))
-    return lazy
+                return as_static(below), None
+    return None, None
 
 
 def _needs_values(node: tree.Syntax, module: tree.Module) -> set[str]:

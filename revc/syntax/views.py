@@ -17,6 +17,8 @@ class View(NamedTuple):
     """It depends on the constant, and on nothing else that varies."""
     passed_to: tuple[tree.Routine, tree.Module, str] | None = None
     """A `const` parameter that gets its value, and has views of its own."""
+    is_counted: bool = False
+    """Only its length is seen."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Viewer:
 
     def _of_table(self, table: tree.Comprehension) -> Iterator[View]:
         if self._is_the_name(table.over):
-            yield View(tree.Invoke(table.span, tree.Name(table.span, "len"), [table.over]))
+            yield View(table.over, is_counted=True)
         else:
             yield from self.views([table.over])
         if bound := bound_of(table, self.module):
@@ -93,6 +95,11 @@ def bound_of(table: tree.Comprehension, module: tree.Module) -> tree.Syntax | No
             return None
     varies = any(isinstance(n, tree.Name) and n.name == table.variable for n in bound.walk())
     return None if varies else bound
+
+
+def in_tables(nodes: Iterable[tree.Syntax]) -> set[tree.Syntax]:
+    tables = (n for whole in nodes for n in whole.walk() if isinstance(n, tree.Comprehension))
+    return {part for table in tables for part in table.walk()}
 
 
 def declared_in(nodes: Iterable[tree.Syntax]) -> set[str]:

@@ -48,12 +48,18 @@ def tables_as_data(scope):
     more = draft.pick(["", "", "x ^= factors[0]", "x += k", "x ^= table[1]", "phase table[y] == 1"])
     if "phase" in more and not (scope.serving(target).effects and target.kind != "var"):
         more = ""
+    in_loop = draft.chance(0.3)
+    if in_loop:  # `k` also says which passes are alike
+        entry = f"u2(e + (i {draft.pick(['<', '==', '%'])} (k + 1)))"
+    reading = lines(
+        f"let table = [{entry} for e in range({draft.pick(['4', '3', 'len(factors) + 2'])})]",
+        f"x {draft.pick(['+=', '^='])} table[y]",
+        more,
+    )
     draft.declare(
         lines(
             f"procedure {name}(x: uint(n), y: u2, const factors, const k, const modulus)",
-            f"let table = [{entry} for e in range({draft.pick(['4', '3', 'len(factors) + 2'])})]",
-            f"x {draft.pick(['+=', '^='])} table[y]",
-            more,
+            lines("for i in range(8) do", reading, "end") if in_loop else reading,
             "end",
         )
     )
