@@ -1,10 +1,12 @@
 """Breakdowns, formulas, pictures and the report."""
 
 import json
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 from generator import generate
 from hypothesis import given, settings
@@ -83,6 +85,56 @@ def test_a_large_diagram_is_folded_by_procedure(command):
     shown = texts(command("draw", "sha256", "--entry", "rounds")[1])
     assert {"round", "_schedule"} <= set(shown)
     assert len(shown) < 40
+
+
+def test_a_node_alone_on_its_line_says_what_it_does(command, saved):
+    source = """procedure main(a, b, c: u8, d: u4)
+      for i in range(7) do a += b * c; b ^= a & c; c += a; a ^= (b | c) + i; b -= c end
+      d += a[:4]
+    end"""
+    boxes = command("draw", saved(source), "--format", "dot")[1]
+    assert re.search(r'"line 2\\n\d+ nodes"', boxes)
+    assert r'"d += a\nline 3"' in boxes
+
+
+USERS_SETTINGS = {
+    "text.usetex": True,
+    "text.parse_math": False,
+    "font.family": "serif",
+    "font.size": 30,
+    "axes.facecolor": "black",
+    "axes.grid": True,
+    "lines.linewidth": 9,
+    "figure.dpi": 300,
+    "figure.autolayout": True,
+    "savefig.transparent": True,
+    "svg.image_inline": False,
+}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["draw", "--view", "mdd", "-o", "picture.png"],
+        ["draw", "--view", "plan", "-o", "picture.svg"],
+        ["draw", "--view", "circuit", "-o", "picture.svg"],
+        ["pareto", "-o", "picture.svg"],
+        ["pareto", "--objective", "depth", "-o", "picture.svg"],
+    ],
+    ids=" ".join,
+)
+def test_pictures_ignore_the_users_settings_and_leave_them(command, saved, tmp_path, words):
+    verb, *options, name = words
+    source, picture = saved("procedure main(a, b: u2) a += b end"), tmp_path / name
+
+    def drawn():
+        assert command(verb, source, *options, picture)[0] == 0
+        return picture.read_bytes()
+
+    usual = drawn()
+    with matplotlib.rc_context(USERS_SETTINGS):
+        assert drawn() == usual
+        assert matplotlib.rcParams["text.usetex"]
 
 
 def test_ghosts_are_grey(command):

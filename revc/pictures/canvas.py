@@ -3,6 +3,8 @@
 import io
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import matplotlib
 from matplotlib.colors import to_hex, to_rgb
@@ -13,8 +15,20 @@ KEPT, TEMPORARY = "#2563eb", "#ea8a0c"
 LONGEST_LABEL = 44
 LARGEST_SIDE = 8000
 """Pixels."""
-_RENDERING = threading.Lock()
+_DRAWING = threading.RLock()
 """All threads share Matplotlib's settings and Python's warning filters."""
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Matplotlib's defaults, whatever the user has set. It reads them both as a figure is made
+    and as it is rendered.
+    """
+    with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "revc"})
+        yield
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -36,15 +50,13 @@ def shortened(text: str, longest: int = LONGEST_LABEL) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
+@own_style()
 def rendered(figure: Figure, kind: str) -> bytes:
     """The same picture always gives the same bytes, and text in an SVG stays text."""
     data = io.BytesIO()
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "revc"}
-    with _RENDERING, matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        dpi = min(130, LARGEST_SIDE / max(figure.get_size_inches()))
-        metadata = dict.fromkeys(
-            ["Date", "Creator", "Format", "Type"] if kind == "svg" else ["Software"]
-        )
-        figure.savefig(data, format=kind, dpi=dpi, bbox_inches="tight", metadata=metadata)
+    dpi = min(130, LARGEST_SIDE / max(figure.get_size_inches()))
+    metadata = dict.fromkeys(
+        ["Date", "Creator", "Format", "Type"] if kind == "svg" else ["Software"]
+    )
+    figure.savefig(data, format=kind, dpi=dpi, bbox_inches="tight", metadata=metadata)
     return data.getvalue()

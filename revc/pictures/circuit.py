@@ -15,7 +15,7 @@ from revc.circuit.gates import Gate
 from revc.mdd.operations import Claim
 from revc.mdd.paths import kept_nodes
 from revc.mdd.view import brief, captions, origin_of
-from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
+from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure, own_style, tint
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
 from revc.planning.game.rules import Step
@@ -31,6 +31,7 @@ def is_small(layout: Layout) -> bool:
     return layout.qubits <= MOST_WIRES and layout.top.block.size <= MOST_GATES
 
 
+@own_style()
 def draw_circuit(emitted: Emitted, layout: Layout) -> Figure:
     return _gate_by_gate(layout) if is_small(layout) else _move_by_move(emitted)
 

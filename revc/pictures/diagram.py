@@ -10,7 +10,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 
 from revc.mdd.view import to_networkx
-from revc.pictures.canvas import FAINT, INK, KEPT, TEMPORARY, label, new_figure, shortened, tint
+from revc.pictures.canvas import (
+    FAINT,
+    INK,
+    KEPT,
+    TEMPORARY,
+    label,
+    new_figure,
+    own_style,
+    shortened,
+    tint,
+)
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
 from revc.synthesis.emitter import Emitted
@@ -41,6 +51,8 @@ def graph_of(emitted: Emitted) -> Any:
         origin = whole.nodes[members[0]]["origin"]
         detail = f"line {origin.span.line}" if origin and origin.span else ""
         detail = f"{len(members):,} nodes" if origin and len(members) > 1 else detail
+        if title == detail:  # it is alone on its line
+            title = whole.nodes[members[0]]["label"]
         kept = any(whole.nodes[member]["kept"] for member in members)
         graph.add_node(
             number,
@@ -112,6 +124,7 @@ def _positions(graph: Any) -> dict[int, tuple[int, int]]:
     return {node: (column[node], row[node]) for node in graph}
 
 
+@own_style()
 def draw_diagram(emitted: Emitted) -> Figure:
     graph = graph_of(emitted)
     places = _positions(graph)
@@ -137,11 +150,11 @@ def draw_diagram(emitted: Emitted) -> Figure:
     figure.draw_without_rendering()  # sizes the boxes, at which the arrows stop
     for source, target, mutates in graph.edges(data="mutates"):
         (x, y), (u, v) = places[source], places[target]
-        bend = (
-            0.25
-            if u <= x or (y == v and not mutates and u > x + 1)
-            else 0.1 * ((y > v) - (y < v)) * -(u > x + 1)
-        )
+        is_blocked = any(row == y and x < column < u for column, row in places.values())
+        if u <= x or (y == v and u > x + 1 and (is_blocked or not mutates)):
+            bend = 0.25
+        else:
+            bend = 0.1 * ((y > v) - (y < v)) * -(u > x + 1)
         axes.add_patch(
             FancyArrowPatch(
                 (x, y),

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from revc.mdd.view import brief
-from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure
+from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure, own_style
 from revc.pipeline.depth_front import DepthPoint, least_volume
 from revc.pipeline.pareto import Point
 
@@ -16,6 +16,7 @@ LOGARITHMIC_FROM = 8
 """The ratio of an axis's ends."""
 
 
+@own_style()
 def draw_front(points: list[Point], title: str) -> Figure:
     figure = new_figure(7, 4)
     axes = figure.subplots()
@@ -31,6 +32,7 @@ def draw_front(points: list[Point], title: str) -> Figure:
     return figure
 
 
+@own_style()
 def draw_fronts(fronts: Mapping[str, list[Point]], title: str) -> Figure:
     """Several programs' fronts, by name, for comparison."""
     figure = new_figure(7, 4)
@@ -42,6 +44,7 @@ def draw_fronts(fronts: Mapping[str, list[Point]], title: str) -> Figure:
     return figure
 
 
+@own_style()
 def draw_depth_front(points: list[DepthPoint], title: str) -> Figure:
     """Depth against qubits, with the Toffolis beside each point."""
     figure = new_figure(7, 4)

@@ -10,7 +10,17 @@ from matplotlib.ticker import MaxNLocator
 
 from revc.mdd.paths import kept_nodes
 from revc.mdd.view import captions, origin_of
-from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure, tint
+from revc.pictures.canvas import (
+    FAINT,
+    GHOST,
+    INK,
+    KEPT,
+    TEMPORARY,
+    label,
+    new_figure,
+    own_style,
+    tint,
+)
 from revc.pictures.folding import folded
 from revc.pipeline.breakdown import sizes
 from revc.planning.game.rules import Step
@@ -45,6 +55,7 @@ def _stays(emitted: Emitted) -> list[tuple[int, int, int, str]]:
     return stays + [(node, start, len(emitted.events), c) for node, (start, c) in current.items()]
 
 
+@own_style()
 def draw_plan(emitted: Emitted) -> Figure:
     diagram, events = emitted.diagram, emitted.events
     order = list(dict.fromkeys(event.node for event in events))
