@@ -68,9 +68,12 @@ def test_comparing_circuits_sees_values_and_phases(change):
             assert_same_where_guard_holds(plain, guarded)
 
 
-def test_a_slice_of_the_mutants():
-    outcomes = Counter(try_mutant(random.Random(seed)) for seed in range(500))
-    assert min(outcomes["compiled"], outcomes["refused"]) > 25
+@pytest.mark.parametrize(
+    ("programs", "fewest"), [(500, 25), pytest.param(1000, 60, marks=pytest.mark.slow)]
+)
+def test_a_slice_of_the_mutants(programs, fewest):
+    outcomes = Counter(try_mutant(random.Random(seed)) for seed in range(programs))
+    assert min(outcomes["compiled"], outcomes["refused"]) > fewest
 
 
 def damaged(generator, gates, qubits):

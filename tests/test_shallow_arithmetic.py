@@ -58,10 +58,14 @@ class Favouring(Objective):
         return ()
 
 
+@pytest.fixture(params=[15, pytest.param(20, marks=pytest.mark.slow)], ids="{} bits".format)
+def exhaustive_bits(request, monkeypatch):
+    """Up to so many, every input is tried."""
+    monkeypatch.setattr("revc.checks.inputs.EXHAUSTIVE_BITS", request.param)
+
+
 @pytest.fixture
 def favour(monkeypatch):
-    monkeypatch.setattr("revc.checks.inputs.EXHAUSTIVE_BITS", 15)  # more would take minutes
-
     def only(way, replacing=None, top=0):
         cheapest_of = Builder.cheapest_of
 
@@ -94,6 +98,7 @@ def compiled(statement, n, measure, spare=None):
 
 @pytest.mark.parametrize("measure", [False, True])
 @pytest.mark.parametrize("way", WAYS, ids=str)
+@pytest.mark.usefixtures("exhaustive_bits")
 def test_adders_are_right_at_small_widths(favour, way, measure):
     favour(way)
     for n in range(1, 10):
@@ -102,6 +107,7 @@ def test_adders_are_right_at_small_widths(favour, way, measure):
 
 
 @pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.usefixtures("exhaustive_bits")
 def test_adders_with_a_long_top_ripple_are_right(favour, measure):
     for n in range(4, 10):
         favour(Lookahead(2), top=n // 2 + 1)
@@ -114,6 +120,7 @@ def test_adders_with_a_long_top_ripple_are_right(favour, measure):
 
 @pytest.mark.parametrize("measure", [False, True])
 @pytest.mark.parametrize("ending", ["_through_their_sum", "_by_replacing"])
+@pytest.mark.usefixtures("exhaustive_bits")
 def test_trees_are_right_at_small_widths(favour, ending, measure):
     favour(Lookahead(1, True), getattr(carry_save, ending))
     for n in range(1, 10):
@@ -162,6 +169,7 @@ BITWISE = [
 
 @pytest.mark.parametrize("measure", [False, True])
 @pytest.mark.parametrize("statement", BITWISE)
+@pytest.mark.usefixtures("exhaustive_bits")
 def test_bitwise_layers_are_right(favour, statement, measure):
     favour(Lookahead(1))
     for n in range(1, 10):
