@@ -196,7 +196,8 @@ def try_depth(generator, program=any_program):
         between = compiled(source, inlining, depth=(least + most) // 2, **options)
         assert between.cost.toffoli_depth <= (least + most) // 2
         for circuit in (usual, fast, between) if least < most else (usual,):
-            assert circuit.cost.qubits <= options.get("qubits", circuit.cost.qubits)
+            if "qubits" in options:
+                assert circuit.cost.qubits <= options["qubits"]
             circuit.verify()
     return "shallower" if least < most else "agreed"
 

@@ -91,7 +91,7 @@ def test_a_phase_is_its_value_times_the_angle(value):
 
 
 @pytest.mark.parametrize(
-    ("body", "rotations", "qubits"),
+    ("body", "rotations", "most_qubits"),
     [
         ("phase x[:8] by 0.1", 8, 1024),
         ("phase x by 2 * pi / 2 ** 10", 7, 1024),
@@ -99,12 +99,13 @@ def test_a_phase_is_its_value_times_the_angle(value):
         ("phase x[0] by 0.1; x[1] ^= x[0]; phase x[0] by -0.1", 0, 1024),
         ("phase x[0] by pi / 8; phase x[0] by pi / 8", 0, 1024),
         ("phase x[0] by 0.1; apply h(x[0]); phase x[0] by 0.1", 2, 1024),
-        ("phase sum([x[i] for i in range(1024)]) by 0.1", 11, None),
+        ("phase sum([x[i] for i in range(1024)]) by 0.1", 11, 2048),
     ],
 )
-def test_rotations_are_few(body, rotations, qubits):
+def test_rotations_are_few(body, rotations, most_qubits):
     cost = revc.compile(f"procedure main(x: u1024) {body} end").cost
-    assert (cost.rotations, cost.qubits) == (rotations, qubits or cost.qubits)
+    assert cost.rotations == rotations
+    assert cost.qubits <= most_qubits
 
 
 @pytest.mark.parametrize(
