@@ -75,7 +75,9 @@ def compile(
         )
     with raised.stack():
         emitted = build(program, request, resources)
-        return Circuit(program, emitted, seed, gates, raised, routines, precision)
+        return Circuit(
+            program, emitted, seed, gates, raised, routines, precision, request, time_limit
+        )
 
 
 def _with_stack(
@@ -103,6 +105,8 @@ class Circuit:
         limits: Limits | None = None,
         routines: bool = False,
         precision: float | None = None,
+        request: Request | None = None,
+        time_limit: float | None = None,
     ) -> None:
         self._program = program
         self._emitted = emitted
@@ -110,6 +114,7 @@ class Circuit:
         """With its rotations as they are, which is what is simulated."""
         self._layout = self._exact if gates == "toffoli" else approximated(self._exact, precision)
         self._seed = seed
+        self._request, self._time_limit = request or Request(), time_limit
         self._limits, self._routines = limits or Limits(), routines
 
     @cached_property
@@ -209,12 +214,14 @@ class Circuit:
         return to_qiskit(self._layout, self._program.name)
 
     def to_qualtran(self) -> Any:
-        """A `Bloq` that runs classically, and whose call graph is the call tree."""
+        """A `Bloq` that runs classically, and decomposes along the call tree."""
         extra("qualtran", "qualtran", "`to_qualtran`")
         from revc.backends.qualtran_bloq import CircuitBloq
-        from revc.pipeline.call_graph import call_graph
+        from revc.circuit.parts import Form
+        from revc.pipeline.functors import Forms
 
-        return CircuitBloq(call_graph(self._emitted, self._program.name), self._layout, self.run)
+        forms = Forms(self._program, self._emitted, self._request, self._seed, self._time_limit)
+        return CircuitBloq(forms, Form(), self._layout.qubits - self._emitted.layout.qubits)
 
     @_with_stack
     def export(self, format: str = "qasm3") -> str:

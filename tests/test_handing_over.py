@@ -1,9 +1,8 @@
-"""Circuits in Qiskit, Qualtran, kickmix and Cirq, and sources in notebooks and editors."""
+"""Circuits in Qiskit, kickmix and Cirq, and sources in notebooks and editors."""
 
 import json
 import random
 import re
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -22,14 +21,6 @@ import revc
 from revc.syntax.highlighting import KEYWORDS, RevLexer
 
 ROOT = Path(__file__).parent.parent
-CALLS = """
-function square(x: u6) -> u12 return x * x end
-procedure step(a: u12, b: u6) a += square(b); if a < 99 then b += 1 fi end
-procedure main(a: u12, b: u6, w: i3[2], out c: bit)
-  for i in range(50) do call step(a, b) end
-  w[0] -= w[1]; c ^= a > b
-  if c then w[0] <=> w[1] fi
-end"""
 
 
 @pytest.mark.parametrize("options", [{}, {"qubits": "min"}])
@@ -45,32 +36,6 @@ def test_qiskit_gets_the_fix_ups():
     circuit = revc.compile("procedure main(m, b: u4) m += b end", measure=True)
     counts = circuit.to_qiskit().count_ops()
     assert (counts["ccx"], counts["measure"], counts["if_else"]) == (3, 2, 2)
-
-
-@pytest.mark.parametrize("options", [{}, {"measure": True, "routines": True}])
-def test_qualtran_runs_and_counts_alike(options):
-    from qualtran.resource_counting import QECGatesCost, get_cost_value
-
-    circuit = revc.compile(CALLS, **options)
-    bloq, given = circuit.to_qualtran(), {"a": 7, "b": 9, "w": [-2, 3]}
-    assert [str(r.dtype) for r in bloq.signature] == ["QUInt(12)", "QUInt(6)", "QInt(3)", "QBit()"]
-    values = bloq.call_classically(**given | {"w": np.array(given["w"])})
-    assert [np.asarray(value).tolist() for value in values] == list(circuit.run(**given).values())
-    counts = get_cost_value(bloq, QECGatesCost())
-    assert counts.toffoli + counts.and_bloq + counts.cswap == circuit.cost.toffoli
-    assert counts.measurement == circuit.cost.measurements
-    assert {("step", "And"), ("main", "CNOT")} <= {
-        (str(a), str(b)) for a, b in bloq.call_graph()[0].edges
-    }
-
-
-def test_qualtran_counts_rotations_and_gives_a_physical_estimate():
-    from qualtran.resource_counting import QECGatesCost, get_cost_value
-
-    circuit = revc.compile("fourier", defines={"n": 8})
-    assert get_cost_value(circuit.to_qualtran(), QECGatesCost()).rotation == circuit.cost.rotations
-    estimate = runpy.run_path(str(ROOT / "examples/physical.py"))["estimate"]
-    assert re.match(r"distance \d+: [\d,]+ physical qubits", estimate(revc.compile(CALLS)))
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -3,59 +3,130 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import qualtran
-from qualtran.bloqs import basic_gates as gates
-from qualtran.bloqs.mcmt import And
+from qualtran.bloqs.mcmt.specialized_ctrl import get_ctrl_system_1bit_cv_from_bloqs
 from qualtran.resource_counting import QubitCount
 
+from revc.backends.qualtran_gates import bloq_for, register_for
+from revc.backends.qualtran_wiring import Wiring
+from revc.circuit.block import Block, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
-from revc.circuit.parts import CircuitPart, Kind
-from revc.circuit.registers import Register
+from revc.circuit.parts import Applied, CircuitPart, Form, Survey
+from revc.circuit.registers import Contents, Register
+from revc.limits import Limits
 
-BLOQS = {
-    Gate.X: gates.XGate(),
-    Gate.CX: gates.CNOT(),
-    **dict.fromkeys((Gate.CCX, Gate.UNAND, Gate.CCZ), gates.Toffoli()),
-    Gate.AND: And(),
-    Gate.UNAND_BY_MEASURING: And().adjoint(),
-    Gate.SWAP: gates.TwoBitSwap(),
-    Gate.CSWAP: gates.TwoBitCSwap(),
-    Gate.Z: gates.ZGate(),
-    Gate.CZ: gates.CZ(),
-    Gate.H: gates.Hadamard(),
-    Gate.S: gates.SGate(),
-    Gate.SDG: gates.SGate().adjoint(),
-    Gate.T: gates.TGate(),
-    Gate.TDG: gates.TGate().adjoint(),
-    Gate.MEASURE: gates.MeasureX(),
-}
+NO_PHASE = 1e-12
+"""A phase this close to 1 is rounding."""
+Outcome = tuple[dict[str, Contents], complex]
+
+
+class Forms(Protocol):
+    """Compiles and simulates. The outermost block of each layout is a `CircuitPart`."""
+
+    limits: Limits
+
+    def layout(self, form: Form) -> Layout: ...
+
+    def run(self, layout: Layout, given: Mapping[str, Contents], form: Form | None) -> Outcome: ...
 
 
 class Routine(qualtran.Bloq):  # type: ignore[misc]
-    """A node of the call graph. It has counts, and no wires."""
+    """A node of the call tree. Its one register has all the wires that it works on."""
 
-    signature = qualtran.Signature([])
+    _form: Form | None = None
 
-    def __init__(self, part: CircuitPart) -> None:
-        self._part = part
+    def __init__(self, layout: Layout, forms: Forms, survey: Survey) -> None:
+        assert isinstance(layout.top.block, CircuitPart)
+        self._layout, self._forms, self._survey = layout, forms, survey
+        self._part, self._qubits = layout.top.block, layout.qubits
+        self._last_run: tuple[dict[str, Contents], Outcome] | None = None
+
+    @cached_property
+    def signature(self) -> Any:
+        is_adjoint = bool(self._form and self._form.is_adjoint)
+        return qualtran.Signature([register_for(r, is_adjoint) for r in self._layout.registers])
+
+    def decompose_bloq(self) -> Any:
+        limits, wiring = self._forms.limits, Wiring(self.signature)
+        with limits.stack():
+            size = sum(counts.total() for counts in self._survey.tally(self._part))
+            limits.check("gates", size, f"`{self}` has {size:,} gates and calls of its own")
+            for item in self._survey.level(*self._layout.top):
+                if isinstance(item, Applied):
+                    wiring.gate(item)
+                else:
+                    part, (_, *wires) = item
+                    wiring.call(self._routine(part, len(wires)), wires, part.measurements)
+        return wiring.finish()
 
     def build_call_graph(self, ssa: object) -> Counter[Any]:
-        calls = Counter[Any]({Routine(part): times for part, times in self._part.calls.items()})
-        for kind, times in self._part.gates.items():
-            calls[_bloq_for(kind)] += times
-        return calls
+        with self._forms.limits.stack():
+            gates, calls = self._survey.tally(self._part)
+        callees = Counter[Any]({self._routine(*call): times for call, times in calls.items()})
+        for kind, times in gates.items():
+            callees[bloq_for(kind)] += times
+        return callees
+
+    def _routine(self, part: Block, width: int) -> Routine:
+        registers = [Register("wires", 1, shape=(width,))] if width else []
+        top = Use(part, range(width + 1))
+        layout = replace(self._layout, registers=registers, qubits=width, top=top)
+        return Routine(layout, self._forms, self._survey)
+
+    def my_static_costs(self, cost_key: object) -> Any:
+        return self._qubits if isinstance(cost_key, QubitCount) else NotImplemented
+
+    def adjoint(self) -> Any:
+        if self._part.counts[Gate.MEASURE]:
+            raise NotImplementedError(
+                f"`{self}` measures, so it has no adjoint of its own; take that of the whole bloq"
+            )
+        return self._routine(self._part.inverse, self._layout.qubits)
+
+    def on_classical_vals(self, /, **given: Any) -> dict[str, Any]:
+        values, _ = self._run(given)
+        return {r.name: _for_qualtran(values[r.name], r) for r in self.signature.rights()}
+
+    def basis_state_phase(self, /, **given: Any) -> complex | None:
+        """None for no phase, as `call_classically` refuses any other answer."""
+        _, phase = self._run(given)
+        return None if abs(phase - 1) < NO_PHASE else phase
+
+    def _run(self, given: Mapping[str, Any]) -> Outcome:
+        """Qualtran asks for the values and then for the phase, which one run gives."""
+        plain = {name: np.asarray(value).tolist() for name, value in given.items()}
+        last = self._last_run
+        if last is None or last[0] != plain:
+            last = self._last_run = plain, self._forms.run(self._layout, plain, self._form)
+        return last[1]
+
+    @cached_property
+    def _shape(self) -> tuple[object, ...]:
+        """All that tells bloqs apart, but for the entries of large tables."""
+        with self._forms.limits.stack():
+            gates = self._survey.shape(self._part)
+        name = None if self._form else self._part.name
+        return name, tuple(self.signature), self._qubits, tuple(self._layout.top.wires), gates
+
+    @cached_property
+    def _digest(self) -> bytes:
+        with self._forms.limits.stack():
+            return self._survey.digest(self._part)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Routine) and self._part is other._part
+        if not isinstance(other, Routine) or self._shape != other._shape:
+            return False
+        return self._part is other._part or self._digest == other._digest
 
     def __hash__(self) -> int:
-        return hash(self._part)
+        return hash(self._shape)
 
     def __repr__(self) -> str:
         return self._part.name
@@ -64,50 +135,38 @@ class Routine(qualtran.Bloq):  # type: ignore[misc]
 
 
 class CircuitBloq(Routine):
-    """An `out` register only leaves it. Its ancillas are its own."""
+    """An `out` register only leaves it, and only enters its adjoint. Its ancillas are its own."""
 
-    def __init__(
-        self, part: CircuitPart, layout: Layout, run: Callable[..., dict[str, Any]]
-    ) -> None:
-        super().__init__(part)
-        self._layout, self._run = layout, run
+    _form: Form
 
-    @cached_property
-    def signature(self) -> Any:
-        return qualtran.Signature(list(map(_register_for, self._layout.registers)))
+    def __init__(self, forms: Forms, form: Form, for_gate_set: int) -> None:
+        """`for_gate_set` is how many more qubits the circuit takes in the gates asked for."""
+        layout = forms.layout(form)
+        super().__init__(layout, forms, Survey(layout.angles))
+        self._form, self._for_gate_set = form, for_gate_set
+        self._qubits += for_gate_set
 
-    def my_static_costs(self, cost_key: object) -> Any:
-        return self._layout.qubits if isinstance(cost_key, QubitCount) else NotImplemented
+    def adjoint(self) -> CircuitBloq:
+        return self._as(self._form._replace(is_adjoint=not self._form.is_adjoint))
 
-    def on_classical_vals(self, **given: Any) -> dict[str, Any]:
-        values = self._run(**{name: np.asarray(value).tolist() for name, value in given.items()})
-        return {
-            r.name: _array(values[r.name], r) if r.shape else values[r.name]
-            for r in self._layout.registers
-        }
+    def get_ctrl_system(self, ctrl_spec: Any) -> Any:
+        """Qualtran brings further controls, and those on 0, down to the one that revc compiles."""
+        if ctrl_spec != qualtran.CtrlSpec():
+            return super().get_ctrl_system(ctrl_spec)
+        controlled = self._as(self._form._replace(is_controlled=True))
+        return get_ctrl_system_1bit_cv_from_bloqs(
+            self,
+            ctrl_spec,
+            current_ctrl_bit=1 if self._form.is_controlled else None,
+            bloq_with_ctrl=controlled,
+            ctrl_reg_name=controlled.signature[0].name,
+        )
 
-
-def _array(values: Any, register: Register) -> Any:
-    return np.array(values, np.int64 if register.width < 64 else object)
-
-
-def _register_for(register: Register) -> Any:
-    if register.signed:
-        dtype = qualtran.QInt(register.width)
-    else:
-        dtype = qualtran.QUInt(register.width) if register.width > 1 else qualtran.QBit()
-    side = qualtran.Side.RIGHT if register.out else qualtran.Side.THRU
-    return qualtran.Register(register.name, dtype, register.shape, side)
+    def _as(self, form: Form) -> CircuitBloq:
+        return self if form == self._form else CircuitBloq(self._forms, form, self._for_gate_set)
 
 
-def _bloq_for(kind: Kind) -> Any:
-    if kind.angle is None:
-        bloq = BLOQS[kind.gate]
-    else:
-        turning = gates.ZPowGate if kind.gate is Gate.P else gates.GlobalPhase
-        bloq = turning(exponent=float(2 * kind.angle.in_turns(20)))
-    return (
-        bloq.controlled(qualtran.CtrlSpec(cvs=np.ones(kind.controls, int)))
-        if kind.controls
-        else bloq
-    )
+def _for_qualtran(contents: Contents, register: Any) -> Any:
+    if not register.shape:
+        return contents
+    return np.array(contents, np.int64 if register.bitsize < 64 else object)

@@ -71,6 +71,23 @@ def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> l
     return columns
 
 
+def on_basis_state(layout: Layout, given: Given, seed: int) -> tuple[dict[str, Contents], complex]:
+    """The values and the phase that the gates give, with no source to admit the input."""
+    numbers = [r.pack(given[r.name]) if r.name in given else 0 for r in layout.registers]
+    columns = [np.array([number], object) for number in numbers]
+    result = simulate(layout, columns, Lanes(np.arange(1), np.ones(1, complex)), seed)
+    [component, *others] = _interfered(result).of(0, layout.registers)
+    if others:
+        raise RevcError("the result is a superposition", hint="use the circuit's `evolve`")
+    return component
+
+
+def _interfered(result: States) -> States:
+    result.lanes.origin[:] = 0
+    rows = result.lanes.merge(grouped(result.columns))
+    return States(result.lanes, [column[rows] for column in result.columns])
+
+
 def evolve(
     layout: Layout, reference: Reference, state: Sequence[tuple[Given, complex]], seed: int
 ) -> list[Component]:
@@ -78,12 +95,8 @@ def evolve(
         return []
     columns = admitted(layout, reference, [given for given, _ in state])
     lanes = Lanes(np.arange(len(state)), np.array([amplitude for _, amplitude in state], complex))
-    result = simulate(layout, columns, lanes, seed)
-    # The parts were run apart, which linearity allows, and now interfere.
-    result.lanes.origin[:] = 0
-    rows = result.lanes.merge(grouped(result.columns))
-    final = States(result.lanes, [column[rows] for column in result.columns])
-    components = final.of(0, layout.registers)
+    # The parts are run apart, which linearity allows, and then interfere.
+    components = _interfered(simulate(layout, columns, lanes, seed)).of(0, layout.registers)
     if bits := named_bits(layout.registers):
         return [(ByRegister(values, bits, _bit_of), weight) for values, weight in components]
     return components

@@ -1,13 +1,45 @@
-"""A circuit as a tree of named parts, for tools that count by a call graph."""
+"""A circuit as a tree of named parts, for tools that work a level at a time.
+
+The blocks between two parts have no names, and count as gates of the outer one.
+"""
 
 from __future__ import annotations
 
+import hashlib
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from revc.angles import Angle
-from revc.circuit.gates import Gate
+from revc.circuit.angle_table import AngleTable
+from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted
+from revc.circuit.gates import ANGLED, Gate
+from revc.circuit.nesting import counted, uses_in
+
+
+class CircuitPart(Block):
+    """No gate outside it hangs on a measurement inside, nor the other way round."""
+
+    def __init__(self, name: str, items: Iterable[Row | Use], measuring: bool) -> None:
+        super().__init__(items, measuring)
+        self.name = name
+
+    @cached_property
+    def inverse(self) -> CircuitPart:
+        items = inverted(list(self.items()), self.measuring)
+        return CircuitPart(inverse_name(self.name), items, self.measuring)
+
+
+def inverse_name(name: str) -> str:
+    return name[:-1] if name.endswith("†") else f"{name}†"
+
+
+class Form(NamedTuple):
+    """Which of a program's circuits is meant."""
+
+    is_adjoint: bool = False
+    is_controlled: bool = False
 
 
 class Kind(NamedTuple):
@@ -16,9 +48,113 @@ class Kind(NamedTuple):
     angle: Angle | None = None
 
 
-@dataclass(eq=False)
-class CircuitPart:
-    name: str
-    gates: Counter[Kind] = field(default_factory=Counter)
-    """Its own."""
-    calls: Counter[CircuitPart] = field(default_factory=Counter)
+class Applied(NamedTuple):
+    kind: Kind
+    wires: list[int]
+    """Its controls come first."""
+    back: int
+    """How many measurements back its condition is, or 0."""
+
+
+class Tally(NamedTuple):
+    gates: Counter[Kind]
+    calls: Counter[tuple[CircuitPart, int]]
+    """Each with its number of wires."""
+
+
+def own_items(block: Block, angles: AngleTable) -> Iterator[Applied | Use]:
+    """The block's gates with their controls joined to them, and the blocks that it uses."""
+    controls: list[int] = []
+    for item in block.items():
+        if isinstance(item, Use):
+            yield item
+        elif item[0] == Gate.CONTROL:
+            controls.append(item[1])
+        else:
+            angle = angles[item[4]] if item[0] in ANGLED else None
+            kind = Kind(Gate(item[0]), len(controls), angle)
+            yield Applied(kind, [*controls, *filter(None, item[1:4])], max(item[4], 0))
+            controls = []
+
+
+class Survey:
+    """What the blocks of one circuit hold. Each is gone through once."""
+
+    def __init__(self, angles: AngleTable) -> None:
+        self.angles = angles
+        self._tallies: dict[Block, Tally] = {}
+        self._shapes: dict[Block, bytes] = {}
+        self._digests: dict[Block, bytes] = {}
+        self._first_of_shape: dict[tuple[str, bytes], CircuitPart] = {}
+
+    def level(self, block: Block, wires: Sequence[int]) -> Iterator[Applied | Use]:
+        """Its gates, and the parts that it calls, in order and on these wires."""
+        for item in own_items(block, self.angles):
+            moved = [wires[wire] for wire in item.wires]
+            if isinstance(item, Applied):
+                yield item._replace(wires=moved)
+            elif item.block.size and isinstance(inner := _read(item.block), CircuitPart):
+                yield Use(inner, moved)
+            elif item.block.size:
+                yield from self.level(inner, moved)
+
+    def tally(self, block: Block) -> Tally:
+        """The counts of `level`, with no table read: of parts that differ only in their tables,
+        one stands for all.
+        """
+        if block not in self._tallies:
+            gates, calls = Counter[Kind](), Counter[tuple[CircuitPart, int]]()
+            uses = Counter[tuple[Block, int]]()
+            for item in own_items(block, self.angles):
+                if isinstance(item, Applied):
+                    gates[item.kind] += 1
+                elif item.block.size:
+                    uses[counted(item.block), len(item.wires) - 1] += 1
+            for (inner, width), times in uses.items():
+                if isinstance(inner, CircuitPart):
+                    key = inner.name, self.shape(inner)
+                    calls[self._first_of_shape.setdefault(key, inner), width] += times
+                else:
+                    found = self.tally(inner)
+                    gates.update({kind: count * times for kind, count in found.gates.items()})
+                    calls.update({call: count * times for call, count in found.calls.items()})
+            self._tallies[block] = Tally(gates, calls)
+        return self._tallies[block]
+
+    def shape(self, block: Block) -> bytes:
+        """A digest of all but the entries of tables that are not read yet."""
+        block = counted(block)
+        if block not in self._shapes:
+            inner = [self.shape(use.block) for use in uses_in(block)]
+            self._shapes[block] = self._digest_around(block, inner)
+        return self._shapes[block]
+
+    def digest(self, block: Block) -> bytes:
+        """Of every gate, so it reads the tables."""
+        if not block.is_bounded:
+            return self.shape(block)
+        if block not in self._digests:
+            self._digests[block] = self._fresh_digest(block)
+        return self._digests[block]
+
+    def _fresh_digest(self, block: Block) -> bytes:
+        """Another survey takes what is built from a table, so that it is not kept."""
+        if isinstance(block, DeferredBlock):
+            return Survey(self.angles).digest(block.built())
+        return self._digest_around(block, [self.digest(use.block) for use in uses_in(block)])
+
+    def _digest_around(self, block: Block, inner: list[bytes]) -> bytes:
+        digest = hashlib.sha256(b"".join(inner))
+        for item in block.items():
+            if isinstance(item, Use):
+                digest.update(repr(list(item.wires)).encode())
+            else:
+                last = self.angles[item[4]] if item[0] in ANGLED else item[4]
+                digest.update(repr((*item[:4], last)).encode())
+        return digest.digest()
+
+
+def _read(block: Block) -> Block:
+    while isinstance(block, DeferredBlock):
+        block = block.built()
+    return block

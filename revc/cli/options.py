@@ -189,6 +189,8 @@ def compiled(arguments: argparse.Namespace, text: str | None = None) -> Circuit:
         limits(arguments),
         arguments.routines,
         arguments.precision,
+        request(arguments),
+        arguments.time_limit,
     )
 
 

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from revc.circuit.registers import Register, unused_name
-from revc.elaborate import calls, places, updates
+from revc.elaborate import calls, logic, places, updates
 from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.expressions import evaluate, resolve
 from revc.elaborate.parameters import generic_name
-from revc.elaborate.values import Item, Type, as_value, declared_type, shape
+from revc.elaborate.values import BIT, Item, Type, as_value, declared_type, shape
 from revc.errors import RevcError, UsageError, did_you_mean
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
@@ -27,13 +27,21 @@ class NeedsValue(RevcError):
 
 
 def elaborate_entry(
-    shared: Elaboration, module: tree.Module, routine: tree.Routine, defines: Mapping[str, Any]
+    shared: Elaboration,
+    module: tree.Module,
+    routine: tree.Routine,
+    defines: Mapping[str, Any],
+    is_controlled: bool = False,
 ) -> tuple[Diagram, list[Register]]:
+    """A control is the diagram's first bit, and is in none of the registers."""
     frame = Frame(module, (routine.name,), routine.is_function)
     context = shared.start(frame, Draft(Allocator()), routine.span)
     _bind_constants(context, routine, defines)
+    control = context.net.draft.new_bits(1) if is_controlled else ()
+    switch: list[Item] = [context.memory.allocate(BIT, control)] if control else []
     registers, variables = _bind_registers(context, routine)
-    everything = places.joined(variables)
+    everything = places.joined([*switch, *variables])
+    context = context.under(*control) if control else context
     inputs = context.memory.bits(everything)
     context.memory.registers = len(inputs)
     if not routine.is_function:
@@ -42,6 +50,8 @@ def elaborate_entry(
 
     result = calls.run_function(context, routine)
     bits = _add_result_registers(routine, result, registers)
+    if control:
+        bits = logic.and_words(context.net, bits, control * len(bits))
     return with_results(context.net.draft, inputs, bits, context.net.origin), registers
 
 

@@ -64,6 +64,7 @@ def elaborate(
     limits: Limits,
     swaps_conditionals: bool = False,
     inlining: str = "auto",
+    is_controlled: bool = False,
 ) -> Elaborated:
     constants = defined_constants(module, defines)
     common = replace(new_elaboration(limits, constants), guesser=guesser(constants, limits))
@@ -82,7 +83,9 @@ def elaborate(
                 declined=declined,
             )
             try:
-                diagram, registers = elaborate_entry(shared, module, routine, defines)
+                diagram, registers = elaborate_entry(
+                    shared, module, routine, defines, is_controlled
+                )
                 if shared.swapped or shared.outlined or shared.trusted:
                     check_erasable(diagram)
                 return _Attempt(diagram, registers, any(shared.reassigned.values()))

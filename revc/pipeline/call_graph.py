@@ -1,72 +1,95 @@
-"""The call tree, with every kind of gate counted in each routine."""
+"""Marking the call tree in a circuit: each call becomes a named part, inlined or not."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator, MutableMapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from weakref import WeakKeyDictionary
 
-from revc.circuit.angle_table import AngleTable
-from revc.circuit.block import Block, Row, Use
-from revc.circuit.gates import ANGLED, Gate
-from revc.circuit.nesting import counted
-from revc.circuit.parts import CircuitPart, Kind
-from revc.pipeline.call_tree import call_of
+from revc.circuit.block import Block, DeferredBlock, Row, Use
+from revc.circuit.flat import Layout
+from revc.circuit.nesting import uses_in
+from revc.circuit.parts import CircuitPart
+from revc.pipeline.call_tree import Path, call_of
+from revc.planning.game.rules import Step
 from revc.synthesis.emitter import Emitted
 
-
-def call_graph(emitted: Emitted, name: str) -> CircuitPart:
-    return _Counting(emitted.layout.angles).of_routine(emitted, name)
-
-
-class _Counting:
-    def __init__(self, angles: AngleTable) -> None:
-        self._angles = angles
-        self._routines: dict[int, CircuitPart] = {}
-        self._blocks: dict[Block, CircuitPart] = {}
-
-    def of_routine(self, emitted: Emitted, name: str) -> CircuitPart:
-        """A call that was inlined is a part too, of the moves that came from it."""
-        if id(emitted) not in self._routines:
-            parts: dict[tuple[str, ...], CircuitPart] = {
-                (): self._routines.setdefault(id(emitted), CircuitPart(name))
-            }
-            items, end = list(emitted.layout.top.block.items()), 0
-            for event in emitted.events:
-                path, end = emitted.diagram.nodes[event.node].origin.calls[1:], event.items.stop
-                self._add(_part_at(parts, path), items[event.items.start : end])
-            self._add(parts[()], items[end:])
-        return self._routines[id(emitted)]
-
-    def _of_block(self, block: Block) -> CircuitPart:
-        if block not in self._blocks:
-            part = self._blocks[block] = CircuitPart("")
-            if isinstance(block.callee, Emitted):
-                call = call_of(block)
-                part.calls[self.of_routine(block.callee, call.routine.name)] = call.times
-                self._add(part, [item for item in block.items() if not isinstance(item, Use)])
-            else:
-                self._add(part, block.items())
-        return self._blocks[block]
-
-    def _add(self, part: CircuitPart, items: Iterable[Row | Use]) -> None:
-        controls, uses = 0, Counter[Block]()
-        for item in items:
-            if isinstance(item, Use):
-                uses[counted(item.block)] += 1
-            elif item[0] == Gate.CONTROL:
-                controls += 1
-            else:
-                angle = self._angles[item[4]] if item[0] in ANGLED else None
-                part.gates[Kind(Gate(item[0]), controls, angle)] += 1
-                controls = 0
-        for block, times in uses.items():
-            inner = self._of_block(block)
-            part.gates.update({kind: count * times for kind, count in inner.gates.items()})
-            part.calls.update({callee: count * times for callee, count in inner.calls.items()})
+Move = tuple[Path, list[Row | Use]]
+"""The inlined calls that it comes from, and its gates."""
 
 
-def _part_at(parts: dict[tuple[str, ...], CircuitPart], path: tuple[str, ...]) -> CircuitPart:
-    if path not in parts:
-        parts[path] = CircuitPart(path[-1])
-        _part_at(parts, path[:-1]).calls[parts[path]] = 1
-    return parts[path]
+def in_parts(emitted: Emitted, name: str) -> Layout:
+    """The same gates, with a `CircuitPart` outermost."""
+    block, wires = emitted.layout.top
+    return replace(emitted.layout, top=Use(_Marking().routine(block, emitted, name), wires))
+
+
+class _Marking:
+    def __init__(self) -> None:
+        # Weak, so that blocks built from tables go once they are read. None is for no change.
+        self._marked: MutableMapping[Block, Block | None] = WeakKeyDictionary()
+
+    def routine(self, block: Block, emitted: Emitted, name: str) -> CircuitPart:
+        """`block` is the outermost one of `emitted`, though its tables may have other entries."""
+        items = [
+            Use(self._block(item.block), item.wires) if isinstance(item, Use) else item
+            for item in block.items()
+        ]
+        moves: list[Move] = []
+        end = 0
+        for event in emitted.events:
+            # An outcome is kept from one move to a later one, so both stay with the routine.
+            is_ghostly = event.step in (Step.GHOST, Step.UNGHOST)
+            path = () if is_ghostly else emitted.diagram.nodes[event.node].origin.calls[1:]
+            end = event.items.stop
+            if event.items:
+                moves.append((path, items[event.items.start : end]))
+        moves.append(((), items[end:]))
+        return CircuitPart(name, _grouped(moves, block.measuring), block.measuring)
+
+    def _block(self, block: Block) -> Block:
+        if block not in self._marked:
+            marked = self._with_parts(block)
+            self._marked[block] = None if marked is block else marked
+        return self._marked[block] or block
+
+    def _with_parts(self, block: Block) -> Block:
+        if isinstance(block, DeferredBlock):
+            stand_in = self._block(block.stand_in)
+            return block if stand_in is block.stand_in else block.mapped(self._block, stand_in)
+        if isinstance(block.callee, Emitted) and (size := block.callee.layout.top.block.size):
+            body = uses_in(block)[0].block
+            while body.size > size:  # it is repeated
+                body = uses_in(body)[0].block
+            if not isinstance(self._marked.get(body), CircuitPart):
+                self._marked[body] = self.routine(body, block.callee, call_of(block).routine.name)
+        if all(self._block(use.block) is use.block for use in uses_in(block)):
+            return block
+        return block.rebuilt(self._block)
+
+
+def _grouped(moves: Sequence[Move], measuring: bool) -> Iterator[Row | Use]:
+    """Each run of moves from one inlined call becomes a part."""
+    for names, run in groupby(moves, lambda move: move[0][:1]):
+        if names:
+            inner = list(_grouped([(path[1:], items) for path, items in run], measuring))
+            yield _on_its_own_wires(names[0], inner, measuring)
+        else:
+            yield from (item for _, items in run for item in items)
+
+
+def _on_its_own_wires(name: str, items: list[Row | Use], measuring: bool) -> Use:
+    """They are numbered as they are met, so that calls that are alike give equal parts."""
+    numbers = {0: 0}
+
+    def own(wire: int) -> int:
+        return numbers.setdefault(wire, len(numbers))
+
+    moved = [
+        Use(item.block, list(map(own, item.wires)))
+        if isinstance(item, Use)
+        else (item[0], own(item[1]), own(item[2]), own(item[3]), item[4])
+        for item in items
+    ]
+    return Use(CircuitPart(name, moved, measuring), list(numbers))

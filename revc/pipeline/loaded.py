@@ -11,6 +11,7 @@ from revc.limits import Limits
 from revc.mdd.diagram import Diagram
 
 if TYPE_CHECKING:
+    from revc.elaborate.program import Elaborated
     from revc.reference.outcome import Reference
 
 
@@ -24,3 +25,5 @@ class LoadedProgram:
     limits: Limits
     lean_diagrams: Callable[[], list[Diagram]] = list
     """More of them, which trade Toffolis for qubits."""
+    under_control: Callable[[], Elaborated] | None = None
+    """The source elaborated anew, under a bit before its registers. Hardware has none."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from revc.elaborate.guesser import guesser
-from revc.elaborate.program import defined_constants, elaborate
+from revc.elaborate.program import Elaborated, defined_constants, elaborate
 from revc.errors import RevcError, UsageError
 from revc.files import source_of
 from revc.limits import Limits, collector_paused
@@ -74,7 +74,10 @@ def load_program(
 
         return Program(module, routine, defines, registers, limits, guesses)(*arguments, **options)
 
-    return LoadedProgram(routine.name, diagrams, registers, reference, limits, lean)
+    def under_control() -> Elaborated:
+        return elaborate(module, routine, defines, limits, swaps, inlining, is_controlled=True)
+
+    return LoadedProgram(routine.name, diagrams, registers, reference, limits, lean, under_control)
 
 
 def routines_of(given: Path, limits: Limits) -> dict[str, set[str]]:
