@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    defines = options.assignments(arguments.defines)
+    defines = options.defines(arguments)
     found = diagnose(
         Path(arguments.file), arguments.entry, defines, arguments.width, options.limits(arguments)
     )

@@ -23,6 +23,7 @@ from revc.pipeline.build import GATE_SETS, Request, build, check_precision
 from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.loading import CONDITIONALS, load_program
 from revc.pipeline.request import OBJECTIVES
+from revc.pipeline.sources import VERILOG
 from revc.planning.planners.catalogue import PLANNERS
 
 NUMBER = re.compile(r"-?\w+")
@@ -86,7 +87,7 @@ def add_program(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         action="append",
         default=[],
-        help="set a constant or a generic width",
+        help="set a constant, a generic width or a Verilog parameter",
     )
     add("--width", type=positive, help="the width of a .j file's variables (default: 4)")
 
@@ -116,7 +117,7 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     add_search(parser)
 
 
-def assignments(words: Iterable[str]) -> dict[str, Any]:
+def assignments(words: Iterable[str], allow_text: bool = False) -> dict[str, Any]:
     """Words like `a=3`, `b=2**16-1` and `w=[1,2]`."""
     values = {}
     for word in words:
@@ -125,8 +126,24 @@ def assignments(words: Iterable[str]) -> dict[str, Any]:
             raise UsageError(f"`{word}` is not of the form NAME=VALUE", hint="write it like `a=3`")
         if name in values:
             raise UsageError(f"`{name}` is given twice", hint="keep one")
-        values[name] = _value(name, text)
+        values[name] = _value_or_text(name, text) if allow_text else _value(name, text)
     return values
+
+
+def defines(arguments: argparse.Namespace) -> dict[str, Any]:
+    return assignments(arguments.defines, Path(arguments.file).suffix.lower() in VERILOG)
+
+
+def _value_or_text(name: str, text: str) -> Any:
+    """A word needs no quotes, as the shell takes them off."""
+    if quoted := re.fullmatch(r'"(.*)"', text, re.S):
+        return quoted[1]
+    try:
+        return _value(name, text)
+    except UsageError:
+        if re.fullmatch(r"(?!\d)[\w./][\w./ -]*", text):
+            return text
+        raise
 
 
 def _value(name: str, text: str) -> Any:
@@ -151,12 +168,11 @@ def limits(arguments: argparse.Namespace) -> Limits:
 
 
 def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedProgram:
-    defines = assignments(arguments.defines)
     with polishing_within(arguments.time_limit):
         return load_program(
             text or Path(arguments.file),
             arguments.entry,
-            defines,
+            defines(arguments),
             arguments.width,
             limits(arguments),
             arguments.conditionals,

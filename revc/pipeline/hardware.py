@@ -15,7 +15,8 @@ from revc.pipeline.sources import VERILOG, read_source
 if TYPE_CHECKING:
     from revc.netlist.model import Netlist
     from revc.reference.machine import Domain
-    from revc.reference.outcome import Reference
+    from revc.reference.outcome import Outcome, Reference
+    from revc.verilog.top import Assertion
 
 
 def read_gates(path: Path, limits: Limits) -> Netlist:
@@ -24,13 +25,15 @@ def read_gates(path: Path, limits: Limits) -> Netlist:
         from revc.netlist.readers import read_netlist
 
         return read_netlist(path, limits)
-    from revc.verilog import gates, yosys
+    from revc.verilog import gates, top, yosys
 
-    return gates.as_netlist(yosys.Design(path, read_source(path, limits), limits), None, {})
+    design = yosys.Design(path, read_source(path, limits), limits)
+    return gates.as_gates(design, top.top_of(design, None, {})).outputs
 
 
 def load_netlist(path: Path, limits: Limits) -> LoadedProgram:
-    return _from_gates(path.stem, read_gates(path, limits), limits)
+    netlist = read_gates(path, limits)
+    return _from_gates(path.stem, netlist, _judge(lambda: netlist), limits)
 
 
 def load_verilog(
@@ -39,26 +42,32 @@ def load_verilog(
     from revc.verilog import gates, top, words, yosys
 
     design = yosys.Design(path, read_source(path, limits), limits)
-    found = top.top_of(design, yosys.AS_WORDS, entry, parameters)
-    netlist = cache(lambda: gates.as_netlist(design, found.name, parameters))
-    if not words.suits_words(found):
-        return _from_gates(found.name, netlist(), limits)
+    found = top.top_of(design, entry, parameters)
+    mapped = cache(lambda: gates.as_gates(design, found))
+    if found.latches:
+        mapped()  # which refuses those that can hold
+    reference = _judge(lambda: mapped().outputs)
+    if found.assertions:
+        reference = _asserting(reference, found.assertions, lambda: mapped().assertions)
+    cells = words.word_cells(found)
+    if cells is None:
+        return _from_gates(found.name, mapped().outputs, reference, limits)
     with limits.stack():
-        module = words.as_module(found, limits)
+        module = words.as_module(found, cells, limits)
         diagrams = elaborate(module, module.routines["main"], {}, limits).diagrams
-    if words.gates_may_win(found):
+    if words.gates_may_win(cells):
         from revc.netlist.lowering import to_diagram
 
-        diagrams = [to_diagram(netlist()), *diagrams]
+        diagrams = [to_diagram(mapped().outputs), *diagrams]
     registers = [register for register, _ in found.ports]
-    return LoadedProgram(found.name, diagrams, registers, _judge(netlist), limits)
+    return LoadedProgram(found.name, diagrams, registers, reference, limits)
 
 
-def _from_gates(name: str, netlist: Netlist, limits: Limits) -> LoadedProgram:
+def _from_gates(name: str, netlist: Netlist, reference: Reference, limits: Limits) -> LoadedProgram:
     from revc.netlist.lowering import in_its_own_shape, to_diagram
 
     registers = [register for register, _ in netlist.registers()]
-    reference, lean = _judge(lambda: netlist), cache(lambda: [in_its_own_shape(netlist)])
+    lean = cache(lambda: [in_its_own_shape(netlist)])
     return LoadedProgram(name, [to_diagram(netlist)], registers, reference, limits, lean)
 
 
@@ -69,5 +78,27 @@ def _judge(netlist: Callable[[], Netlist]) -> Reference:
         domain: Domain, inputs: list[Any], only_preamble: bool = False, shortcuts: object = None
     ) -> Outcome:
         return Outcome(inputs if only_preamble else netlist().evaluate(domain, inputs), 0, [])
+
+    return reference
+
+
+def _asserting(
+    judge: Reference, assertions: list[Assertion], netlist: Callable[[], Netlist]
+) -> Reference:
+    """The netlist has the same inputs, and then a bit that says where each assertion is broken."""
+    from revc.reference.machine import Cell, Failure
+
+    def reference(
+        domain: Domain, inputs: list[Any], only_preamble: bool = False, shortcuts: object = None
+    ) -> Outcome:
+        given = len(netlist().registers()) - len(assertions)
+        broken = netlist().evaluate(domain, inputs[:given] + [0] * len(assertions))[given:]
+        failures = [
+            Failure(Cell(where), span, "this assertion fails", is_precondition)
+            for (_, span, is_precondition), where in zip(assertions, broken, strict=True)
+            if is_precondition or not only_preamble
+        ]
+        failures.sort(key=lambda failure: (not failure.is_precondition, failure.span.start))
+        return judge(domain, inputs, only_preamble)._replace(failures=failures)
 
     return reference

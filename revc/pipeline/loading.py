@@ -50,7 +50,10 @@ def load_program(
     if kind in (*NETLISTS, ".cnf") and (entry or defines or width):
         message = "a netlist has no routines, constants or widths to choose"
         raise UsageError(message, hint="leave those options out")
-    defines = {name: _plain(name, value) for name, value in defines.items()}
+    defines = {
+        name: value if kind in VERILOG and isinstance(value, str) else _plain(name, value)
+        for name, value in defines.items()
+    }
     if width is not None and kind != ".j":
         raise UsageError("`--width` is for `.j` files", hint="set a generic width with `-D n=…`")
     if path and kind in NETLISTS:

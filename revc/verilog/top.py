@@ -1,40 +1,27 @@
-"""The top module: its ports, and its cells in an order in which they can be computed."""
+"""The flattened top module: its ports, its cells, and what it asserts."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from revc.circuit.registers import Register
-from revc.errors import RevcError, Span, UsageError, did_you_mean
+from revc.errors import RevcError, Span
 from revc.netlist.model import sequential
-from revc.verilog.yosys import Design, Modules
+from revc.verilog import memories
+from revc.verilog.cells import CHECKS, IGNORED, Builder, Cell, Net, cone, is_handled, refusal
+from revc.verilog.meanings import add_defined, defined
+from revc.verilog.modules import flattened
+from revc.verilog.yosys import Design, plain_name
 
-Net = int | str
-"""A number, or a constant's digit."""
-WRAPPER, INTEGER_BITS = "revc$wrapper", 32
-OUTPUTS = ("Y", "RD_DATA")
-STATEFUL = {"dff": "a flip-flop", r"^\$_?ff": "a flip-flop", r"latch|^\$_?sr": "a latch"}
+RESULTS = {"$memrd": "DATA", "$memrd_v2": "DATA", "$dlatch": "Q"}
+"""The cells whose result is not at `Y`."""
 
 
-class Cell(NamedTuple):
-    kind: str
-    parameters: dict[str, str]
-    nets: dict[str, list[Net]]
-    span: Span | None
-
-    def number(self, name: str) -> int:
-        return int(self.parameters.get(name, "0").replace("x", "0") or "0", 2)
-
-    @property
-    def driven(self) -> list[Net]:
-        return [net for port in OUTPUTS for net in self.nets.get(port, ())]
-
-    @property
-    def read(self) -> list[Net]:
-        return [net for port, nets in self.nets.items() if port not in OUTPUTS for net in nets]
+class Assertion(NamedTuple):
+    broken: Net
+    span: Span
+    is_precondition: bool
 
 
 class Top(NamedTuple):
@@ -42,129 +29,115 @@ class Top(NamedTuple):
     ports: list[tuple[Register, list[Net]]]
     """The inputs, and then the outputs."""
     cells: list[Cell]
-    is_ordered: bool
-    """False if a cell reads its own result, though perhaps no single bit does."""
+    assertions: list[Assertion]
+    latches: list[tuple[Net, Span | None]]
+    """Each has become a wire, which is right only if this net, on which it holds, is never 1."""
+
+    @property
+    def inputs(self) -> list[Net]:
+        return [net for register, nets in self.ports if not register.out for net in nets]
+
+    @property
+    def outputs(self) -> list[Net]:
+        return [net for register, nets in self.ports if register.out for net in nets]
 
 
-def top_of(design: Design, script: str, entry: str | None, parameters: Mapping[str, Any]) -> Top:
-    written, flat = design.read(script)
-    name = _choose(design, written, entry)
-    module = flat[name]
-    if parameters:
-        written, flat = design.read(script, _wrapper(name, written[name], parameters))
-        [instance] = written[WRAPPER]["cells"].values()
-        module = flat[instance["type"]]
+def top_of(design: Design, entry: str | None, parameters: Mapping[str, Any]) -> Top:
+    name, module = flattened(design, entry, parameters)
+    top = Top(name, sorted(_ports(design, module), key=lambda port: port[0].out), [], [], [])
+    if not top.outputs:
+        hint = "check that it is the top module"
+        raise RevcError(f"`{name}` has no outputs", design.span_at(module), hint)
+    cells, checks = _cells(design, module)
+    _check_drivers(design, module, top, cells, checks)
+    builder = Builder([*top.inputs, *(net for cell in cells for net in cell.driven)])
+    for cell in cone(cells, [*top.outputs, *(net for check in checks for net in check.read)]):
+        if cell.kind == "$dlatch":
+            enable, opening = defined(cell.nets["EN"]), str(cell.number("EN_POLARITY"))
+            [holds] = builder.add("$xor", 1, cell.span, A=enable, B=[opening])
+            top.latches.append((holds, cell.span))
+        add_defined(builder, cell)
+    computed = {net for cell in cone(cells, top.outputs) for net in cell.driven}
+    for check in checks:
+        claim, applies = defined(check.nets["A"]), defined(check.nets["EN"])
+        [broken] = builder.add("$mux", 1, check.span, A=applies, B=["0"], S=claim)
+        is_precondition = check.kind == "$assume" or _is_about_inputs(check, cells, computed)
+        span = check.span or Span(design.source, 0, 0)
+        top.assertions.append(Assertion(broken, span, is_precondition))
+    return top._replace(cells=builder.cells)
 
-    def span_of(item: dict[str, Any]) -> Span | None:
-        return design.span_of(item["attributes"].get("src", ""))
 
-    cells = [
-        Cell(c["type"], c["parameters"], c["connections"], span_of(c))
-        for c in module["cells"].values()
-    ]
-    for cell in cells:
-        _check_is_combinational(cell)
-    ports = []
+def _ports(design: Design, module: dict[str, Any]) -> Iterator[tuple[Register, list[Net]]]:
     for port, about in module["ports"].items():
+        name, nets, is_out = plain_name(port), about["bits"], about["direction"] == "output"
+        span = design.span_at(module["netnames"][port])
         if about["direction"] == "inout":
             hint = "split it into an input and an output"
-            raise RevcError(
-                f"the port `{port}` goes both ways", span_of(module["netnames"][port]), hint
-            )
-        is_out = about["direction"] == "output"
-        ports.append(
-            (
-                Register(port, len(about["bits"]), bool(about.get("signed")), out=is_out),
-                about["bits"],
-            )
-        )
-    ports.sort(key=lambda port: port[0].out)
-    if not any(register.out for register, _ in ports):
-        raise RevcError(
-            f"`{name}` has no outputs", span_of(module), "check that it is the top module"
-        )
-    wires = {
-        net: (wire, span_of(about))
-        for wire, about in sorted(module["netnames"].items())
-        for net in about["bits"]
-    }
-    _check_drivers(ports, cells, wires)
-    return Top(name, ports, *_ordered(cells))
+            raise RevcError(f"the port `{name}` goes both ways", span, hint)
+        design.limits.check("width", len(nets), f"the port `{name}` is too wide", span)
+        register = Register(name, len(nets), bool(about.get("signed")), out=is_out)
+        yield register, defined(nets)
 
 
-def _choose(design: Design, modules: Modules, entry: str | None) -> str:
-    used = {cell["type"] for module in modules.values() for cell in module["cells"].values()}
-    used |= {name.split("\\")[1] for name in used if name.startswith("$paramod")}
-    names = [name for name in modules if not name.startswith("$")]
-    if not names:
-        raise RevcError(f"{design.source.name} has no module", hint="check that the file is whole")
-    tops = [name for name in names if name not in used] or names
-    choices = f"choose one with `--entry`: {', '.join(tops)}"
-    if entry is None and len(tops) > 1:
-        raise UsageError(f"{design.source.name} has several top modules", hint=choices)
-    if entry is not None and entry not in names:
-        raise UsageError(
-            f"{design.source.name} has no module `{entry}`",
-            hint=did_you_mean(entry, names, choices),
-        )
-    return entry or tops[0]
+def _cells(design: Design, module: dict[str, Any]) -> tuple[list[Cell], list[Cell]]:
+    """Those that compute, with each read of a memory as a table, and those that assert."""
+    cells, checks = [], []
+    initialisers: dict[str, list[Cell]] = {}
+    reads: dict[str, list[Cell]] = {}
+    for name, about in module["cells"].items():
+        kind, parameters = about["type"], about["parameters"]
+        if kind == "$check":
+            kind = f"${parameters['FLAVOR']}"
+        if IGNORED.fullmatch(kind):
+            continue
+        if not is_handled(kind):
+            raise refusal(kind, design.span_at(about))
+        numbers = {key: int(x, 2) for key, x in parameters.items() if x and not x.strip("01")}
+        nets = {"Y" if x == RESULTS.get(kind) else x: n for x, n in about["connections"].items()}
+        cell = Cell(kind, numbers, nets, design.span_at(about))
+        if cell.number("CLK_ENABLE") or cell.number("TRG_WIDTH"):
+            raise sequential("a clock", cell.span)
+        if kind.startswith("$mem"):
+            memory = plain_name(parameters["MEMID"])
+            (reads if "rd" in kind else initialisers).setdefault(memory, []).append(cell)
+        elif CHECKS.fullmatch(kind):
+            is_inner = name.startswith("$flatten") or " " in about["attributes"].get("hdlname", "")
+            checks.append(cell._replace(parameters={"IS_INNER": is_inner}))
+        else:
+            cells.append(cell)
+    for name, memory in module.get("memories", {}).items():
+        words = memories.contents(memory, initialisers.get(plain_name(name), []))
+        for read in reads.get(plain_name(name), []):
+            cells.append(memories.as_table(read, memory, words, module["netnames"]))
+    return cells, checks
 
 
-def _wrapper(name: str, module: dict[str, Any], parameters: Mapping[str, Any]) -> str:
-    """Verilog that sets a module's parameters. It holds only names that Yosys found in the file."""
-    known, settings = module.get("parameter_default_values", {}), []
-    for parameter, value in parameters.items():
-        if parameter not in known:
-            hint = did_you_mean(parameter, known, f"it has {', '.join(known) or 'none'}")
-            raise UsageError(f"`{name}` has no parameter `{parameter}`", hint=hint)
-        if not isinstance(value, int):
-            raise UsageError(f"the parameter `{parameter}` takes a whole number", hint="round it")
-        width = max(INTEGER_BITS, value.bit_length() + 1)
-        settings.append(f".\\{parameter} ({width}'sh{value % (1 << width):x})")
-    return f"module {WRAPPER}; \\{name} #({', '.join(settings)}) top(); endmodule"
-
-
-def _check_is_combinational(cell: Cell) -> None:
-    if not cell.kind.startswith("$"):
-        raise RevcError(
-            f"the module `{cell.kind}` is not defined",
-            cell.span,
-            "define it, or `include` its file",
-        )
-    for pattern, what in STATEFUL.items():
-        if re.search(pattern, cell.kind.lower()):
-            raise sequential(what, cell.span)
-    if cell.kind.startswith("$mem") and (cell.number("WR_PORTS") or cell.number("RD_CLK_ENABLE")):
-        raise sequential("a memory that is written or clocked", cell.span)
+def _is_about_inputs(check: Cell, cells: list[Cell], computed: set[Net]) -> bool:
+    """It stands in the top module, and reads inputs but nothing that the outputs are made of."""
+    needed = cone(cells, check.read)
+    inner = {net for cell in needed for net in cell.driven}
+    read = {net for cell in (check, *needed) for net in cell.read if isinstance(net, int)}
+    return not check.number("IS_INNER") and bool(read - inner) and computed.isdisjoint(inner)
 
 
 def _check_drivers(
-    ports: list[tuple[Register, list[Net]]],
-    cells: list[Cell],
-    wires: dict[Net, tuple[str, Span | None]],
+    design: Design, module: dict[str, Any], top: Top, cells: list[Cell], checks: list[Cell]
 ) -> None:
+    def wire_of(net: Net) -> tuple[str, Span | None]:
+        wires = [x for x in module["netnames"].items() if net in x[1]["bits"]]
+        if not wires:
+            return "a signal", None
+        name, about = max(wires, key=lambda wire: (not wire[1]["hide_name"], wire[0]))
+        return plain_name(name), design.span_at(about)
+
     driven: set[Net] = {"0", "1"}
-    for net in [x for r, nets in ports if not r.out for x in nets] + [
-        x for c in cells for x in c.driven
-    ]:
+    for net in top.inputs + [net for cell in cells for net in cell.driven]:
         if net in driven:
-            name, span = wires.get(net, ("a signal", None))
+            name, span = wire_of(net)
             raise RevcError(f"`{name}` is driven twice", span, "remove one of its assignments")
         driven.add(net)
-    for net in [x for r, nets in ports if r.out for x in nets] + [x for c in cells for x in c.read]:
+    for net in top.outputs + [net for cell in cells + checks for net in cell.read]:
         if isinstance(net, int) and net not in driven:
-            name, span = wires.get(net, ("a signal", None))
-            raise RevcError(
-                f"nothing drives `{name}`", span, "assign all of its bits, or make it an input"
-            )
-
-
-def _ordered(cells: list[Cell]) -> tuple[list[Cell], bool]:
-    driver = {net: i for i, cell in enumerate(cells) for net in cell.driven}
-    needs = {
-        i: sorted({driver[x] for x in cell.read if x in driver}) for i, cell in enumerate(cells)
-    }
-    try:
-        return [cells[i] for i in TopologicalSorter(needs).static_order()], True
-    except CycleError:
-        return cells, False
+            name, span = wire_of(net)
+            hint = "assign all of its bits, or make it an input"
+            raise RevcError(f"nothing drives `{name}`", span, hint)

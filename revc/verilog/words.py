@@ -8,7 +8,9 @@ from revc.errors import Source
 from revc.limits import Limits
 from revc.syntax import tree
 from revc.syntax.rev import parse_rev
-from revc.verilog.top import Cell, Net, Top
+from revc.verilog.cells import TABLE, Cell, Net, cone, ordered
+from revc.verilog.tables import tabulated
+from revc.verilog.top import Top
 
 ARITHMETIC = {
     "$add": "+",
@@ -43,10 +45,9 @@ FORMS = {kind: f"{{A}} {symbol} {{B}}" for kind, symbol in BINARY.items()} | {
     "$div": "(({A} < 0) != ({B} < 0) ? -1 : 1) * (uint({width})(abs({A})) / abs({B}))",
     "$mod": "({A} < 0 ? -1 : 1) * (uint({width})(abs({A})) % abs({B}))",
 }
-SHIFTS = ("$shift", "$shiftx")
 WORTH_KEEPING = {
     *ARITHMETIC,
-    *SHIFTS,
+    "$shift",
     "$neg",
     "$div",
     "$mod",
@@ -54,41 +55,58 @@ WORTH_KEEPING = {
     "$sshl",
     "$shr",
     "$sshr",
-    "$mem_v2",
+    TABLE,
 }
 KNOWN = {*FORMS, *WORTH_KEEPING, "$pmux"}
 SUMS = {"$add", "$sub", "$mul"}
-SMALL_DESIGN = 600
+SMALL_DESIGN, SMALL_TABLE = 600, 64
+LONGEST_CHAIN = 64
+SPARSENESS = 4
+"""A table may be padded with zeros to so many times its length."""
 
 
-def suits_words(top: Top) -> bool:
-    """Plain logic does better as gates, whose ANDs are minimised."""
-    kinds = {cell.kind for cell in top.cells}
-    return top.is_ordered and kinds <= KNOWN and not kinds.isdisjoint(WORTH_KEEPING)
+def word_cells(top: Top) -> list[Cell] | None:
+    """Those for the outputs, in order. None for plain logic, whose ANDs are better minimised."""
+    cells = ordered(cone(top.cells, top.outputs))
+    if cells is None:
+        return None
+    cells = tabulated(cells, top.outputs)
+    kinds = {cell.kind for cell in cells}
+    return cells if kinds <= KNOWN and not kinds.isdisjoint(WORTH_KEEPING) else None
 
 
-def gates_may_win(top: Top) -> bool:
-    """Between the cells of a small design there is often much to share, unless it only sums."""
-    is_mixed = len(top.cells) > 1 and not {cell.kind for cell in top.cells} <= SUMS
-    return is_mixed and sum(map(_size, top.cells)) <= SMALL_DESIGN
+def gates_may_win(cells: list[Cell]) -> bool:
+    """A small design often has much to share between its cells, unless it only sums.
+
+    And logic of any size is better as gates, unless it is outweighed by tables.
+    """
+    tables = sum(_size(cell) for cell in cells if cell.kind == TABLE)
+    others = [cell for cell in cells if cell.kind not in (TABLE, "$pos")]
+    kinds, size = {cell.kind for cell in others}, sum(map(_size, others))
+    if not others:
+        return tables <= SMALL_TABLE
+    if kinds.isdisjoint(WORTH_KEEPING) and size > tables:
+        return True
+    is_mixed = bool(tables) or (len(others) > 1 and not kinds <= SUMS)
+    return is_mixed and size + tables <= SMALL_DESIGN
 
 
 def _size(cell: Cell) -> int:
     """In operations on bits, roughly."""
-    if cell.kind == "$mem_v2":
-        return cell.number("SIZE") * cell.number("WIDTH") // 4
+    if cell.entries is not None:
+        return len(cell.entries) * len(cell.driven) // 4
     rows = len(cell.nets["B"]) if cell.kind in ("$mul", "$div", "$mod") else 1
     return rows * max(map(len, cell.nets.values()))
 
 
-def as_module(top: Top, limits: Limits) -> tree.Module:
+def as_module(top: Top, cells: list[Cell], limits: Limits) -> tree.Module:
     """Its one function has a `let` for each cell, which stands where the cell does in the Verilog."""
     words = _Words()
     inputs = [
         f"{words.new(nets)}: uint({len(nets)})" for register, nets in top.ports if not register.out
     ]
     lines = []
-    for cell in top.cells:
+    for cell in cells:
         value = f"uint({len(cell.driven)})({words.value_of(cell)})"
         lines.append(f"let {words.new(cell.driven)} = {value}")
     outputs = [nets for register, nets in top.ports if register.out]
@@ -102,7 +120,7 @@ def as_module(top: Top, limits: Limits) -> tree.Module:
     module = parse_rev(Source(f"<the cells of {top.name}>", "\n".join(lines)), limits)
     function = module.routines["main"]
     function.name = top.name
-    for statement, cell in zip(function.body, top.cells, strict=False):
+    for statement, cell in zip(function.body, cells, strict=False):
         statement.span = cell.span or statement.span
     return module
 
@@ -135,8 +153,8 @@ class _Words:
     def value_of(self, cell: Cell) -> str:
         if cell.kind == "$pmux":
             return self._chosen(cell)
-        if cell.kind == "$mem_v2":
-            return self._looked_up(cell)
+        if cell.entries is not None:
+            return self._looked_up(cell.entries, cell.nets["A"])
         operands = {
             port: self.word(cell.nets[port], bool(cell.number(f"{port}_SIGNED")))
             for port in "ABS"
@@ -146,18 +164,13 @@ class _Words:
             len(cell.nets[port]) for port in ("ABY" if cell.kind in ("$div", "$mod") else "AY")
         )
         wide = f"uint({width})({operands['A']})"
-        if cell.kind in SHIFTS:
-            wide, amount = (
-                wide if cell.kind == "$shift" else self.word(cell.nets["A"]),
-                operands["B"],
-            )
+        if cell.kind == "$shift":
+            amount = operands["B"]
             if not cell.number("B_SIGNED"):
                 return f"{wide} >> {amount}"
             return f"{amount} < -{width} ? 0 : {wide} << {width} >> max({amount} + {width}, 0)"
         parity = (
-            " ^ ".join(self.word([net]) for net in cell.nets["A"])
-            if "reduce_x" in cell.kind
-            else ""
+            _xor_of([self.word([net]) for net in cell.nets["A"]]) if "reduce_x" in cell.kind else ""
         )
         return FORMS[cell.kind].format(width=width, wide=wide, parity=parity, **operands)
 
@@ -168,16 +181,33 @@ class _Words:
             f"({self.word([condition])} ? {default} ^ {self.word(cell.nets['B'][i * width :][:width])} : 0)"
             for i, condition in enumerate(cell.nets["S"])
         ]
-        return " ^ ".join([default, *cases])
+        return _xor_of([default, *cases])
 
-    def _looked_up(self, cell: Cell) -> str:
-        width, address, contents = cell.number("WIDTH"), cell.number("ABITS"), cell.number("INIT")
-        table = [0] * cell.number("OFFSET") + [
-            contents >> i * width & (1 << width) - 1 for i in range(cell.number("SIZE"))
-        ]
-        indices = [
-            cell.nets["RD_ADDR"][i * address :][:address] for i in range(cell.number("RD_PORTS"))
-        ]
-        return (
-            f"concat({', '.join(f'uint({width})({table}[{self.word(nets)}])' for nets in indices)})"
-        )
+    def _looked_up(self, entries: dict[int, int], address: list[Net]) -> str:
+        """Entries that lie far from 0 are found by the address's low bits, block by block."""
+        if not entries:
+            return "0"
+        bits = len(address)
+        if max(entries) >= SPARSENESS * len(entries):
+            bits = min(bits, (SPARSENESS * len(entries)).bit_length() - 1)
+        blocks: dict[int, dict[int, int]] = {}
+        for index, entry in entries.items():
+            blocks.setdefault(index >> bits, {})[index % (1 << bits)] = entry
+        low, high, parts = self.word(address[:bits]), self.word(address[bits:]), []
+        for number, block in sorted(blocks.items()):
+            table = [block.get(i, 0) for i in range(max(block) + 1)]
+            lookup = (
+                f"{table}[{low}]"
+                if len(block) > 1
+                else f"({low} == {max(block)} ? {table[-1]} : 0)"
+            )
+            parts.append(f"({high} == {number} ? {lookup} : 0)" if address[bits:] else lookup)
+        return _xor_of(parts)
+
+
+def _xor_of(terms: list[str]) -> str:
+    """Balanced, as a long chain would nest too deeply."""
+    if len(terms) <= LONGEST_CHAIN:
+        return " ^ ".join(terms)
+    half = len(terms) // 2
+    return f"({_xor_of(terms[:half])}) ^ ({_xor_of(terms[half:])})"
