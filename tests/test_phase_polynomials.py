@@ -93,6 +93,12 @@ def test_an_exact_angle_stays_exact(angle, eighths):
     assert_turns_by(circuit, lambda x, b: x % 4 * (x // 4) + 1, eighths * np.pi / 4)
 
 
+@pytest.mark.parametrize("value", ["x[0] == x[1]", "(x[0] ^ x[1]) + 2 * x[2] * x[3] + 3"])
+def test_t_gates_on_parities_are_proved(value):
+    circuit = revc.compile(f"procedure main(x: u4) phase {value} by pi / 4 end")
+    assert (circuit.cost.toffoli, circuit.verify(prove=True).method) == (0, "proved")
+
+
 def test_a_local_keeps_the_rotations_few():
     source = "procedure main(x: u8) local t: u16 = x * x; phase t by 0.1; delocal t = x * x end"
     assert revc.compile(source).cost.rotations == 16

@@ -40,6 +40,11 @@ def _turn_parities(context: Context, value: Value, unit: Exact) -> bool:
     angles = {parity: part * weight for parity, weight in weights.items()}
     if eighths and any(angle.eighths is None for angle in angles.values()):
         return False
+    odd = [parity for parity, angle in angles.items() if (angle.eighths or 0) % 2]
+    if () in odd and (parity := max(odd)):
+        # A T gate on a negated parity takes in an odd global phase, which no proof follows.
+        angle = angles.pop(parity)
+        angles |= {(): angles[()] + angle, (parity[0] ^ 1, *parity[1:]): -angle}
     for parity, angle in angles.items():
         _turn_parity(context, parity, angle)
     return True
