@@ -6,15 +6,19 @@ The blocks between two parts have no names, and count as gates of the outer one.
 from __future__ import annotations
 
 import hashlib
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from revc.angles import Angle
 from revc.circuit.angle_table import AngleTable
 from revc.circuit.block import Block, DeferredBlock, Row, Use, inverted
-from revc.circuit.gates import ANGLED, Gate
+from revc.circuit.gates import ANGLED, ROW, Gate
 from revc.circuit.nesting import counted, uses_in
 
 
@@ -62,7 +66,7 @@ class Tally(NamedTuple):
     """Each with its number of wires."""
 
 
-def own_items(block: Block, angles: AngleTable) -> Iterator[Applied | Use]:
+def _own_items(block: Block, angles: AngleTable) -> Iterator[Applied | Use]:
     """The block's gates with their controls joined to them, and the blocks that it uses."""
     controls: list[int] = []
     for item in block.items():
@@ -89,7 +93,7 @@ class Survey:
 
     def level(self, block: Block, wires: Sequence[int]) -> Iterator[Applied | Use]:
         """Its gates, and the parts that it calls, in order and on these wires."""
-        for item in own_items(block, self.angles):
+        for item in _own_items(block, self.angles):
             moved = [wires[wire] for wire in item.wires]
             if isinstance(item, Applied):
                 yield item._replace(wires=moved)
@@ -103,13 +107,10 @@ class Survey:
         one stands for all.
         """
         if block not in self._tallies:
-            gates, calls = Counter[Kind](), Counter[tuple[CircuitPart, int]]()
-            uses = Counter[tuple[Block, int]]()
-            for item in own_items(block, self.angles):
-                if isinstance(item, Applied):
-                    gates[item.kind] += 1
-                elif item.block.size:
-                    uses[counted(item.block), len(item.wires) - 1] += 1
+            gates, calls = self._own_gates(block), Counter[tuple[CircuitPart, int]]()
+            uses = Counter(
+                (counted(use.block), len(use.wires) - 1) for use in uses_in(block) if use.block.size
+            )
             for (inner, width), times in uses.items():
                 if isinstance(inner, CircuitPart):
                     key = inner.name, self.shape(inner)
@@ -120,6 +121,14 @@ class Survey:
                     calls.update({call: count * times for call, count in found.calls.items()})
             self._tallies[block] = Tally(gates, calls)
         return self._tallies[block]
+
+    def _own_gates(self, block: Block) -> Counter[Kind]:
+        kinds = Counter(
+            chain.from_iterable(p[::ROW] for p in block.parts if not isinstance(p, Use))
+        )
+        if kinds.keys().isdisjoint((Gate.CONTROL, *ANGLED)):  # most rows need no closer look
+            return Counter({Kind(Gate(kind)): count for kind, count in kinds.items()})
+        return Counter(x.kind for x in _own_items(block, self.angles) if isinstance(x, Applied))
 
     def shape(self, block: Block) -> bytes:
         """A digest of all but the entries of tables that are not read yet."""
@@ -144,13 +153,15 @@ class Survey:
         return self._digest_around(block, [self.digest(use.block) for use in uses_in(block)])
 
     def _digest_around(self, block: Block, inner: list[bytes]) -> bytes:
-        digest = hashlib.sha256(b"".join(inner))
-        for item in block.items():
-            if isinstance(item, Use):
-                digest.update(repr(list(item.wires)).encode())
+        digest, angles = hashlib.sha256(b"".join(inner)), []
+        for part in block.parts:
+            if isinstance(part, Use):
+                digest.update(b"use" + array("i", part.wires).tobytes())
             else:
-                last = self.angles[item[4]] if item[0] in ANGLED else item[4]
-                digest.update(repr((*item[:4], last)).encode())
+                rows = np.array(part).reshape(-1, ROW)
+                angles += [self.angles[field] for field in rows[rows[:, 4] < 0, 4].tolist()]
+                digest.update(rows.clip(0).tobytes())
+        digest.update(repr(angles).encode())
         return digest.digest()
 
 
