@@ -16,7 +16,7 @@ def give_back_wires(context: Context, assertion: tree.Assert, holds: Literal) ->
     shared, memory = context.shared, context.memory
     if holds <= TRUE or not context.condition.is_certain or context.frame.in_function:
         return
-    if assertion.span in shared.declined or not (known := _implied(context.net, holds)):
+    if assertion.span in shared.declined or not (known := implied(context.net, holds)):
         return
     bindings = context.bindings(effects.names_in(assertion))
     named = places.joined([b.item for b in bindings if b.kind in ("parameter", "local")])
@@ -47,7 +47,7 @@ def take_wires(context: Context, place: Place) -> None:
         updates.change(context, constant, Logic(()))
 
 
-def _implied(net: Network, holds: Literal) -> set[Literal]:
+def implied(net: Network, holds: Literal) -> set[Literal]:
     """Literals that are true where this one is: the operands of ANDs, and the zeros under a bound."""
     known: set[Literal] = set()
     pending = [holds]
@@ -61,6 +61,9 @@ def _implied(net: Network, holds: Literal) -> set[Literal]:
             case Logic((((a,), (b,)),)) if literal in node.result:
                 position = node.result.index(literal)
                 pending += [a[position], b[position]]
+            case Logic((((word,),),)):  # a copy
+                position = [x >> 1 for x in node.result].index(literal >> 1)
+                pending.append(word[position] ^ literal ^ node.result[position])
             case Less(left, right, ()) if literal in node.result:
                 pending += _zeros_on_top(left, _predecessor(right))
             case Less(left, right, ()):

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import compress
 
 from revc.bijections.cone import Cone
 from revc.clock import stop_if_late
 from revc.elaborate import cones, places, updates
 from revc.elaborate.actions import Action
-from revc.elaborate.context import Binding, Context
+from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition, evaluate
 from revc.elaborate.in_place import InPlace
 from revc.elaborate.network import BITS_PER_STEP
 from revc.elaborate.operators import combine
+from revc.elaborate.reachability import is_unreachable
 from revc.elaborate.refusals import refusal
 from revc.elaborate.shapes import paired, unpacked
 from revc.elaborate.values import Item, Place, as_value, is_static
 from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.operations import Logic
 from revc.syntax import effects, tree
-from revc.syntax.effects import spelling
-from revc.syntax.picks import replaced
 
 Parts = list[tuple[Place, Bits]]
 """Places, each with its new bits."""
@@ -54,9 +52,9 @@ def run_self_update(context: Context, update: tree.Update) -> None:
         _assign_in_place(context, *arguments)
     elif not _tried_in_place(context, *arguments):
         operand = evaluate(context, update.value)
-        for inner, [target] in places.each_case(context, _cases(context, [update.target])):
+        for picked, [target], _ in _choices(context, [update.target]):
             for place, bits in _parts(context, target, update.operator, operand):
-                updates.assign(inner, place, bits)
+                updates.assign(context.under(picked), place, bits)
 
 
 def ran_through_temporaries(context: Context, update: tree.Update, action: Action) -> bool:
@@ -97,19 +95,21 @@ def _is_register(context: Context, target: tree.Expression) -> bool:
     return any(binding.kind in REGISTERS for binding in context.bindings(effects.roots(target)))
 
 
-def _cases(context: Context, targets: Sequence[tree.Expression]) -> list[places.Case]:
+def _choices(context: Context, targets: Sequence[tree.Expression]) -> list[places.Choice]:
+    """A target whose index is out of range is left out, and the others are still assigned."""
     read: list[Item] = []
-    found = places.cases(context.noting(read), targets)
+    found = places.choices(context.noting(read), targets, misses_too=len(targets) > 1)
+    present = [(picked, [x for x in items if x is not None]) for picked, items, _ in found]
     span = targets[0].span.to(targets[-1].span)
-    places.check_unread(found, read, span)
-    for _, items in found:
+    places.check_unread(present, read, span)
+    for _, items in present:
         places.check_distinct(items, span)
-    return found
+    return [choice for choice, (_, items) in zip(found, present, strict=True) if items]
 
 
-def _parts(context: Context, target: Item, operator: str | None, item: Item) -> Parts:
+def _parts(context: Context, target: Item | None, operator: str | None, item: Item) -> Parts:
     parts = []
-    for place, part in paired(target, item):
+    for place, part in paired(target, item) if target is not None else ():
         new = combine(context, [context.load(place), part], [operator]) if operator else part
         parts.append((place, as_value(new).resized(len(place.slots))))
     return parts
@@ -126,28 +126,46 @@ def _assign_in_place(
                 if literal:
                     _assign_in_place(context.under(literal), targets, operator, side)
             return
-    found = _cases(context, targets)
-    for picked, items in found:
-        inner, expression = context.under(picked), value
-        if picked != TRUE:  # where `a[i]` is this element, it is so on the right too
-            inner, expression = _with_targets_named(inner, targets, items, value)
-        is_register = [_is_register(context, target) for target in targets]
-        place = places.joined([*compress(items, is_register)])
-        if context.is_compile_time:
-            place = Place(())  # no value is lost, and running it backwards checks it
-        evaluated = partial(_evaluated, inner, place, items, operator, expression)
-        start, (cone, plain) = cones.next_bit(inner), evaluated()
-        is_done = not place.slots or _changed_in_place(inner, place, cone)
-        if not is_done and context.memory.has_var(place):
-            # A procedure's other arguments may come from the `var` that it is given.
-            updates.change(inner, place, Logic(()))
-            cone, plain = evaluated()
-            is_done = _changed_in_place(inner, place, cone)
-        if not (is_done or _changed_in_place(inner, place, cones.gate_by_gate(inner, cone))):
-            written = [*compress(zip(targets, items, strict=True), is_register)]
-            raise refusal(inner, written, cone, start, value)
-        for variable, bits in plain:
-            updates.assign(inner, variable, bits)
+    for choice in _choices(context, targets):
+        _assign_in_one_case(context, targets, choice, operator, value)
+
+
+def _assign_in_one_case(
+    context: Context,
+    targets: list[tree.Expression],
+    choice: places.Choice,
+    operator: str | None,
+    value: tree.Expression,
+) -> None:
+    inner = context.under(choice.picked)._replace(picks=choice.picks)
+    written = [
+        (target, item)
+        for target, item in zip(targets, choice.items, strict=True)
+        if item is not None and _is_register(context, target)
+    ]
+    place = places.joined([item for _, item in written])
+    if context.is_compile_time:
+        place = Place(())  # no value is lost, and running it backwards checks it
+    evaluated = partial(_evaluated, inner, place, choice.items, operator, value)
+    start, (cone, plain) = cones.next_bit(inner), evaluated()
+    is_done = not place.slots or _changed_in_place(inner, place, cone)
+    if not is_done and context.memory.has_var(place):
+        # A procedure's other arguments may come from the `var` that it is given.
+        updates.change(inner, place, Logic(()))
+        cone, plain = evaluated()
+        is_done = _changed_in_place(inner, place, cone)
+    if not (is_done or _changed_in_place(inner, place, cones.gate_by_gate(inner, cone))):
+        misses = None in choice.items
+        if misses and (context.shared.only_guesses or is_unreachable(context, choice.picked)):
+            return
+        error = refusal(inner, written, cone, start, value)
+        if misses:
+            error.hint = (
+                "an index may be out of range; assert before this that it is not, or use `<=>`"
+            )
+        raise error
+    for variable, bits in plain:
+        updates.assign(inner, variable, bits)
 
 
 def _hangs_on(context: Context, roots: set[str], holds: Literal, value: tree.Expression) -> bool:
@@ -158,21 +176,10 @@ def _hangs_on(context: Context, roots: set[str], holds: Literal, value: tree.Exp
     return cones.hangs_on(context, old, (holds, *cones.bits_in(temporaries)))
 
 
-def _with_targets_named(
-    context: Context, targets: list[tree.Expression], items: list[Item], value: tree.Expression
-) -> tuple[Context, tree.Expression]:
-    bindings = {
-        spelling(t): Binding("argument", x, t.span) for t, x in zip(targets, items, strict=True)
-    }
-    nodes = [node for node in value.walk() if isinstance(node, tree.Index | tree.Slice)]
-    names: dict[tree.Syntax, str] = {n: spelling(n) for n in nodes if spelling(n) in bindings}
-    return context.inside(bindings), replaced(value, names)
-
-
 def _evaluated(
     context: Context,
     place: Place,
-    targets: list[Item],
+    targets: Sequence[Item | None],
     operator: str | None,
     value: tree.Expression,
 ) -> tuple[Cone, Parts]:

@@ -10,6 +10,7 @@ from revc.bijections.patterns import Patterns
 from revc.elaborate import logic
 from revc.elaborate.memory import Condition, Memory
 from revc.elaborate.network import Calculator, Effort, Network
+from revc.elaborate.picks import Index, Pick
 from revc.elaborate.values import Item, LazyTable, Place, Value, length_of
 from revc.errors import RevcError, Span
 from revc.limits import Limits
@@ -91,6 +92,8 @@ class Elaboration:
     guesser: Guesser | None = None
     """For checks of single routines."""
 
+    only_guesses: bool = False
+    """Its result is checked by running it, so it need only be right where assertions hold."""
     outlining: Outlining | None = None
     swaps: bool = False
     vars_in_place: bool = False
@@ -146,6 +149,8 @@ class Context(NamedTuple):
     condition: Condition
     reads: list[Item] | None = None
     """Collects the places that are read, if given."""
+    picks: tuple[Pick, ...] = ()
+    """On the right side of an assignment, what the indices on its left are in this case."""
 
     @property
     def effort(self) -> Effort:
@@ -197,8 +202,7 @@ class Context(NamedTuple):
         return self if self.condition.is_certain else self._replace(condition=Condition())
 
     def inside(self, names: dict[str, Binding] | None = None) -> Context:
-        shared, frame, scope, memory, net, condition, reads = self
-        return Context(shared, frame, Scope(names or {}, scope), memory, net, condition, reads)
+        return Context(self.shared, self.frame, Scope(names or {}, self.scope), *self[3:])
 
     def calling(self, frame: Frame) -> Context:
         return Context(self.shared, frame, Scope({}), self.memory, self.net, self.condition)
@@ -207,7 +211,7 @@ class Context(NamedTuple):
         return self._replace(net=self.net._replace(draft=draft))
 
     def noting(self, reads: list[Item]) -> Context:
-        return Context(*self[:-1], reads)
+        return Context(*self[:-2], reads, self.picks)
 
     def run_block(self, body: tree.Block) -> Item | None:
         return self.shared.run_block(self, body)
@@ -259,6 +263,10 @@ class Context(NamedTuple):
 
     def bindings(self, names: set[str]) -> list[Binding]:
         return [binding for name in sorted(names) if (binding := self.scope.find(name))]
+
+    def as_index(self, written: tree.Expression, value: Value) -> Index:
+        declarations = [id(binding) for binding in self.bindings(effects.names_in(written))]
+        return Index(value.word, (written.form(), declarations))
 
     def updated(self, body: tree.Block) -> set[str]:
         """The variables that a block changes in place."""

@@ -13,6 +13,7 @@ from revc.elaborate.context import Context, Elaboration, Frame
 from revc.elaborate.indexing import (
     element,
     is_known_to_miss,
+    length_of_indexed,
     look_up_lazily,
     typed_like_its_list,
     zero_element,
@@ -143,6 +144,12 @@ def _indexed(context: Context, expression: tree.Index) -> Item:
         if found := look_up_lazily(context, whole, position):
             return found
         whole = context.load(whole)
+    if context.picks and not is_static(position) and (length := length_of_indexed(whole)):
+        wanted = context.as_index(index, as_value(position))
+        for pick in (pick for pick in context.picks if pick.by.equals(wanted)):
+            if pick.is_outside(length):
+                return zero_element(context, whole)
+            position = position if pick.misses else pick.position
     is_run_time = context.is_run_time(index)
     if is_run_time and is_known_to_miss(context, whole, position, index.span):
         return zero_element(context, whole)

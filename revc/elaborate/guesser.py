@@ -32,7 +32,7 @@ def guesser(defined: Mapping[tree.Constant, Item], limits: Limits) -> Guesser:
     def inverse(
         body: tuple[tree.Statement, ...], module: tree.Module, names: Names
     ) -> Inverse | None:
-        shared = replace(new_elaboration(limits, defined), constants=constants)
+        shared = replace(new_elaboration(limits, defined), constants=constants, only_guesses=True)
         try:
             return _inverse(shared, list(body), module, names)
         except RevcError:  # it hangs on something that the operands' bits do not show

@@ -35,6 +35,8 @@ class Memory:
         """The last statement that may have moved bits between a `var` and a register."""
         self.var_bits: set[int] = set()
         """Those that came of changing a `var` in place."""
+        self.asserted: list[tuple[Literal, Literal]] = []
+        """Conditions, each with what is asserted under it."""
         self._literals: list[Literal] = []
         self._owned: list[bool] = []
         """A `var` is a view of its value until it is first changed in place."""

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, cast
 
 from revc.elaborate import arithmetic, logic
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import cut, evaluate, refer
-from revc.elaborate.indexing import element, is_known_to_miss
+from revc.elaborate.indexing import element, is_known_to_miss, length_of_indexed
+from revc.elaborate.picks import Pick, can_all_hold
 from revc.elaborate.values import Item, Place, Value, as_value, is_static
 from revc.errors import RevcError, Span
 from revc.lists import leaves
@@ -24,14 +26,33 @@ class ReadsItsTarget(RevcError):
     pass
 
 
+class Choice(NamedTuple):
+    """A case, with what it makes of the indices."""
+
+    picked: Literal
+    items: list[Item | None]
+    """None where an index is out of range."""
+    picks: tuple[Pick, ...]
+
+
 def cases(context: Context, expressions: Sequence[tree.Expression]) -> list[Case]:
     """All the ways in which the expressions can name places."""
+    return [(c.picked, cast(list[Item], c.items)) for c in choices(context, expressions)]
+
+
+def choices(
+    context: Context, expressions: Sequence[tree.Expression], misses_too: bool = False
+) -> list[Choice]:
+    """With `misses_too`, also the ways in which some of them name nothing."""
     found = []
-    for combination in itertools.product(*[_alternatives(context, e) for e in expressions]):
+    for ways in itertools.product(*[_alternatives(context, e, misses_too) for e in expressions]):
         context.effort.spend()
-        picked = logic.all_of(context.net, [condition for condition, _ in combination])
+        picks = tuple([pick for way in ways for pick in way.picks])
+        if picks and not can_all_hold(picks):
+            continue
+        picked = logic.all_of(context.net, [way.picked for way in ways])
         if picked != FALSE:
-            found.append((picked, [item for _, item in combination]))
+            found.append(Choice(picked, [way.item for way in ways], picks))
     return found
 
 
@@ -40,24 +61,34 @@ def each_case(context: Context, found: list[Case]) -> Iterator[tuple[Context, li
         yield context.under(picked), items
 
 
-def _alternatives(context: Context, expression: tree.Expression) -> list[tuple[Literal, Item]]:
+class _Way(NamedTuple):
+    picked: Literal
+    item: Item | None
+    picks: tuple[Pick, ...] = ()
+
+
+def _alternatives(context: Context, expression: tree.Expression, misses_too: bool) -> list[_Way]:
     try:
         match expression:
             case tree.Name():
-                return [(TRUE, _variable(context, expression))]
+                return [_Way(TRUE, _variable(context, expression))]
             case tree.Slice(base=base):
-                return [(c, cut(context, x, expression)) for c, x in _alternatives(context, base)]
+                return [
+                    way
+                    if way.item is None
+                    else way._replace(item=cut(context, way.item, expression))
+                    for way in _alternatives(context, base, misses_too)
+                ]
             case tree.Index(base=base, index=index):
-                bases, position = _alternatives(context, base), evaluate(context, index)
-                if context.is_run_time(index):
-                    bases = [
-                        b
-                        for b in bases
-                        if not is_known_to_miss(context, b[1], position, index.span)
-                    ]
-                return [pick for c, x in bases for pick in _indexed(context, c, x, position)]
+                bases, position = _alternatives(context, base, misses_too), evaluate(context, index)
+                return [
+                    w for way in bases for w in _indexed(context, way, index, position, misses_too)
+                ]
             case tree.Invoke(function=tree.Name(name="concat"), arguments=[_, *_] as parts):
-                return [(c, joined(items)) for c, items in cases(context, parts)]
+                return [
+                    _Way(picked, None if None in items else joined(items), picks)
+                    for picked, items, picks in choices(context, parts, misses_too)
+                ]
     except RevcError as error:
         error.span = error.span or expression.span
         raise
@@ -84,16 +115,27 @@ def _variable(context: Context, name: tree.Name) -> Item:
 
 
 def _indexed(
-    context: Context, condition: Literal, base: Item, index: Item
-) -> list[tuple[Literal, Item]]:
+    context: Context, way: _Way, written: tree.Expression, index: Item, misses_too: bool
+) -> list[_Way]:
+    condition, base, picks = way
+    if base is None:
+        return [way]
     if is_static(index):
-        return [(condition, element(context, base, index))]
-    net, position = context.net, as_value(index)
-    length = len(base.slots if isinstance(base, Place) else base)  # type: ignore[arg-type]
-    return [
-        (logic.all_of(net, [condition, hit]), element(context, base, i))
+        if context.is_run_time(written) and is_known_to_miss(context, base, index, written.span):
+            return [_Way(condition, None, picks)] * misses_too
+        return [_Way(condition, element(context, base, index), picks)]
+    net, position, length = context.net, as_value(index), length_of_indexed(base) or 0
+    key = context.as_index(written, position)
+    found = [
+        _Way(logic.all_of(net, [condition, hit]), element(context, base, i), (*picks, Pick(key, i)))
         for i, hit in enumerate(_one_hot(context, position, min(length, position.high + 1)))
     ]
+    if misses_too:
+        is_below = arithmetic.less(net, position, Value.constant(length))
+        misses = logic.all_of(net, [position.sign ^ 1, is_below]) ^ 1
+        pick = Pick(key, length, misses=True)
+        found.append(_Way(logic.all_of(net, [condition, misses]), None, (*picks, pick)))
+    return found
 
 
 def _one_hot(context: Context, index: Value, count: int) -> list[Literal]:

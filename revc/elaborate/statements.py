@@ -202,6 +202,8 @@ def _assert(context: Context, assertion: tree.Assert) -> None:
         if numbers:
             error.hint = f"{error.hint}: {' '.join(f'{k}={_brief(x)}' for k, x in numbers.items())}"
         raise error
+    if context.condition.is_faithful and holds > TRUE:
+        context.memory.asserted.append((context.guard, holds))
     give_back_wires(context, assertion, holds)
 
 

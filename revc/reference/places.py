@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -25,9 +27,14 @@ class Locator(Evaluator):
             item if isinstance(item, int | Real | Int | Table | Place) else self.machine.cell(item)
         )
 
-    def cases(self, places: list[tree.Expression]) -> list[tuple[Any, list[Any]]]:
-        found = []
-        for combination in itertools.product(*map(self.alternatives, places)):
+    def cases(
+        self, places: list[tree.Expression], misses_too: bool = False
+    ) -> list[tuple[Any, list[Any]]]:
+        """With `misses_too`, a place whose index is out of range counts as one of no bits."""
+        found, ways = [], [self.alternatives(place) for place in places]
+        for way in ways if misses_too else ():
+            way.append((functools.reduce(operator.or_, [hit for hit, _ in way], 0) ^ 1, []))
+        for combination in itertools.product(*ways):
             picked = 1
             for condition, _ in combination:
                 picked = picked & condition

@@ -66,7 +66,7 @@ class PreimageFinder(Interpreter):
 
     def undo_assignment(self, statement: tree.Statement, targets: list[tree.Expression]) -> None:
         changed = {name for target in targets for name in variables_in(target)}
-        if not self.undo_by_preimage([statement], changed, self.cases(targets)):
+        if not self.undo_by_preimage([statement], changed, self.cases(targets, misses_too=True)):
             hint = "state its inverse with `local` and `delocal`, or check it without `uncall`"
             raise RevcError("the interpreter cannot run this backwards", statement.span, hint)
 

@@ -58,8 +58,8 @@ def _changes_through_temporaries(body: tree.Block) -> bool:
     """As in `let t = f(x); x = t`, where no statement can be undone by itself."""
     if not any(isinstance(s, tree.Declare) and s.keyword != "local" for s in body):
         return False
-    sources: dict[str, set[str]] = {}
-    """For each temporary, the places that it may come from, as they are spelled."""
+    sources: dict[str, set[object]] = {}
+    """For each temporary, the forms of the places that it may come from."""
     nodes = [node for statement in body for node in statement.walk()]
     for node in sorted(nodes, key=lambda node: node.span.start):
         if not isinstance(node, tree.Declare | tree.Assign | tree.Update):
@@ -71,21 +71,17 @@ def _changes_through_temporaries(body: tree.Block) -> bool:
             targets = node.targets if isinstance(node, tree.Assign) else [node.target]
             names = [name for target in targets for name in variables_in(target)]
             is_update = isinstance(node, tree.Update) and node.operator != "*"
-            is_fed_back = _spelling(targets[0]) in indirect if is_update else indirect
+            is_fed_back = _form(targets[0]) in indirect if is_update else indirect
             if is_fed_back and not sources.keys() >= {*names}:
                 return True
             names = [name for name in names if name in sources]
         for name in names:
-            sources.setdefault(name, set()).update(indirect, map(_spelling, node.value.walk()))
+            sources.setdefault(name, set()).update(indirect, map(_form, node.value.walk()))
     return False
 
 
-def _spelling(node: tree.Syntax) -> str:
-    return (
-        "".join(node.span.text.split())
-        if isinstance(node, tree.Name | tree.Index | tree.Slice)
-        else ""
-    )
+def _form(node: tree.Syntax) -> object:
+    return node.form() if isinstance(node, tree.Name | tree.Index | tree.Slice) else None
 
 
 def applies_h(syntax: tree.Syntax, module: tree.Module, seen: set[tree.Routine]) -> bool:

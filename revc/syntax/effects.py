@@ -36,10 +36,6 @@ def assigned(body: tree.Block) -> set[str]:
     return {name for s in assignments for target in s.targets for name in roots(target)}
 
 
-def spelling(syntax: tree.Syntax) -> str:
-    return "".join(syntax.span.text.split())
-
-
 def _assigned_from_temporaries(body: tree.Block) -> set[str]:
     values: dict[str, tree.Expression] = {}
     found: set[str] = set()
@@ -52,7 +48,7 @@ def _assigned_from_temporaries(body: tree.Block) -> set[str]:
             case tree.Update(target=target, value=value) if values:
                 sources = [values[name] for name in values.keys() & names_in(value)]
                 alike = (n for x in sources for n in x.walk() if type(n) is type(target))
-                if spelling(target) in map(spelling, alike):
+                if target.form() in [node.form() for node in alike]:
                     found |= roots(target)
     return found - values.keys()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -20,12 +21,22 @@ class Syntax:
                 if isinstance(child, Syntax):
                     yield child
 
+    def form(self) -> object:
+        """Equal for nodes that differ only in spaces, brackets and the order of a sum or the like."""
+        return type(self), *[_form(part) for name, part in vars(self).items() if name != "span"]
+
     def walk(self) -> Iterator[Syntax]:
         pending = [self]
         while pending:
             node = pending.pop()
             yield node
             pending.extend(node.children())
+
+
+def _form(part: object) -> object:
+    if isinstance(part, list):
+        return tuple(map(_form, part))
+    return part.form() if isinstance(part, Syntax) else part
 
 
 class Provenance(NamedTuple):
@@ -100,6 +111,12 @@ class Chain(Valued):
 
     operands: list[Expression]
     operators: list[str]
+
+    def form(self) -> object:
+        first = self.operators[0]
+        if first not in ("+", "*", "&", "^", "|") or {*self.operators} != {first}:
+            return super().form()
+        return first, frozenset(Counter(operand.form() for operand in self.operands).items())
 
 
 @dataclass(eq=False)
