@@ -2,8 +2,8 @@
 
 python tests/fuzzing.py programs 0 100000
 
-The other kinds are bijections, cramped, depth, tangles, nodes, mutants, inlined, written-out, reordered
-and guarded.
+The other kinds are bijections, cramped, depth, tangles, nodes, mutants, inlined, written-out, reordered,
+guarded and known.
 """
 
 import contextlib
@@ -25,7 +25,7 @@ from generator import REWRITES, generate
 from generator.bijections import wide_assignments
 from generator.cramped import cramped_program
 from generator.tangles import tangled_program
-from sameness import assert_same_action, assert_same_where_guard_holds
+from sameness import assert_same_action, assert_same_where_guard_holds, assert_same_where_known
 
 import revc
 from revc.checks import verify
@@ -221,7 +221,14 @@ def try_rewrite(rewrite, generator):
     options = [random_options(generator, budgets=0) for _ in sources]
     with reporting(options[0], sources[0], options[1], sources[1]):
         circuits = [revc.compile(s, **o) for s, o in zip(sources, options, strict=True)]
-        (assert_same_where_guard_holds if rewrite == "guarded" else assert_same_action)(*circuits)
+        if rewrite == "known":
+            name, value = re.search(r"assert concat\((\w+)\) == (\d+)\n", sources[1]).groups()
+            assert_same_where_known(*circuits, name, int(value))
+            circuits[1].verify()
+        elif rewrite == "guarded":
+            assert_same_where_guard_holds(*circuits)
+        else:
+            assert_same_action(*circuits)
     return "agreed"
 
 

@@ -32,6 +32,14 @@ def assert_same_action(first, second):
     _assert_equal(first, inputs, _results(first, inputs), _results(second, inputs))
 
 
+def assert_same_where_known(plain, known, name, value):
+    """The second asserts that a register holds a value."""
+    inputs = _every_input(plain)
+    holds = inputs[[r.name for r in plain._layout.registers].index(name)] == value
+    inputs = [column[holds] for column in inputs]
+    _assert_equal(plain, inputs, _results(plain, inputs), _results(known, inputs))
+
+
 def assert_same_where_guard_holds(plain, guarded):
     """The second has one more register, the guard. Where that fails it must do nothing."""
     inputs = _every_input(plain)

@@ -10,7 +10,7 @@ from fuzzing import try_cramped, try_depth, try_inlining, try_mutant, try_progra
 from generator import REWRITES
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from sameness import assert_same_action, assert_same_where_guard_holds
+from sameness import assert_same_action, assert_same_where_guard_holds, assert_same_where_known
 
 import revc
 from revc.circuit.gates import Gate
@@ -66,6 +66,16 @@ def test_comparing_circuits_sees_values_and_phases(change):
         guarded = compiled(f"if guard == 2 then {body} fi", ", guard: u2")
         with pytest.raises(AssertionError, match="they differ"):
             assert_same_where_guard_holds(plain, guarded)
+
+
+def test_comparing_with_a_known_input_sees_a_difference_only_there():
+    def compiled(body):
+        return revc.compile(f"procedure main(a, b: u2) {body} end")
+
+    plain, known = compiled("b += a"), compiled("b += 2")
+    assert_same_where_known(plain, known, "a", 2)
+    with pytest.raises(AssertionError, match="they differ"):
+        assert_same_where_known(plain, known, "a", 1)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from generator.control import conditional
 from generator.draft import Draft, lines
-from generator.expressions import amount, condition, expression, index, operand
+from generator.expressions import amount, any_input, condition, expression, index, operand
 from generator.routines import signature
 from generator.scope import Scope, Variable, new_variable
 from generator.statements import STATEMENTS, low_bits, use
@@ -109,7 +109,25 @@ def in_place(scope, target=None):
         return None
     operands = scope.feeding(target)
     place, width = _place(operands, target)
-    return f"{place} = {bijection(operands, place, width)}"
+    respelled = place.replace("[", "[(", 1)[:-1] + ")]" if target.length else f"({place})"
+    old = respelled if scope.draft.chance(0.3) else place
+    return f"{place} = {bijection(operands, old, width)}"
+
+
+@STATEMENTS.add(3)
+def several_targets(scope):
+    """One has an index that may be out of range."""
+    if not _may_change(scope, first := scope.target()) or not (partners := scope.partners(first)):
+        return None
+    draft, second = scope.draft, scope.draft.pick(partners)
+    operands = scope.feeding(first, second)
+    if not (an_input := any_input(operands)):
+        return None
+    picked = f"{first.name}[{an_input}]"
+    other = low_bits(second, second.width)
+    pairs = [(picked, f"{picked} + {operand(operands)}"), (other, f"{other} + 1 + {picked}")]
+    draft.random.shuffle(pairs)
+    return " = ".join(", ".join(side) for side in zip(*pairs, strict=True))
 
 
 @STATEMENTS.add(2)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-REWRITES = ("inlined", "written-out", "reordered", "guarded")
+REWRITES = ("inlined", "written-out", "reordered", "guarded", "known")
 INNERMOST_CHOICE = re.compile("⟦([^⟦‖]*)‖([^⟦‖]*)‖([^⟦‖⟧]*)⟧")
 
 

@@ -48,11 +48,18 @@ def _procedure(draft, effects, total):
     return lines(
         f"procedure main({signature(draft, inputs + outputs)}{either('guarded', '', ', guard: u2')})",
         precondition,
-        either("guarded", "", "if guard == 2 then\n")
+        either("known", "", _stating_a_value(draft.pick(inputs), draft))
+        + either("guarded", "", "if guard == 2 then\n")
         + lines(*body)
         + either("guarded", "", "\nfi"),
         "end",
     )
+
+
+def _stating_a_value(register, draft):
+    """The compiler takes the bits that an assertion states for constants."""
+    value = draft.between(0, (1 << register.width * max(1, register.length)) - 1)
+    return f"assert concat({register.name}) == {value}\n"
 
 
 def _broken(draft, tested, target):

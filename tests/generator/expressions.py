@@ -49,7 +49,7 @@ def index(scope, length):
 
 
 def run_time_index(scope, length):
-    if (chosen := _an_input(scope)) and scope.draft.chance(0.7):
+    if (chosen := any_input(scope)) and scope.draft.chance(0.7):
         return chosen
     value = operand(scope, constants=0)
     if scope.draft.takes_a_risk():
@@ -57,7 +57,7 @@ def run_time_index(scope, length):
     return f"{value} % {length}" if length in (1, 3) else f"u{length.bit_length() - 1}({value})"
 
 
-def _an_input(scope):
+def any_input(scope):
     inputs = [v.name for v in scope.readable if v.kind == "input" and not v.length]
     return scope.draft.pick(inputs) if inputs else None
 
@@ -131,7 +131,7 @@ def chain(scope, depth):
 def division(scope, depth):
     """Only a divisor that stays a run-time value may be zero."""
     draft = scope.draft
-    divisors = [number(draft, draft.between(1, 5)), f"({operand(scope)} | 1)", _an_input(scope)]
+    divisors = [number(draft, draft.between(1, 5)), f"({operand(scope)} | 1)", any_input(scope)]
     divisor = operand(scope) if draft.takes_a_risk() else draft.pick(divisors)
     return divisor and f"({expression(scope, depth)} {draft.pick('/%')} {divisor})"
 
@@ -159,7 +159,7 @@ def relying_on_a_fact(scope, _):
 @EXPRESSIONS.add(1)
 def broken_but_never_reached(scope, depth):
     """No square is 2, which the compiler does not know."""
-    root = _an_input(scope)
+    root = any_input(scope)
     return root and f"({root} * {root} == 2 ? {_checked(scope.draft, 0)} : {operand(scope)})"
 
 

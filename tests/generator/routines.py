@@ -221,7 +221,17 @@ def returned(scope):
 
 
 def early_return(scope):
-    return f"if {condition(scope, 0)} then return {expression(scope)} fi"
+    """The other side may declare a name that means something else afterwards."""
+    draft = scope.draft
+    holds, result = condition(scope, 0), expression(scope)
+    if draft.chance(0.5):
+        return f"if {holds} then return {result} fi"
+    name = draft.name("K")
+    draft.declare(f"const {name} = 1")
+    inner = f"let {either('written-out', name, draft.name('v'))} = {operand(scope)} + 2"
+    sides = [f"return {result}", inner]
+    draft.random.shuffle(sides)
+    return lines(f"if {holds} then {' else '.join(sides)} fi", f"if {name} != 1 then return 0 fi")
 
 
 def _new_function(draft):
