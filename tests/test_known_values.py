@@ -10,6 +10,7 @@ PRELUDE = """const TWO = 2.0
 const WHOLE = [1.0, 3.0, 5.0]
 function typed(a: u3) -> u8 return a / 2.0 * 2 end
 function untyped(a: u3) return a / 2.0 * 2 end
+function chosen(a: u3) if a then return 3.0 else return 5.0 fi end
 procedure reader(z: u8, a: u3) z ^= a / 2.0 * 2 end
 """
 ROUNDING = {
@@ -38,7 +39,7 @@ ROUNDING = {
     "local t = x; z ^= t / 2.0 * 2; delocal t = x": lambda x: x // 2 * 2,
     "for y in [x + 0] do z ^= y / 2.0 * 2 end": lambda x: x // 2 * 2,
 }
-EXACT = {
+UNWARNED = {
     "z ^= floor(x / 2.0 * 2)": lambda x: x,
     "z ^= x < 2.5": lambda x: x < 3,
     "z ^= x * 0.5 == 1": lambda x: x == 2,
@@ -48,6 +49,7 @@ EXACT = {
     "z ^= 5 / (x + 0) + 5 % (x + 0)": lambda x: 5 // x + 5 % x if x else 4,
     "z ^= x + width(x) / 2.0 * 2": lambda x: x + 3,
     "z ^= x + u3(3) / 2.0 * 2 + untyped(3)": lambda x: x + 6,
+    "z ^= chosen(x) / 2 * 2": lambda x: 2 if x else 4,
     "let y, h = x, 3.0; z ^= y + h / 2 * 2": lambda x: x + 3,
 }
 OUT_OF_RANGE = {
@@ -79,9 +81,9 @@ def results(statement):
     yield 3, local.run()["z"]
 
 
-@pytest.mark.parametrize("statement", ROUNDING | EXACT | OUT_OF_RANGE)
+@pytest.mark.parametrize("statement", ROUNDING | UNWARNED | OUT_OF_RANGE)
 def test_a_value_means_the_same_once_it_is_known(statement):
-    model = (ROUNDING | EXACT | OUT_OF_RANGE)[statement]
+    model = (ROUNDING | UNWARNED | OUT_OF_RANGE)[statement]
     for x, z in results(statement):
         assert z == model(x) % 256, x
 
@@ -113,3 +115,19 @@ def test_mathematics_on_constants_stays_exact(routine, expected):
     circuit = revc.compile(f"{routine}\nprocedure main(z: u8) z ^= f(3) * 48 end")
     assert circuit.run(z=0)["z"] == expected
     circuit.verify()
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [("[0.5, 1.5][k] * 2", 3), ("max(k + 0, 1.5) * 2", 3), ("2.0 ** -k * 4", 2)],
+)
+def test_a_known_value_may_meet_any_fraction(value, expected):
+    circuit = revc.compile(f"procedure main(z: u3, out k: u2) k ^= 1; z ^= {value} end")
+    assert circuit.run(z=0)["z"] == expected
+    assert circuit.verify().method == "exhaustive"
+
+
+def test_a_routine_named_like_a_built_in_keeps_its_own_result():
+    source = """function min(a, b: u3) return 3.0 end
+        procedure main(x, z: u3) z ^= min(x, x) / 2 * 2 end"""
+    assert revc.compile(source).run(x=1)["z"] == 3

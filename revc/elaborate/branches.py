@@ -7,6 +7,7 @@ from revc.elaborate.compile_time import require
 from revc.elaborate.context import Context
 from revc.elaborate.expressions import condition
 from revc.elaborate.operators import choose
+from revc.elaborate.ratios import made_whole
 from revc.elaborate.swapped_branches import run_branch
 from revc.elaborate.values import BIT, Item, Place, Value
 from revc.errors import RevcError
@@ -21,6 +22,8 @@ def run_if(context: Context, statement: tree.If) -> Item | None:
         if assertion and result is None:
             agrees = condition(context, assertion) == holds
             require(context, agrees, "this does not tell which branch ran", assertion.span)
+        if result is not None and context.is_run_time(statement.condition):
+            return made_whole(result)
         return result
     if assertion is None:
         return run_both(context, holds, context.under(holds), statement.then, statement.otherwise)

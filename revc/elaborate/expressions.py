@@ -163,8 +163,10 @@ def _indexed(context: Context, expression: tree.Index) -> Item:
 
 def _invoked(context: Context, call: tree.Invoke) -> Item:
     item = context.shared.call_function(context, call)
-    if isinstance(item, Real) and call.function.name in ("min", "max", "sum"):
-        return ratios.made_whole(item) if context.is_run_time(call) else item
+    if isinstance(item, Real) and context.is_run_time(call):
+        name, home = call.function.name, home_of(call.function, context.frame.module)
+        if name in ("min", "max", "sum") and name not in home.routines:
+            return ratios.made_whole(item)
     return item
 
 

@@ -129,16 +129,7 @@ class Evaluator:
             case tree.Cast(type=type_name, operand=operand):
                 return self.cast(self.value(operand), type_name)
             case tree.Index(base=base, index=index):
-                whole = self.named(base) if isinstance(base, tree.Name) else self.refer(base)
-                if isinstance(whole, UnreadTable):
-                    position = number(self.refer(index))
-                    return self.element(Table(whole.only_at(position)), position)
-                picked = self.element(whole, number(self.refer(index)))
-                if self.is_run_time(index) and has_real(picked) and not has_real(integers(whole)):
-                    picked = integers(picked)
-                if isinstance(index, tree.Number) or not isinstance(whole, list):
-                    return picked
-                return picked if isinstance(whole, Table) else like_its_list(picked, whole)
+                return self.indexed(base, index)
             case tree.Slice(base=base):
                 return self.cut(self.refer(base), expression)
             case tree.ListOf(items=items):
@@ -169,6 +160,21 @@ class Evaluator:
                 return integers(item) if picks else item
             case _:
                 assert_never(expression)
+
+    def indexed(self, base: tree.Expression, index: tree.Expression) -> Any:
+        whole = self.named(base) if isinstance(base, tree.Name) else self.refer(base)
+        position = number(self.refer(index))
+        if isinstance(whole, UnreadTable):
+            return self.element(Table(whole.only_at(position)), position)
+        if type(whole) is list and self.is_run_time(index) and has_real(whole):
+            if has_real(integers(whole)):  # the compiler only accepts an index that it knows
+                position = self.domain.constant(position)
+            else:
+                whole = integers(whole)
+        picked = self.element(whole, position)
+        if isinstance(index, tree.Number) or type(whole) is not list:
+            return picked
+        return like_its_list(picked, whole)
 
     def folded(
         self,
@@ -394,8 +400,8 @@ class Evaluator:
         if name == "abs":
             name, items = "max", [items[0], self.binary("-", 0, items[0])]
         if name in ("min", "max"):
-            best = items[0]
-            for item in items[1:]:
+            best, *items = self.operands(*items)
+            for item in items:
                 better = self.compare(">" if name == "max" else "<", item, best)
                 pick = self.domain.select if isinstance(better, int) else self.select
                 best = pick(better, item, best)

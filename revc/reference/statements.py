@@ -10,7 +10,7 @@ from revc.errors import RevcError
 from revc.lists import leaves
 from revc.reference import reals
 from revc.reference.calls import Caller
-from revc.reference.items import number, read
+from revc.reference.items import integers, number, read
 from revc.reference.machine import Cell, Frame, Int, Place, wrapped
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
@@ -183,7 +183,7 @@ class Interpreter(Caller):
         result = self.branches(statement, holds, backwards=False)
         if statement.assertion and result is None:
             self.require_telling(statement.assertion, holds)
-        return result
+        return integers(result) if self.is_run_time(statement.condition) else result
 
     def require_telling(self, test: tree.Expression, holds: Cell) -> None:
         agrees = self.domain.equal(self.truth(test), holds.number)
