@@ -25,7 +25,7 @@ USUAL_START_SECONDS = 4.0
 MOST_WARNINGS = 10
 STANDARD_INPUT = "<stdin>"
 PLACE = re.compile(r"(.+?):(\d+)(?:\.(\d+)-(\d+)\.(\d+))?")
-COMPLAINT = re.compile(r"^(?:(\S.*?:\d+[-.\d]*): )?(ERROR|Warning): (.*)", re.M)
+COMPLAINT = re.compile(r"^(?:(\S.*?:\d+[-.\d]*): )?(ERROR|Warning): ?(.*)", re.M)
 ESCAPED_BYTE = re.compile(rb"\\\\|\\u(?:FFFFFF|00)([89A-F][0-9A-F])")
 """Yosys escapes each byte of UTF-8 by itself, and extends its sign where C's `char` has one."""
 SETTLED = re.compile(r"Latch inferred|System task .* outside initial block|Replacing memory")
