@@ -125,6 +125,12 @@ DESIGNS = {
           inc #(2) one(a, b); (* keep_hierarchy = "yes" *) inc two(b, y); endmodule""",
         lambda a: [(a + 3) % 16],
     ),
+    "an interface": (
+        """interface bus; logic [3:0] d; endinterface
+        module part(bus b, output [3:0] y); assign y = b.d + 1; endmodule
+        module top(input [3:0] a, output [3:0] y); bus b(); assign b.d = a; part p(.b(b), .y(y)); endmodule""",
+        lambda a: [(a + 1) % 16],
+    ),
     "printing": (
         """module top(input [3:0] a, output reg [3:0] y); initial $write("{ hello");
           always @* begin y = a + 1; $display("%d", y * y); end endmodule""",
@@ -165,7 +171,7 @@ def compile_verilog(saved):
     return lambda text, name="design.v", **options: revc.compile(saved(text, name), **options)
 
 
-@pytest.mark.filterwarnings("ignore:.*tri-state")
+@pytest.mark.filterwarnings("ignore:.*(tri-state|interface|implicitly)")
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_design_agrees_with_its_model(compile_verilog, name):
     text, model = DESIGNS[name]
@@ -324,6 +330,8 @@ def asserting(statement, operator="+"):
         ("always @* if (b[0]) assert (a == 0);", 136),
         ("always @* assume (y != 0);", 240),
         ("always @* begin assert (b != 0 || y == a); cover (y == 3); end", 256),
+        ('always @* assert (a < 4) else $error("a; %d", a);', 64),
+        ("// (a) else $error\nalways @* assert (a < 2)\n else $fatal;", 32),
         ("initial assert (1 < 2);", 256),
         ("always @* assume (a < 4); part p(a);", 64),
     ],
@@ -451,7 +459,7 @@ def random_expression(generator, depth):
         return generator.choice([*"abc", *leaves])
     x, y, z = (random_expression(generator, depth - 1) for _ in range(3))
     symbol = generator.choice(OPERATORS.split())
-    forms = [f"({generator.choice('-~!&|^')}{x})", f"({x} ? {y} : {z})", f"t[{x}]", f"w[{x}]"]
+    forms = [f"({generator.choice('-~!&|^')} {x})", f"({x} ? {y} : {z})", f"t[{x}]", f"w[{x}]"]
     forms += [f"a[{x}]", f"T[{x} +: 3]", f"b[{x} -: 2]", f"f({x})", f"$signed({x})"]
     return generator.choice([f"({x} {symbol} {y})"] * 9 + forms)
 

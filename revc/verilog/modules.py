@@ -29,6 +29,13 @@ FLATTEN = "; ".join(
         "opt_clean",
     ]
 )
+STRING, COMMENT = r'"(?:\\.|[^"\\\n])*"', r"//[^\n]*|/\*.*?\*/"
+REPORT = re.compile(
+    rf"{STRING}|{COMMENT}"
+    rf'|\)(\s*else\s*\$(?:error|fatal|warning|info)\b(?:{STRING}|{COMMENT}|[^;"])*+);',
+    re.S,
+)
+"""Finds the `else $error(…)` of an assertion, outside strings and comments."""
 SIMPLE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_$]*")
 UNSET_PARAMETER = re.compile(r"Parameter `\\?([^`']*)[`'] has no default value")
 
@@ -37,11 +44,12 @@ def flattened(
     design: Design, entry: str | None, parameters: Mapping[str, Any]
 ) -> tuple[str, dict[str, Any]]:
     """The top module's name, and its ports, cells and wires as `write_json` gives them."""
-    frontend, modules = _outline(design)
+    text = REPORT.sub(_without_report, design.source.text)
+    frontend, modules = _outline(design, text)
     name = _choose(design, modules, entry)
     defaults = modules[name].get("parameter_default_values", {})
     defaults = {plain_name(parameter): value for parameter, value in defaults.items()}
-    text = f"{design.source.text}\n{_wrapper(name, defaults, parameters)}"
+    text += f"\n{_wrapper(name, defaults, parameters)}"
     try:
         flat, complaints = design.run(f"{frontend} -defer", FLATTEN, text)
     except YosysError as error:
@@ -63,17 +71,22 @@ def flattened(
     return name, tops[0]
 
 
-def _outline(design: Design) -> tuple[str, Modules]:
+def _without_report(found: re.Match[str]) -> str:
+    """Yosys cannot parse it. Blanks keep all else in its place."""
+    return ")" + re.sub(r"\S", " ", found[1]) + ";" if found[1] else found[0]
+
+
+def _outline(design: Design, text: str) -> tuple[str, Modules]:
     """The options that the file is read with, and its modules by name."""
     frontend = "verilog -noblackbox" + " -sv" * (design.path.suffix.lower() == ".sv")
     try:
-        modules, _ = design.run(frontend, OUTLINE, design.source.text)
+        modules, _ = design.run(frontend, OUTLINE, text)
     except YosysError as error:
         if "-sv" in frontend:
             raise
         frontend += " -sv"  # assertions and parameters with no default are SystemVerilog
         try:
-            modules, _ = design.run(frontend, OUTLINE, design.source.text)
+            modules, _ = design.run(frontend, OUTLINE, text)
         except YosysError as other:
             raise max(error, other, key=lambda x: x.span.line if x.span else 0) from None
     return frontend, {plain_name(name.removeprefix(ABSTRACT)): x for name, x in modules.items()}
@@ -101,7 +114,7 @@ def _parts(design: Design, module: dict[str, Any]) -> set[str]:
     if module["ports"] or module["cells"] or not (span := design.span_at(module)):
         return {plain_name(cell["type"]) for cell in module["cells"].values()}
     end = span.source.text.find("endmodule", span.start)
-    text = re.sub(r"//[^\n]*|/\*.*?\*/", " ", span.source.text[span.start : end], flags=re.S)
+    text = re.sub(COMMENT, " ", span.source.text[span.start : end], flags=re.S)
     return set(re.findall(r"\b([\w$]+)(?=\s*#|\s+[\w$]+\s*[(\[])", text))
 
 
