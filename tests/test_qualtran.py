@@ -16,6 +16,7 @@ from qualtran.resource_counting import QECGatesCost, QubitCount, get_cost_value
 from qualtran.simulation.classical_sim import do_phased_classical_simulation
 from qualtran.testing import assert_valid_bloq_decomposition
 from test_angles import MIXED
+from test_owed_phases import erasing
 
 import revc
 from revc.circuit.gates import Gate
@@ -42,10 +43,10 @@ procedure step(x: u8, y: u20, const k) y += [(i * k) ** 3 % 999983 for i in rang
 procedure main(x: u8, y: u20) call step(x, y, 3); call step(x, y, K) end"""
 
 
-def simulated(bloq, given):
+def simulated(bloq, given, seed=0):
     """Qualtran draws the outcome of each measurement."""
     arrays = {name: np.array(v) if isinstance(v, list) else v for name, v in given.items()}
-    values, phase = do_phased_classical_simulation(bloq, arrays, np.random.default_rng(0))
+    values, phase = do_phased_classical_simulation(bloq, arrays, np.random.default_rng(seed))
     return {name: np.asarray(value).tolist() for name, value in values.items()}, phase
 
 
@@ -235,6 +236,19 @@ def test_it_decomposes_a_level_at_a_time(routines):
     assert simulated(level.adjoint(), circuit.run(**given)) == (given, 1)
     assert toffolis(level) == circuit.cost.toffoli
     assert get_cost_value(level, QubitCount()) == circuit.cost.qubits
+
+
+def test_toffolis_that_hang_on_a_measurement():
+    circuit = erasing("x < y", 4)
+    assert circuit.cost.toffoli_mean < circuit.cost.toffoli
+    bloq = circuit.to_qualtran()
+    gates = as_gates(bloq)
+    assert get_cost_value(gates, QECGatesCost()) == get_cost_value(bloq, QECGatesCost())
+    assert toffolis(gates) == circuit.cost.toffoli
+    inputs = list(admitted_inputs(circuit, random.Random(0), 8))
+    assert inputs
+    for given, seed in itertools.product(inputs, range(4)):
+        assert [simulated(gates, given, seed)] == circuit.evolve([(given, 1)])
 
 
 def test_a_ghost_is_fixed_up_across_calls(monkeypatch):

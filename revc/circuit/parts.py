@@ -76,7 +76,9 @@ def _own_items(block: Block, angles: AngleTable) -> Iterator[Applied | Use]:
             controls.append(item[1])
         else:
             angle = angles[item[4]] if item[0] in ANGLED else None
-            kind = Kind(Gate(item[0]), len(controls), angle)
+            # An AND that may be skipped cannot be what brings its target into being.
+            gate = Gate.CCX if item[0] == Gate.AND and item[4] else Gate(item[0])
+            kind = Kind(gate, len(controls), angle)
             yield Applied(kind, [*controls, *filter(None, item[1:4])], max(item[4], 0))
             controls = []
 
@@ -123,10 +125,10 @@ class Survey:
         return self._tallies[block]
 
     def _own_gates(self, block: Block) -> Counter[Kind]:
-        kinds = Counter(
-            chain.from_iterable(p[::ROW] for p in block.parts if not isinstance(p, Use))
-        )
-        if kinds.keys().isdisjoint((Gate.CONTROL, *ANGLED)):  # most rows need no closer look
+        runs = [part for part in block.parts if not isinstance(part, Use)]
+        kinds = Counter(chain.from_iterable(run[::ROW] for run in runs))
+        # With no control, condition or angle, a row's first field says all.
+        if Gate.CONTROL not in kinds and not any(any(run[ROW - 1 :: ROW]) for run in runs):
             return Counter({Kind(Gate(kind)): count for kind, count in kinds.items()})
         return Counter(x.kind for x in _own_items(block, self.angles) if isinstance(x, Applied))
 
