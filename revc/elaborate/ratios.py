@@ -109,7 +109,7 @@ def _folded(
 
 
 def _on_integers(context: Context, span: Span, symbol: str, left: Operand, right: Operand) -> Item:
-    """Beside a run-time integer a whole decimal is an integer too. Any other must be beside a known one."""
+    """Beside a run-time integer, a whole decimal is an integer too."""
     a, b = cast(Item, left.item), cast(Item, right.item)
     has_integer = any(x.is_run_time and not isinstance(x.item, Real) for x in (left, right))
     if has_integer and are_whole([a, b]) and not (symbol == "**" and as_value(b).high < 0):
