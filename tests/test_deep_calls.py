@@ -7,7 +7,9 @@ import revc
 
 LEVELS = {
     "calls": "procedure p{0}(a, b: u2) call p{1}(b, a); a ^= b end",
-    "blocks": "procedure p{0}(a, b: u2) for _ in range(1) do if 1 then uncall p{1}(b, a) fi end end",
+    "blocks": """procedure p{0}(a, b: u2)
+      for _ in range(1) do if 1 then uncall p{1}(b, a) fi end; a ^= b
+    end""",
 }
 
 
