@@ -272,6 +272,18 @@ def test_a_slow_start_of_the_extra_is_explained(monkeypatch):
         yosys._prepared_yowasp.__wrapped__()
 
 
+@pytest.mark.slow
+def test_yosys_runs_in_limited_address_space(saved):
+    resource = pytest.importorskip("resource")
+    done = subprocess.run(
+        [sys.executable, "-m", "revc", "run", saved(INVERTER, "design.v"), "a=0"],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (6 << 30, 6 << 30)),
+    )
+    assert done.stdout.split() == ["a=0", "y=1"], done.stderr
+
+
 def test_each_of_yosys_s_cells_is_handled_or_refused_by_name():
     listing = subprocess.run([*yosys._program(), "-p", "help -cells"], capture_output=True)
     kinds = re.findall(r"^ +(\$\w+)", listing.stdout.decode(), re.M)
