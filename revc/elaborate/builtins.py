@@ -22,6 +22,7 @@ from revc.errors import RevcError
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Word
 from revc.syntax import mathematics
+from revc.syntax.function_names import FUNCTIONS, ROUNDINGS
 from revc.syntax.mathematics import Real
 
 NAMES = (
@@ -35,7 +36,7 @@ NAMES = (
     "reversed",
     "sum",
     "width",
-    *mathematics.FUNCTIONS,
+    *FUNCTIONS,
 )
 
 
@@ -74,9 +75,9 @@ def call_builtin(context: Context, name: str, arguments: list[Item]) -> Item:
             return combine(context, [number, mathematics.sign(number)], ["*"])
         case "abs", [item]:
             return arithmetic.absolute(context.net, as_value(item))
-    if name in mathematics.FUNCTIONS:
+    if name in FUNCTIONS:
         what = f"an argument of `{name}`"
-        if name in mathematics.ROUNDINGS and not is_static(values):
+        if name in ROUNDINGS and not is_static(values):
             hint = f"a run-time value is whole already: leave `{name}` out, or divide by a fraction like `3.0`"
             raise RevcError(f"{what} must be known at compile time", hint=hint)
         numbers = [x if isinstance(x, Real) else as_static(x, what) for x in values]

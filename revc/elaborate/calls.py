@@ -18,7 +18,8 @@ from revc.elaborate.inversion import run_backwards
 from revc.elaborate.parameters import bind, evaluate_argument, find_routine
 from revc.elaborate.values import Item, describe, is_static
 from revc.errors import RevcError, Span
-from revc.syntax import effects, mathematics, tree
+from revc.syntax import effects, tree
+from revc.syntax.function_names import FUNCTIONS, ROUNDINGS
 from revc.syntax.modules import home_of
 
 MOST_NOTES = 3
@@ -29,9 +30,9 @@ def call_function(context: Context, call: tree.Invoke) -> Item:
     if name.name in builtins.NAMES and not (
         name.module or name.name in context.frame.module.routines
     ):
-        if name.name in mathematics.ROUNDINGS and len(call.arguments) == 1:
+        if name.name in ROUNDINGS and len(call.arguments) == 1:
             return _rounded(context, name.name, call.arguments[0])
-        inner = context.for_constants() if name.name in mathematics.FUNCTIONS else context
+        inner = context.for_constants() if name.name in FUNCTIONS else context
         return builtins.call_builtin(inner, name.name, [refer(inner, a) for a in call.arguments])
     routine, home = find_routine(context, call)
     written = zip(routine.parameters, call.arguments, strict=False)

@@ -12,11 +12,10 @@ from typing import Any
 from revc.errors import RevcError
 from revc.limits import Limits
 from revc.precision import one_thread_at_a_time
+from revc.syntax.function_names import ROUNDINGS
 
 GUARD_DIGITS = 40
 LARGEST_ARGUMENT = 2**16
-ELEMENTARY = ("sqrt", "exp", "log", "log2", "sin", "cos", "tan", "asin", "acos", "atan", "atanh")
-ROUNDINGS = ("floor", "ceil", "round")
 ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -153,12 +152,11 @@ WHOLE_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "pow": lambda base, exponent, modulus: pow(base, exponent, operator.index(modulus)),
     "bit_length": int.bit_length,
 }
-FUNCTIONS = (*WHOLE_FUNCTIONS, *ROUNDINGS, *ELEMENTARY)
 
 
 @one_thread_at_a_time()
 def call(name: str, arguments: list[Exact], limits: Limits) -> Exact | range:
-    """One of the built-in `FUNCTIONS` that exist at compile time only."""
+    """One of the built-in functions that exist at compile time only."""
     if name not in WHOLE_FUNCTIONS:
         if len(arguments) != 1:
             raise RevcError(f"`{name}` takes one number", hint=f"write `{name}(x)`")

@@ -8,12 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import assert_never
 
-from revc.syntax import mathematics, tree
+from revc.syntax import tree
+from revc.syntax.function_names import FUNCTIONS, ROUNDINGS
 from revc.syntax.tree import CONSTANT, Provenance
 
 Names = dict[str, Provenance]
 VARIABLE = Provenance(is_run_time=True)
-ALWAYS_CONSTANT = {"len", "width", *mathematics.FUNCTIONS} - {*mathematics.ROUNDINGS}
+ALWAYS_CONSTANT = {"len", "width", *FUNCTIONS} - {*ROUNDINGS}
 KEEPING_DECIMALS = {"abs", "max", "min", "reversed", "sum"}
 
 
