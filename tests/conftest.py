@@ -1,4 +1,5 @@
 import gc
+import uuid
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -19,6 +20,14 @@ def pytest_collection_finish():
     """Or the cycle collector walks Cirq and Qiskit again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path_factory, monkeypatch):
+    """A test that shortens the search must not leave its plans to another."""
+    folder = tmp_path_factory.getbasetemp() / "plans" / uuid.uuid4().hex
+    monkeypatch.setenv("REVC_CACHE_DIR", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """Running a Lark grammar over a source."""
 
 import io
-import os
 import threading
 import zlib
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ import lark
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
+from revc.cache import user_folder
 from revc.errors import RevcError, Source, Span
 from revc.files import write_whole
 from revc.limits import Limits
@@ -90,17 +90,13 @@ def _parser(grammar: str) -> Lark:
     """Lark's own cache is written in place, where two processes would mix their tables."""
     text = Path(__file__).with_name(f"{grammar}.lark").read_text(encoding="utf-8")
     name = f"{grammar}-{zlib.crc32(text.encode()):08x}-{lark.__version__}.tables"
-    with suppress(Exception), (_cache_folder() / name).open("rb") as file:  # missing or damaged
+    with suppress(Exception), (user_folder() / name).open("rb") as file:  # missing or damaged
         return Lark.load(file)
     parser = Lark(text, parser="lalr", postlex=Lines() if grammar == "rev" else FirstLine())
     tables = io.BytesIO()
     parser.save(tables)
+    # The tables are pickled, so they never go in the shared temporary folder.
     with suppress(OSError, RuntimeError, RevcError):  # there may be no home, or a read-only one
-        _cache_folder().mkdir(parents=True, exist_ok=True)
-        write_whole(_cache_folder() / name, [tables.getvalue()])
+        user_folder().mkdir(parents=True, exist_ok=True)
+        write_whole(user_folder() / name, [tables.getvalue()])
     return parser
-
-
-def _cache_folder() -> Path:
-    """The tables are pickled, so they never go in the shared temporary folder."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "revc"
