@@ -10,7 +10,7 @@ from pathlib import Path
 
 from revc.pictures.canvas import rendered
 from revc.pictures.front import draw_fronts
-from revc.pipeline.pareto import Point
+from revc.search.pareto import Point
 
 PICTURE = Path(__file__).parent.parent / "docs" / "karatsuba.png"
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, ParamSpec, TypeVar
 
 from revc.backends.definitions import Definitions, factored
 from revc.backends.formats import writer
+from revc.cache import Cache
 from revc.checks.verdicts import Component, Verification
 from revc.circuit.approximation import approximated
 from revc.circuit.cost import Cost, gates_in, in_digits
@@ -25,7 +26,9 @@ from revc.mdd.routine import unrolled_size
 from revc.pipeline.build import Request, build, check_precision, in_gate_set
 from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.loading import load_program
+from revc.planning.meter import Meter
 from revc.planning.resources import Resources
+from revc.planning.workers import Workers
 from revc.synthesis.emitter import Emitted
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ def compile(
     time_limit: float | None = None,
     executor: Executor | None = None,
     limits: Mapping[str, int] | None = None,
+    cache: bool = True,
 ) -> Circuit:
     """Compile `.rev` text, a file (`.rev`, `.j`, a netlist, Verilog or DIMACS), or a library module.
 
@@ -67,7 +71,7 @@ def compile(
     """
     request = Request(planner, qubits, measure, objective, depth, gates)
     check_precision(precision, gates)
-    resources = Resources(seed, time_limit, executor)
+    resources = Resources(seed, Meter(time_limit), Workers(executor), Cache.of_user(cache))
     raised, inlining = Limits.raised(limits or {}), "routines" if routines else "auto"
     with polishing_within(time_limit):
         program = load_program(

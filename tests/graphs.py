@@ -3,9 +3,11 @@
 from collections import deque
 
 from revc.planning.game.rules import Game
-from revc.planning.planners.catalogue import PLANNERS, first_plan, improve
+from revc.planning.meter import Meter
+from revc.planning.planners.catalogue import first_plan, play
 from revc.planning.resources import Resources
 from revc.planning.search import Search
+from revc.planning.workers import Workers
 
 # Figure 2 of Meuli et al.: A, B, C, D, E, F.
 MEULI = Game.on_graph([[], [], [0], [1], [2, 3], [0]], {4, 5})
@@ -24,10 +26,12 @@ def random_graph(random, size):
     return Game.on_graph(needs, sinks | {random.randrange(size)})
 
 
-def solved(game, planner, pebbles=None, ghosts=0, effort=1, **resources):
-    search = Search(game, pebbles, ghosts, Resources(**resources), effort)
+def solved(game, planner, pebbles=None, ghosts=0, effort=1, seconds=None, executor=None, seed=0):
+    search = Search(
+        game, pebbles, ghosts, Resources(seed, Meter(seconds), Workers(executor)), effort
+    )
     first_plan(search, planner)
-    improve(search, PLANNERS[planner])
+    play(search, planner)
     return search
 
 

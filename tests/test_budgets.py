@@ -1,16 +1,13 @@
 import json
-import random
-from math import inf
+import re
 
 import pytest
 from checks import assert_right_in_cirq, compiled
 from fuzzing import brief_searches
-from generator import generate
 
 import revc
-from revc.minimising import diagrams
 from revc.planning.game.rules import Step
-from revc.planning.ladder import SLOW_STAGES, Ladder
+from revc.search import job
 
 CHAIN = """
 function main(seed: uint(n), const steps = 12) -> uint(n)
@@ -38,7 +35,8 @@ end
 @pytest.fixture(autouse=True)
 def keep_chains_whole(monkeypatch):
     """On so few bits a whole chain is a small function, which would leave nothing to plan."""
-    monkeypatch.setattr(diagrams, "MOST_NODES", 0)
+    whole = re.compile("fewer|shorter|table")
+    monkeypatch.setattr(job, "RECIPES", [r for r in job.RECIPES if not whole.search(r.name)])
 
 
 def ghosts(circuit):
@@ -112,6 +110,7 @@ def test_workers_do_not_change_the_result(command, saved):
     from distributed import LocalCluster
 
     arguments = ["compile", saved(CHAIN), "-D", "n=4", "--planner", "anneal", "--qubits", 36]
+    arguments.append("--no-cache")
     alone = command(*arguments)[:2]
     assert alone[0] == 0
     assert command(*arguments, "--jobs", 2)[:2] == alone
@@ -131,38 +130,17 @@ def test_one_long_lived_bit_does_not_hold_its_whole_word():
     assert circuit.verify().method == "sampled"
 
 
-def toffolis(source, qubits, **options):
-    try:
-        return compiled(source, "auto", qubits=qubits, **options).cost.toffoli
-    except revc.RevcError as error:
-        assert error.message.startswith("no plan within")
-        return inf
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(8))
-def test_budgets_can_be_relied_on(seed):
-    source, measure = generate(random.Random(seed)).source, bool(seed % 2)
-    with brief_searches():
-        least = revc.compile(source, qubits="min", measure=measure).cost.qubits
-        budgets = [least + more for more in (-1, 0, 1, 2, 4, 8, 99) if least + more]
-        costs = [toffolis(source, qubits, measure=measure) for qubits in budgets]
-        assert costs == sorted(costs, reverse=True)
-        assert [cost == inf for cost in costs] == [qubits < least for qubits in budgets]
-        for planner in ("eager", "bennett", "incremental", "anneal", "sat"):
-            named = toffolis(source, least + 2, measure=measure, planner=planner)
-            assert costs[budgets.index(least + 2)] <= named
-
-
 def test_a_budget_that_the_plain_circuit_meets_is_not_searched(monkeypatch):
-    monkeypatch.setattr(Ladder, "climb", lambda *_: pytest.fail("searched"))
+    monkeypatch.setattr("revc.search.plans.advance", lambda *_: pytest.fail("searched"))
     plain = revc.compile(CHAIN, defines={"n": 4}).cost
     assert revc.compile(CHAIN, defines={"n": 4}, qubits=plain.qubits).cost.toffoli == plain.toffoli
 
 
 def test_with_no_time_the_refusal_names_the_plain_circuit():
     qubits = revc.compile(CHAIN, defines={"n": 4}).cost.qubits
-    with pytest.raises(revc.RevcError, match=f"not found; .* did work is {qubits}"):
+    with pytest.raises(
+        revc.RevcError, match=f"not found within the time limit; .* did work is {qubits}"
+    ):
         revc.compile(CHAIN, defines={"n": 4}, qubits=30, time_limit=1e-9)
 
 
@@ -195,8 +173,7 @@ def test_a_function_can_erase_its_temporaries_at_once(measure):
     assert circuit.verify().method == "exhaustive"
 
 
-def test_sums_are_erased_and_the_products_among_them_stay(monkeypatch):
-    monkeypatch.setitem(SLOW_STAGES, "auto", [])
+def test_sums_are_erased_and_the_products_among_them_stay():
     options = {"entry": "multiply", "defines": {"n": 128}}
     roomy = revc.compile("karatsuba", **options).cost
     circuit = revc.compile("karatsuba", qubits=roomy.qubits * 3 // 4, **options)

@@ -11,9 +11,10 @@ from revc.checks.routines.calls import callees_in
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
 from revc.limits import Limits
-from revc.pipeline.build import Request, RoutineLibrary, build
+from revc.pipeline.build import Request, build
 from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
+from revc.search.library import RoutineLibrary
 from revc.synthesis import routines
 
 PROGRAMS = {
@@ -92,7 +93,7 @@ def compiled(source, measure=False, is_large=True, conditionals="control"):
     """With every call a node, and one gate more than is simulated."""
     program = load_program(source, None, {}, None, Limits(), conditionals, "none")
     request = Request(measure=measure)
-    emitted = build(program, request, Resources(0, None, None))
+    emitted = build(program, request, Resources())
     if is_large:
         limits = Limits(simulated=min(10**6, emitted.layout.top.block.size - 1))
         program = replace(program, limits=limits)

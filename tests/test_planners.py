@@ -1,5 +1,4 @@
 import random
-import time
 
 import numpy as np
 import pytest
@@ -195,7 +194,7 @@ def test_a_sat_call_stops_at_the_time_limit(monkeypatch):
     """With no limit on its steps, only the clock can end this search."""
     monkeypatch.setattr("revc.planning.planners.sat.PROPAGATIONS", 10**15)
     monkeypatch.setattr("revc.planning.planners.sat_encoding.PROPAGATIONS_AT_ONCE", 10**15)
-    search = solved(line(70), "sat", 7, seconds=0.5, started=time.monotonic())
+    search = solved(line(70), "sat", 7, seconds=0.5)
     assert not search.fits
     assert not search.is_impossible
 
@@ -213,7 +212,7 @@ def test_ctrl_c_leaves_the_best_plan_so_far(monkeypatch):
     monkeypatch.setattr(kernel, "sweeps", interrupted)
     game = random_graph(random.Random(1), 80)
     search = solved(game, "anneal")
-    assert search.resources.interrupted
+    assert search.resources.meter.stop == "interrupted"
     assert len(calls) == 40
     assert search.peak < solved(game, "eager").peak
 

@@ -17,7 +17,11 @@ import revc
 from revc.planning import workers
 from revc.planning.workers import Workers
 
-CHAIN = "procedure p(x: u6, y: bit) y ^= (x[0] & x[1] | x[2]) & (x[3] | x[4] & x[5]) end"
+CHAIN = """function main(seed: u20) -> u20
+  var x = seed
+  for _ in range(26) do x = x & (x >>> 1) ^ (x <<< 2) end
+  return x
+end"""
 GAME = random_graph(random.Random(1), 40)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
@@ -64,7 +68,7 @@ def test_ctrl_c_takes_back_what_the_workers_have_not_begun(monkeypatch):
 
     monkeypatch.setattr(Future, "exception", interrupted)
     executor = Silent()
-    assert solved(GAME, "anneal", executor=executor).resources.interrupted
+    assert solved(GAME, "anneal", executor=executor).resources.meter.stop == "interrupted"
     assert executor.future.cancelled()
 
 
@@ -75,7 +79,7 @@ def test_a_fault_in_a_task_is_not_hidden():
 
 @pytest.mark.parametrize("words", [["compile"], ["pareto", "--points", 5]])
 def test_a_worker_that_dies(command, saved, monkeypatch, words):
-    words = [*words, saved(CHAIN), "--planner", "anneal"]
+    words = [*words, saved(CHAIN), "--planner", "anneal", "--no-cache"]
     alone = command(*words)
     monkeypatch.setattr("revc.cli.resources._start_worker", sys.exit)
     with pytest.warns(RuntimeWarning, match="the workers failed.*BrokenProcessPool"):
@@ -93,7 +97,7 @@ def scheduler():
 
 
 def test_a_scheduler_with_no_workers(command, saved, scheduler):
-    words = ["compile", saved(CHAIN), "--planner", "anneal"]
+    words = ["compile", saved(CHAIN), "--planner", "anneal", "--no-cache"]
     with pytest.warns(RuntimeWarning, match="has no workers"):
         assert command(*words, "--scheduler", scheduler.scheduler_address) == command(*words)
 
@@ -166,6 +170,6 @@ def test_ctrl_c_inside_pysat(monkeypatch, call):
         search = solved(line(70), "sat", 7)
     finally:
         signal.signal(signal.SIGINT, usual)
-    assert search.resources.interrupted
+    assert search.resources.meter.stop == "interrupted"
     assert search.plan
     assert takes_the_signal == [False]

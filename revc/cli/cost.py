@@ -6,15 +6,22 @@ import argparse
 import json
 import re
 from dataclasses import asdict
+from typing import Any
 
 from revc.circuit.cost import Cost
 from revc.cli import options, tables
 from revc.errors import RevcError, UsageError
 from revc.pipeline import breakdown
+from revc.planning.meter import Stop
 
 SWEEP = re.compile(r"\s*(\w+)\s*=\s*([0-9]{1,9})\.\.([0-9]{1,9})(?::([0-9]{1,9}))?\s*")
 COUNTS = ("qubits", "toffoli", "t_count", "cnot", "measurements")
 MOST_SIZES = 10_000
+STOPS = {
+    Stop.FINISHED: "The search ran to its end",
+    Stop.TIME_LIMIT: "The time limit ended the search",
+    Stop.INTERRUPTED: "Ctrl-C ended the search",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     views.add_argument(
         "--formula", metavar="NAME", help="fit closed forms in this constant or width"
     )
+    views.add_argument("--explain", action="store_true", help="why the program got this circuit")
     parser.add_argument(
         "--critical",
         action="store_true",
@@ -44,20 +52,41 @@ def run(arguments: argparse.Namespace) -> None:
             raise UsageError(f"the range is of `{name}`", hint=f"write `--formula {name}`")
         _formulas(arguments, sizes)
     elif name and sizes:
-        if arguments.by:
-            raise UsageError("`--by` describes one circuit", hint=f"give `{name}` one value")
+        if arguments.by or arguments.explain:
+            option = "--by" if arguments.by else "--explain"
+            raise UsageError(f"`{option}` describes one circuit", hint=f"give `{name}` one value")
         rows = [{name: size} | _cost(arguments, name, size)._flat() for size in sizes]
         print(tables.render(rows, arguments.style), end="")
     elif arguments.by:
         _breakdown(arguments)
     else:
-        cost = options.compiled(arguments).cost
-        if arguments.style == "json":
-            print(json.dumps(cost.as_dict()))
-        elif arguments.style:
-            print(tables.render([cost._flat()], arguments.style), end="")
-        else:
-            options.print_figures(cost._flat())
+        _figures(arguments)
+
+
+def _figures(arguments: argparse.Namespace) -> None:
+    if arguments.explain and arguments.style == "csv":
+        raise UsageError("an explanation is no single table", hint="use `--json`, or no style")
+    circuit, why = options.explained(arguments, is_wanted=arguments.explain)
+    if arguments.style == "json":
+        print(json.dumps(circuit.cost.as_dict() | ({"explain": why} if why else {})))
+    elif arguments.style:
+        print(tables.render([circuit.cost._flat()], arguments.style), end="")
+    else:
+        options.print_figures(circuit.cost._flat())
+        if why:
+            _print_explanation(why)
+
+
+def _print_explanation(why: dict[str, Any]) -> None:
+    rows = []
+    for routine in why["routines"]:
+        rows.append({key: cell for key, cell in routine.items() if key != "runners_up"})
+        rows += [{"routine": "  or"} | runner_up for runner_up in routine["runners_up"]]
+    times = [{"stage": stage, "seconds": f"{spent:.2f}"} for stage, spent in why["seconds"].items()]
+    for table in filter(None, (rows, times)):
+        print("\n" + tables.render(table, None), end="")
+    recalled = f", with {why['cache_hits']:,} results from the cache" * bool(why["cache_hits"])
+    print(f"\n{STOPS[why['stopped']]}{recalled}")
 
 
 def _take_sweep(arguments: argparse.Namespace) -> tuple[str | None, range | None]:

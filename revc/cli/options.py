@@ -19,12 +19,13 @@ from revc.elaborate.definitions import value_of
 from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
 from revc.limits import Limits
-from revc.pipeline.build import GATE_SETS, Request, build, check_precision
+from revc.pipeline.build import GATE_SETS, Request, check_precision, search_for
 from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.loading import CONDITIONALS, load_program
-from revc.pipeline.request import OBJECTIVES
 from revc.pipeline.sources import VERILOG
 from revc.planning.planners.catalogue import PLANNERS
+from revc.search.explanation import explanation
+from revc.search.request import OBJECTIVES
 
 NUMBER = re.compile(r"-?\w+")
 
@@ -50,9 +51,10 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--planner", choices=PLANNERS, default="auto")
     add("--seed", type=int, default=0, help="for searches, samples and measurement outcomes")
-    add("--time-limit", type=_seconds, metavar="SECONDS", help="search by the clock, not by steps")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, or search until then")
     add("--jobs", type=positive, default=1, metavar="N", help="worker processes for searches")
     add("--scheduler", metavar="ADDRESS", help="run searches on a Dask cluster")
+    add("--no-cache", dest="cache", action="store_false", help="neither read nor keep plans")
     add_limits(parser)
 
 
@@ -193,21 +195,23 @@ def request(arguments: argparse.Namespace) -> Request:
 
 
 def compiled(arguments: argparse.Namespace, text: str | None = None) -> Circuit:
+    return explained(arguments, text, is_wanted=False)[0]
+
+
+def explained(
+    arguments: argparse.Namespace, text: str | None = None, is_wanted: bool = True
+) -> tuple[Circuit, dict[str, Any]]:
     check_precision(arguments.precision, arguments.gates)
     with resources_for(arguments) as resources:
-        loaded = program(arguments, text)
-        emitted = build(loaded, request(arguments), resources)
+        with resources.meter.timing("loading"):
+            loaded = program(arguments, text)
+        search = search_for(loaded, request(arguments), resources)
+        best = search.answer(explains=is_wanted)
+        emitted, why = best.circuit, explanation(search, best) if is_wanted else {}
+    settings = arguments.gates, limits(arguments), arguments.routines, arguments.precision
     return Circuit(
-        loaded,
-        emitted,
-        arguments.seed,
-        arguments.gates,
-        limits(arguments),
-        arguments.routines,
-        arguments.precision,
-        request(arguments),
-        arguments.time_limit,
-    )
+        loaded, emitted, arguments.seed, *settings, search.request, arguments.time_limit
+    ), why
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:

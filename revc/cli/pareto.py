@@ -8,8 +8,8 @@ from revc.cli import options, tables
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.files import write_whole
-from revc.pipeline.depth_front import DepthPoint, depth_front, least_volume
-from revc.pipeline.pareto import Point, front
+from revc.pipeline.build import search_for
+from revc.search.pareto import DepthPoint, Point, depth_front, front, least_volume
 
 PICTURES = ("svg", "png")
 
@@ -32,9 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
     request = options.request(arguments)
     with resources_for(arguments) as resources:
         program = options.program(arguments)
-        points = (depth_front if request.wants_speed else front)(
-            program, request, resources, arguments.points
-        )
+        search = search_for(program, request.for_a_front(), resources)
+        points = (depth_front if request.wants_speed else front)(search, arguments.points)
     rows = _rows(points)
     print(tables.render(rows, arguments.style), end="")
     if output and kind in PICTURES:

@@ -10,7 +10,8 @@ from revc.netlist.lowering import to_graph
 from revc.pipeline.hardware import read_gates
 from revc.pipeline.sources import NETLISTS, VERILOG, locate
 from revc.planning.game.rules import Game, Step
-from revc.planning.planners.catalogue import PLANNERS, does_not_fit, first_plan, improve
+from revc.planning.meter import Stop
+from revc.planning.planners.catalogue import does_not_fit, first_plan, play
 from revc.planning.search import Search
 
 MOVES = {
@@ -59,17 +60,20 @@ def run(arguments: argparse.Namespace) -> None:
         ghosts = len(names) * (wants_ghosts or arguments.game == "spooky")
         ghosts = ghosts if arguments.ghosts is None else arguments.ghosts
         search = Search(Game.on_graph(needs, roots), arguments.pebbles, ghosts, resources)
+        search.on_gain = lambda score: resources.meter.report(
+            f"{score.peak:,} pebbles, {score.moves:,} moves"
+        )
         first_plan(search, arguments.planner)
-        improve(search, PLANNERS[arguments.planner])
+        play(search, arguments.planner)
         if arguments.pebbles and not search.fits:
             is_proved = search.is_impossible
-            if search.is_settled:
+            if search.is_settled and resources.meter.stop is Stop.FINISHED:
                 search.pebbles, search.is_settled = None, False
-                improve(search, PLANNERS[arguments.planner])
+                play(search, arguments.planner)
             hint = "allow more pebbles" + ("" if ghosts else ", or ghosts with `--game spooky`")
             hint += "" if is_proved else ", or more time with `--time-limit`"
-            verdict = "proved impossible" if is_proved else "not found"
-            raise does_not_fit(f"{arguments.pebbles:,} pebbles", verdict, search.peak, hint)
+            why = ("proved impossible", hint) if is_proved else resources.meter.not_found(hint)
+            raise does_not_fit(f"{arguments.pebbles:,} pebbles", search.peak, *why)
     assert search.score
     figures = {"pebbles": search.peak, "ghosts": search.score.ghosts}
     if arguments.json:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.mdd.routine import unrolled_size
-from revc.pipeline.pareto import front
+from revc.pipeline.build import search_for
+from revc.search.pareto import front
 
 MOST_NODES_SEARCHED = 5000
 
@@ -25,6 +26,6 @@ def run(arguments: argparse.Namespace) -> None:
     points = []
     if arguments.time_limit or unrolled_size(program.diagrams[0].nodes) <= MOST_NODES_SEARCHED:
         with resources_for(arguments) as resources:
-            points = front(program, request, resources, arguments.points)
+            points = front(search_for(program, request.for_a_front(), resources), arguments.points)
     page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

@@ -13,7 +13,9 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
+from revc.cache import Cache
 from revc.errors import UsageError
+from revc.planning.meter import Meter, Stop
 from revc.planning.resources import Resources
 from revc.planning.workers import Workers
 
@@ -23,18 +25,18 @@ CONNECT_SECONDS = 10
 
 @contextmanager
 def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
-    resources = Resources(arguments.seed, arguments.time_limit)
+    meter, workers = Meter(arguments.time_limit), Workers()
     with ExitStack() as stack:
         if arguments.scheduler:
-            resources.workers = Workers(_dask_executor(arguments.scheduler, stack))
+            workers = Workers(_dask_executor(arguments.scheduler, stack))
         elif arguments.jobs > 1:
-            resources.workers = Workers(stack.enter_context(_processes(arguments.jobs)))
+            workers = Workers(stack.enter_context(_processes(arguments.jobs)))
         if sys.stderr.isatty():
-            resources.report = _progress(stack)
+            meter.report = _progress(stack)
         elif arguments.time_limit is None:
-            resources.announce = cache(_notice)
-        yield resources
-    if resources.interrupted:
+            meter.announce = cache(_notice)
+        yield Resources(arguments.seed, meter, workers, Cache.of_user(arguments.cache))
+    if meter.stop is Stop.INTERRUPTED:
         print("interrupted: this is the best plan so far", file=sys.stderr)
 
 

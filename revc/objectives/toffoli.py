@@ -8,6 +8,12 @@ class FewestToffolis(Objective):
         return figures.toffoli, figures.qubits, figures.toffoli_mean
 
 
+class FewestToffolisOfAll(FewestToffolis):
+    """Among the constructions that are made for speed too, which are slower to build."""
+
+    hurries = True
+
+
 class FewestToffolisSoonest(Objective):
     """For the qubits that a budget leaves over."""
 

@@ -9,8 +9,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from revc.mdd.view import brief
 from revc.pictures.canvas import FAINT, GHOST, INK, KEPT, TEMPORARY, label, new_figure, own_style
-from revc.pipeline.depth_front import DepthPoint, least_volume
-from revc.pipeline.pareto import Point
+from revc.search.pareto import DepthPoint, Point, least_volume
 
 LOGARITHMIC_FROM = 8
 """The ratio of an axis's ends."""

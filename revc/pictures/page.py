@@ -19,7 +19,7 @@ from revc.pictures.diagram import draw_diagram
 from revc.pictures.front import draw_front
 from revc.pictures.plan import draw_plan
 from revc.pipeline import breakdown
-from revc.pipeline.pareto import Point
+from revc.search.pareto import Point
 from revc.syntax.highlighting import RevLexer
 from revc.synthesis.emitter import Emitted
 

@@ -21,6 +21,7 @@ from revc.pipeline.build import Request, build
 from revc.pipeline.call_graph import in_parts
 from revc.pipeline.loaded import LoadedProgram
 from revc.planning.inversion import replay_backwards
+from revc.planning.meter import Meter
 from revc.planning.resources import Resources
 from revc.synthesis.emitter import Emitted
 
@@ -90,11 +91,11 @@ class Forms:
         if request.depth is not None:
             nearest = replace(nearest, depth=None, objective="depth")
         try:
-            emitted = build(program, request, Resources(self._seed, self._time_limit))
+            emitted = build(program, request, Resources(self._seed, Meter(self._time_limit)))
         except RevcError:
             if nearest == request:
                 raise
-            emitted = build(program, nearest, Resources(self._seed, self._time_limit))
+            emitted = build(program, nearest, Resources(self._seed, Meter(self._time_limit)))
         return in_parts(emitted, program.name)
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from bisect import insort
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from math import isqrt
 
 from revc.planning.game.referee import replay
@@ -14,7 +13,7 @@ from revc.planning.resources import Resources
 UNLIMITED = 1 << 60
 
 
-class Front:
+class PlanFront:
     """The plans of one game that no other beats in both pebbles and cost, leanest first."""
 
     def __init__(self) -> None:
@@ -54,9 +53,10 @@ class Search:
         """No better plan exists."""
         self.most_moves = max(30_000, 60 * len(game))
         """Longer plans are not worth writing out."""
-        self.scores: list[Score] = []
-        """Of every plan offered."""
-        self.front = Front()
+        self.round = 0
+        """Above 0 for the ever longer searches that follow the usual one while time is left."""
+        self.on_gain: Callable[[Score], None] = lambda _: None
+        self.front = PlanFront()
         self.steps_left: float = UNLIMITED
         """Counted work, in units of one move made and refereed."""
 
@@ -70,10 +70,9 @@ class Search:
         self.steps_left -= len(plan) + len(self.game)
         if score.ghosts <= self.ghosts:
             self.front.add(score, plan)
-            self.scores.append(score)
             if self.score is None or self.rank(score) < self.rank(self.score):
                 self.plan, self.score = plan, score
-                self.resources.report(f"{score.peak:,} pebbles, {score.moves:,} moves")
+                self.on_gain(score)
                 self.is_settled |= self.fits and score.moves <= self.game.least_moves
         return score
 
@@ -82,16 +81,6 @@ class Search:
         is_affordable = steps < self.steps_left
         self.steps_left -= steps * is_affordable
         return is_affordable
-
-    @contextmanager
-    def part(self, share: float) -> Iterator[None]:
-        """Meanwhile it has only a share of the time that is left."""
-        whole = self.resources
-        try:
-            with whole.part(share) as self.resources:
-                yield
-        finally:
-            self.resources = whole
 
     @property
     def goal(self) -> int:
@@ -115,7 +104,9 @@ class Search:
 
     @property
     def is_spent(self) -> bool:
-        return self.steps_left <= 0 or self.resources.seconds_left <= 0
+        """Its steps are used up. If its time is, this raises."""
+        self.resources.meter.check()
+        return self.steps_left <= 0
 
     @property
     def is_over(self) -> bool:

@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-USABLE = 0.96
-"""The share of the time that the tasks get. The rest is for taking their results in."""
 GRACE_SECONDS = 5.0
 """How late an answer may be. A new worker first has to load revc."""
 POLL_SECONDS = 0.25
@@ -30,23 +28,21 @@ class Workers:
         """The executor gets no more tasks until it has finished this one."""
         self._said: set[str] = set()
 
+    def __bool__(self) -> bool:
+        return self._executor is not None
+
     def map(
         self, work: Callable[[Task, float], Result], tasks: Sequence[Task], seconds: float
     ) -> Iterator[Result]:
-        """Each `work(task, its seconds)` in the order of the tasks, whoever runs them."""
+        """Each `work(task, seconds left)` in the order of the tasks, whoever runs them."""
         deadline = time.monotonic() + seconds
-
-        def share(among: int) -> float:
-            """Of the time that is left, since a lone worker takes the tasks in turn."""
-            return max(0.0, USABLE * (deadline - time.monotonic()) / among)
-
-        futures = self._submit(work, tasks, share(len(tasks) or 1))
+        futures = self._submit(work, tasks, seconds)
         try:
             for i, task in enumerate(tasks):
                 if futures and self._delivers(futures[i], deadline + GRACE_SECONDS):
                     yield futures[i].result()
                 else:
-                    yield work(task, share(len(tasks) - i))
+                    yield work(task, max(0.0, deadline - time.monotonic()))
         finally:
             for future in futures:
                 # Cancelling on a scheduler that is lost would hang.

@@ -25,7 +25,7 @@ def call_within(b: TimedBuilder, time: int, construction: Construction, *argumen
         return max(end, b.now + time), block.toffoli, len(block.clean)
 
     found: list[tuple[Block, list[int]]] = []
-    for spare in dict.fromkeys([b.spare, _rounded(b.prompt, 2)] if b.is_cramped else [b.spare]):
+    for spare in dict.fromkeys([b.spare, rounded_down(b.prompt, 2)] if b.is_cramped else [b.spare]):
         with suppress(NoRoom):
             found += _ever_faster(b, time, spare, construction, arguments)
     if not found:
@@ -39,7 +39,7 @@ def _ever_faster(
     """Each part of a block takes the whole allowance, so that has to shrink until their sum fits."""
     allowed = time
     while True:
-        with b.library.pursuing(LeastDepth(_rounded(allowed, 5))):
+        with b.library.pursuing(LeastDepth(rounded_down(allowed, 5))):
             block, wires = b.library.block(construction, arguments, spare, b.occupied)
         yield block, wires
         if duration(block) <= time or not (allowed and block.is_chosen):
@@ -47,7 +47,7 @@ def _ever_faster(
         allowed = min(allowed * time // duration(block), allowed * 3 // 4)
 
 
-def _rounded(number: int, significant_bits: int) -> int:
-    """Down, so that few different blocks are built."""
+def rounded_down(number: int, significant_bits: int) -> int:
+    """So that few different blocks are built."""
     dropped = max(0, number.bit_length() - significant_bits)
     return number >> dropped << dropped

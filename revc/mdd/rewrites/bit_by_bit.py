@@ -10,7 +10,7 @@ from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
 from revc.mdd.paths import kept_nodes
 
-MOST_BITS = 400
+MOST_BITS = 3000
 """More nodes than this would take the planners' effort from the other variants."""
 
 

@@ -44,16 +44,15 @@ def run_once(run: Run, seconds: float) -> tuple[Plan, bool]:
     pebble = float(np.median([w for w in run.game.weight if w > 0] or [1]))
     best: tuple[tuple[int, int, int], Any] = ((1 << 62, 0, 0), revision.moves)
     goal, pressure, cooling_from = run.pebbles, PRESSURE[0], None
-    started, interrupted, work, progress = time.monotonic(), False, 0, 0.0
+    deadline, interrupted, work, progress = time.monotonic() + seconds, False, 0, 0.0
     try:
         while True:
             loads = revision.loads
             peak, moves = int(loads.max()), len(loads)
             score = max(peak, run.pebbles), revision.cost, moves
             best = (score, revision.moves) if score < best[0] else best
-            before, elapsed = progress, time.monotonic() - started
-            progress = max(work / run.work, elapsed / seconds if seconds else 1)
-            if progress >= 1 or moves > run.most_moves:
+            before, progress = progress, work / run.work
+            if progress >= 1 or moves > run.most_moves or time.monotonic() >= deadline:
                 break
             if progress > SQUEEZING and best[0][0] > 1.03 * goal + pebble:
                 goal = best[0][0]  # a goal that is out of reach is given up in time to cool
@@ -70,7 +69,7 @@ def run_once(run: Run, seconds: float) -> tuple[Plan, bool]:
             levels = np.arange(len(revision.tape.strain)) + revision.floor - peak
             strain = np.exp(np.clip(steepness * levels, -40, 40))
             strain *= pressure / strain[loads - revision.floor].mean()
-            work += revision.sweep(price, strain, random, started + seconds)
+            work += revision.sweep(price, strain, random, deadline)
     except KeyboardInterrupt:
         interrupted = True
     return as_plan(best[1]), interrupted

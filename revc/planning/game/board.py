@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterable
 from math import inf
 
-from revc.mdd.diagram import Node
+from revc.mdd.diagram import Node, Origin
 from revc.mdd.paths import Tangled
 from revc.planning.game.rules import Game, Kind, Move, Plan, Step, reverse
 
@@ -15,9 +15,8 @@ class Trapped(Tangled):
     """A temporary cannot be erased."""
 
     def __init__(self, game: Game, temporary: int, update: int) -> None:
-        made, trap = game.labels[temporary], game.labels[update]
-        assert isinstance(made, Node) and isinstance(trap, Node)
-        name = f"the temporary `{made.origin.name}`" if made.origin.name else "a temporary value"
+        made, trap = _origin(game, temporary), _origin(game, update)
+        name = f"the temporary `{made.name}`" if made.name else "a temporary value"
         if game.kind[update] is Kind.BARRIER:
             message = f"{name} is kept across an `h` on something that it depends on"
             hint = "finish using it before the `h`, and compute it afresh afterwards"
@@ -27,9 +26,14 @@ class Trapped(Tangled):
                 "update another register, or say what its value is afterwards, "
                 "with `local … delocal`, `fi assertion` or a `from … until` loop"
             )
-        notes = [(f"{name} is computed here", made.origin.span)] if made.origin.span else []
-        super().__init__(message, trap.origin.span, hint, notes)
+        notes = [(f"{name} is computed here", made.span)] if made.span else []
+        super().__init__(message, trap.span, hint, notes)
         self.update = update
+
+
+def _origin(game: Game, node: int) -> Origin:
+    label = game.labels[node]
+    return label.origin if isinstance(label, Node) else Origin()
 
 
 class TooMuchRewinding(Exception):
@@ -95,14 +99,12 @@ class Board:
         return [self.history[time] for time in sorted(times)]
 
     def _culprit(self, needed: set[int], group: set[int]) -> int:
-        def has_name(node: int) -> bool:
-            label = self.game.labels[node]
-            return isinstance(label, Node) and bool(label.origin.name)
-
         stale = {
             n for n in group if any(self.done[b] and b not in group for b in self.game.blockers[n])
         }
-        return min(needed | stale or group, key=lambda node: (not has_name(node), node))
+        return min(
+            needed | stale or group, key=lambda node: (not _origin(self.game, node).name, node)
+        )
 
 
 def without_detours(moves: Iterable[Move]) -> Plan:

@@ -38,14 +38,14 @@ def deaths(game: Game) -> dict[int, list[int]]:
     return groups
 
 
-def phases(game: Game) -> list[list[int]]:
-    """The nodes in stretches that no temporary outlives, which can be planned one by one."""
+def segments(game: Game) -> list[list[int]]:
+    """The nodes in runs that no temporary outlives, which can be planned one by one."""
     last = last_uses(game)
-    stretches: list[list[int]] = [[]]
+    found: list[list[int]] = [[]]
     open_until = -1
     for node in late_order(game):
-        stretches[-1].append(node)
+        found[-1].append(node)
         open_until = max(open_until, last[node])
         if game.kept[node] and node >= open_until:
-            stretches.append([])
-    return stretches[:-1]
+            found.append([])
+    return found[:-1]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from revc.errors import RevcError, UsageError
 from revc.planning.annealer.rounds import anneal
@@ -11,7 +11,7 @@ from revc.planning.planners.eager import eager
 from revc.planning.planners.exhaustive import exhaustive
 from revc.planning.planners.incremental import incremental
 from revc.planning.planners.lines import lines
-from revc.planning.planners.optimisers import MOVES_PER_SECOND, STEPS_PER_MOVE, optimise
+from revc.planning.planners.optimisers import STEPS_PER_MOVE, optimise
 from revc.planning.search import Search
 
 Planner = Callable[[Search], None]
@@ -34,34 +34,14 @@ def by_windows(search: Search) -> None:
         windows(search)
 
 
-def for_a_share(planner: Planner, share: float) -> Planner:
-    """Of the time that is left, if there is a limit."""
-
-    def limited(search: Search) -> None:
-        with search.part(share):
-            planner(search)
-
-    return limited
-
-
 def polish(search: Search) -> None:
-    moves = len(search.plan)
-    if moves < MOVES_PER_SECOND * search.resources.seconds_left and search.afford(
-        STEPS_PER_MOVE * moves
-    ):
+    if search.afford(STEPS_PER_MOVE * len(search.plan)):
         search.offer(optimise(search.game, search.plan, search.pebbles))
 
 
-QUICK: list[Planner] = [
-    by_bennett,
-    exhaustive,
-    for_a_share(lines, 0.4),
-    for_a_share(incremental, 0.1),
-    polish,
-]
-THOROUGH: list[Planner] = [for_a_share(anneal, 0.9), by_windows, polish]
+THOROUGH: list[Planner] = [anneal, by_windows, polish]
 PLANNERS: dict[str, list[Planner]] = {
-    "auto": QUICK + THOROUGH,
+    "auto": [by_bennett, exhaustive, lines, incremental, polish, *THOROUGH],
     "bennett": [],
     "eager": [],
     "incremental": [incremental],
@@ -70,6 +50,10 @@ PLANNERS: dict[str, list[Planner]] = {
     "spooky": [by_sat],
 }
 """Each starts from a plan that needs no search."""
+FURTHER = PLANNERS | {"auto": THOROUGH}
+"""For the rounds after the usual one, each with twice the effort of the last."""
+PATIENCE = 4
+"""Such rounds without a gain, after which the rest of a time limit is left unused."""
 
 
 def check_name(name: str) -> None:
@@ -81,17 +65,24 @@ def first_plan(search: Search, name: str) -> None:
     search.offer((bennett if name == "bennett" else eager)(search.game))
 
 
-def improve(search: Search, planners: list[Planner]) -> None:
-    """Ctrl-C ends all searching, and leaves the best plan so far."""
-    try:
-        for planner in planners:
-            if not search.is_over:
-                planner(search)
-    except KeyboardInterrupt:
-        search.resources.interrupted = True
+def improve(search: Search, planners: Iterable[Planner]) -> None:
+    for planner in planners:
+        if not search.is_over:
+            planner(search)
 
 
-def does_not_fit(asked: str, verdict: str, smallest: int, hint: str) -> RevcError:
+def play(search: Search, name: str) -> None:
+    """The time limit and Ctrl-C leave the best plan so far."""
+    meter, idle = search.resources.meter, 0
+    with meter.searching():
+        improve(search, PLANNERS[name])
+        while meter.is_limited and idle < PATIENCE:
+            before, search.round, search.effort = search.score, search.round + 1, 2 * search.effort
+            improve(search, FURTHER[name])
+            idle = idle + 1 if search.score == before else 0
+
+
+def does_not_fit(asked: str, smallest: int, verdict: str, hint: str) -> RevcError:
     message = (
         f"no plan within {asked}: {verdict}; the smallest budget that did work is {smallest:,}"
     )

@@ -10,6 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import count
 
+from revc.clock import stop_if_late
 from revc.planning.game.referee import replay
 from revc.planning.game.rules import CHANGES, Game, Kind, Plan, State, Step
 
@@ -195,8 +196,6 @@ OPTIMISERS: list[Optimiser] = [
 MOST_ROUNDS = 12
 STEPS_PER_MOVE = 25
 """About what `optimise` takes, in the steps that a search counts."""
-MOVES_PER_SECOND = 3000
-"""It cannot be stopped, so it is not started on a plan that would take too long."""
 
 
 def optimise(game: Game, plan: Plan, pebbles: int | None, seed: int | None = None) -> Plan:
@@ -206,6 +205,7 @@ def optimise(game: Game, plan: Plan, pebbles: int | None, seed: int | None = Non
     for _ in range(MOST_ROUNDS):
         before = score
         for optimiser in order:
+            stop_if_late()
             changed = optimiser(game, plan, max(pebbles or 0, score.peak))
             after = replay(game, changed)
             if after.cost <= score.cost or after.peak < score.peak > (pebbles or 0):

@@ -11,7 +11,7 @@ from revc.planning.planners.windows import windows
 from revc.planning.search import Search
 
 PROPAGATIONS = 30_000_000
-"""For one number of pebbles, unless a time limit is given."""
+"""For one number of pebbles."""
 SHARE_PER_CALL = 8
 SKIP = 5
 LARGEST_FORMULA = 400_000
@@ -29,8 +29,7 @@ def sat(search: Search) -> None:
     if search.pebbles is not None and not search.fits:
         exhaustive(search, only_to_refute=True)
     if len(game) > SMALL_GAME:
-        with search.part(0.5):
-            _from_loose_bounds(search)
+        _from_loose_bounds(search)
         windows(search)
     floor = search.goal
     stride = max(1, (search.peak - floor) // 4)
@@ -65,12 +64,11 @@ def _from_loose_bounds(search: Search) -> None:
 def _offer_optimised(search: Search, plan: Plan) -> None:
     search.offer(plan)
     for seed in ORDERS:
-        if search.resources.seconds_left > 0:
-            search.offer(optimise(search.game, plan, search.pebbles, seed))
+        search.offer(optimise(search.game, plan, search.pebbles, seed))
 
 
 def _allowance(search: Search) -> int:
-    return int(PROPAGATIONS * search.effort * (1 if search.resources.seconds is None else 4))
+    return int(PROPAGATIONS * search.effort)
 
 
 def parallel_plan(search: Search, pebbles: int, ghosts: int) -> Plan | None:
@@ -79,11 +77,12 @@ def parallel_plan(search: Search, pebbles: int, ghosts: int) -> Plan | None:
     depth = max(slots_of(game, search.plan), default=0)
     steps, most = max(1, _longest_path(search)), min(8 * depth + 40, LARGEST_FORMULA // len(game))
     with Unrolling(game, pebbles, ghosts) as formula:
-        while steps <= most and formula.spent < allowance and search.resources.seconds_left > 0:
+        while steps <= most and formula.spent < allowance:
+            search.resources.meter.check()
             if formula.steps < steps:
                 formula.extend()
                 continue
-            answer = formula.solve(allowance // SHARE_PER_CALL, search.resources)
+            answer = formula.solve(allowance // SHARE_PER_CALL, search.resources.meter)
             if answer:
                 return formula.plan()
             steps += SKIP if answer is None else 1
@@ -101,12 +100,10 @@ def fewest_moves(search: Search, pebbles: int, most: int) -> tuple[Plan | None, 
     """One move a step, for ever more steps. Also returns whether no shorter plan exists."""
     allowance, is_proved = _allowance(search), True
     with Unrolling(search.game, pebbles, search.ghosts, one_at_a_time=True) as formula:
-        while (
-            formula.steps < most and formula.spent < allowance and search.resources.seconds_left > 0
-        ):
+        while formula.steps < most and formula.spent < allowance:
             formula.extend()
             if formula.steps >= search.game.least_moves:
-                answer = formula.solve(allowance // 2, search.resources)
+                answer = formula.solve(allowance // 2, search.resources.meter)
                 if answer:
                     return formula.plan(), is_proved
                 is_proved &= answer is False

@@ -14,12 +14,14 @@ from pysat.solvers import Solver
 
 from revc.planning.game.rules import Game, Kind, Plan, State
 from revc.planning.game.timelines import to_plan
-from revc.planning.resources import Resources
+from revc.planning.meter import Meter
 from revc.solver import off_the_main_thread, solve_within
 
 FINEST_BOUND = 256
 """Weights are scaled, rounding up, until the bound on their sum is at most this."""
 PROPAGATIONS_AT_ONCE = 2_000_000
+PROPAGATIONS_PER_VARIABLE = 30
+"""About what it takes to write a variable's clauses."""
 
 
 class Unrolling:
@@ -40,14 +42,18 @@ class Unrolling:
         self.solver.append_formula([[-self.false], [self.top]])
         self.pebbled = [[self.top if state is State.PEBBLED else self.false for state in start]]
         self.ghosted = [[self.top if state is State.GHOSTED else self.false for state in start]]
-        self.spent = 0
-        """Propagations so far, which is the effort that does not depend on the machine."""
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.solver.delete()
+
+    @property
+    def spent(self) -> int:
+        """In propagations, which is the effort that does not depend on the machine."""
+        propagations: int = self.solver.accum_stats().get("propagations", 0)
+        return propagations + PROPAGATIONS_PER_VARIABLE * self.top
 
     @property
     def steps(self) -> int:
@@ -117,8 +123,8 @@ class Unrolling:
             self.top = max(self.top, clauses.nv)
             self.solver.append_formula(clauses.clauses)
 
-    def solve(self, propagations: int, resources: Resources) -> bool | None:
-        """Whether the game can end after the steps so far, or None if effort or time ran out."""
+    def solve(self, propagations: int, meter: Meter) -> bool | None:
+        """Whether the game can end after the steps so far, or None if the propagations ran out."""
         end = [
             x if state is wanted else -x
             for wanted, row in ((State.PEBBLED, self.pebbled), (State.GHOSTED, self.ghosted))
@@ -126,10 +132,10 @@ class Unrolling:
         ]
         until = self.spent + propagations
         answer: bool | None = None
-        while answer is None and self.spent < until and resources.seconds_left > 0:
+        while answer is None and self.spent < until:
+            meter.check()
             self.solver.prop_budget(min(PROPAGATIONS_AT_ONCE, until - self.spent))
-            answer = solve_within(self.solver, end, resources.seconds_left)
-            self.spent = self.solver.accum_stats()["propagations"]
+            answer = solve_within(self.solver, end, meter.seconds_left)
         return answer
 
     def plan(self) -> Plan:

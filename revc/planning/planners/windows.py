@@ -16,14 +16,13 @@ REACHES = (8, 20, 45)
 PROPAGATIONS = 3_000_000
 """For one window."""
 MOST_WINDOWS = 60
-"""Unless a time limit is given."""
 LONGEST_WINDOW = 200
 
 
 def windows(search: Search) -> None:
     """One pebble fewer at a time, until the plan fits or a peak stays."""
     game = search.game
-    tries = MOST_WINDOWS * search.effort if search.resources.seconds is None else float("inf")
+    tries = MOST_WINDOWS * search.effort
     while search.peak > search.goal and not search.is_over:
         plan, peak = search.plan, search.peak
         while (crowded := _first_above(_loads(game, plan), peak - 1)) is not None:
@@ -64,7 +63,7 @@ def _solved_again(search: Search, plan: Plan, at: int, reach: int, pebbles: int)
     with Unrolling(part, pebbles - held, ghosts, ends=(start, end)) as formula:
         for _ in range(6 + 3 * max(slots_of(game, plan[first:last])) // 2):
             formula.extend()
-        if not formula.solve(PROPAGATIONS, search.resources):
+        if not formula.solve(PROPAGATIONS, search.resources.meter):
             return None
         return plan[:first] + [(step, nodes[n]) for step, n in formula.plan()] + plan[last:]
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from math import inf
+from typing import TYPE_CHECKING
 
 from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
@@ -17,18 +19,17 @@ from revc.mdd.operations import (
     Turn,
     WithTemporary,
 )
-from revc.pipeline.effort import MeteredLibrary
 from revc.planning.game.rules import Game, Plan, Score, Step
+from revc.search.tuning import LARGE_BLOCK
 from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.emitter import block_for
 
-LARGE_BLOCK = 20_000
-WIDE_NODE = 500
-"""From so many gates or operand bits, squeezing a node to its last qubit takes too long."""
+if TYPE_CHECKING:
+    from revc.search.library import RoutineLibrary
 
 
 class Prices:
-    def __init__(self, library: MeteredLibrary) -> None:
+    def __init__(self, library: RoutineLibrary) -> None:
         self.library = library
         self._roomy: dict[tuple[Node, bool], Block] = {}
         self._cramped: dict[tuple[Node, bool, int, int], int] = {}
@@ -49,8 +50,8 @@ class Prices:
 
     def of_plan(
         self, game: Game, plan: Plan, score: Score, load: int, qubits: int, bar: float
-    ) -> int | None:
-        """None if a construction does not fit, or the price is not below `bar`."""
+    ) -> float:
+        """Infinite if a construction does not fit. From `bar` up it is only a lower bound."""
         moves, total, is_settled = [], score.cost, False
         for time, (step, position) in enumerate(plan):
             node, leaving = game.labels[position], step in (Step.REMOVE, Step.GHOST)
@@ -72,12 +73,12 @@ class Prices:
         # The tightest moves go first, as they are the likeliest to rule the plan out.
         for spare, node, leaving in sorted(moves, key=lambda move: move[0]):
             if total >= bar:
-                return None
+                break
             try:
                 total += self.of_move(node, leaving, spare, qubits) - self.of_move(node, leaving)
             except NoRoom:
-                return None
-        return total if total < bar else None
+                return inf
+        return total
 
     def workspace(self, node: Node) -> int:
         """The clean qubits that a node cannot do without. Most operations can borrow."""
@@ -89,7 +90,7 @@ class Prices:
         if most and isinstance(operation, Call):
             routine, operands = operation.routine, operation.operands
             copies = len(operands) - len(numbers([tuple([x for x in operands if x > TRUE])]))
-            fewest = self.library.fewest_qubits(routine, operation.backward != node.backward)
+            fewest = self.library.callee(routine, operation.backward != node.backward).fewest_qubits
             return min(most, copies + fewest - len(routine.diagram.inputs))
 
         if isinstance(operation, WithTemporary) and _is_large(node, self._roomy[node, False]):
@@ -106,7 +107,7 @@ class Prices:
 
 
 def _is_large(node: Node, block: Block) -> bool:
-    return block.size >= LARGE_BLOCK or len(node.reads) >= WIDE_NODE
+    return block.size >= LARGE_BLOCK or len(node.reads) >= LARGE_BLOCK // 40
 
 
 def _held(operation: Operation) -> int:

@@ -1,10 +1,13 @@
 """What a user asks of a circuit."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from numbers import Integral
 
 from revc.errors import UsageError
 from revc.planning.planners.catalogue import check_name
+from revc.synthesis.builder import UNLIMITED
 
 OBJECTIVES = ("toffoli", "depth")
 UNSEARCHED = ("auto", "bennett", "eager")
@@ -34,13 +37,30 @@ class Request:
         if self.depth is not None and not (isinstance(self.depth, Integral) and self.depth >= 0):
             raise UsageError(f"`depth` cannot be {self.depth!r}", hint="give a whole number from 0")
 
+    def for_a_front(self) -> Request:
+        """A front is searched for even where no budget is named."""
+        return replace(self, qubits=self.qubits or UNLIMITED)
+
     @property
     def wants_speed(self) -> bool:
         return self.objective == "depth" or self.depth is not None
 
     @property
-    def has_budget(self) -> bool:
-        return self.qubits is not None or self.planner not in UNSEARCHED
+    def wants_narrowest(self) -> bool:
+        return self.qubits == "min" or (self.qubits is None and self.planner not in UNSEARCHED)
+
+    @property
+    def is_searched(self) -> bool:
+        return self.qubits is not None or self.wants_narrowest or self.wants_speed
+
+    @property
+    def most_qubits(self) -> int | None:
+        return None if self.qubits in (None, "min", UNLIMITED) else int(self.qubits or 0)
+
+    @property
+    def most_depth(self) -> int | None:
+        """The least depth is asked for as a depth of 0."""
+        return int(self.depth or 0) if self.wants_speed else None
 
     @property
     def measures(self) -> bool:

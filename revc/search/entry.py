@@ -1,0 +1,161 @@
+"""The search for the circuit that a user asked for, as far as the clock and Ctrl-C let it go."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from itertools import chain, islice
+
+from revc.circuit.registers import Register
+from revc.errors import RevcError
+from revc.mdd.diagram import Diagram
+from revc.planning.meter import Stop
+from revc.planning.planners.catalogue import FURTHER, PATIENCE, does_not_fit
+from revc.planning.resources import Resources
+from revc.search import default
+from revc.search.answers import Answers
+from revc.search.front import Candidate, Front, Question
+from revc.search.job import Job
+from revc.search.library import RoutineLibrary
+from revc.search.request import Request
+from revc.synthesis.builder import UNLIMITED
+
+
+class EntrySearch:
+    def __init__(
+        self,
+        name: str,
+        diagrams: list[Diagram],
+        registers: list[Register],
+        in_place: Callable[[], list[Diagram]],
+        request: Request,
+        resources: Resources,
+    ) -> None:
+        self.request, self.meter = request, resources.meter
+        self.job = Job(name, diagrams, RoutineLibrary(request, resources), 1, registers, in_place)
+        self.answers, self.front = Answers(self.job), Front()
+        self.question = Question(request.most_qubits, request.most_depth)
+
+    def answer(self, explains: bool = False) -> Candidate:
+        """To explain it, the search is run even where the cache has its answer."""
+        self.job.library.explains = explains
+        if not self.request.is_searched:
+            return self._unsearched()
+        is_usual = not self.meter.is_limited
+        if is_usual and (kept := self.answers.recalled(self.request)):
+            return kept
+        best = self._searched()
+        if is_usual and self.meter.stop is Stop.FINISHED:
+            self.answers.remember(self.request, best)
+        return best
+
+    def collect(self, candidates: Iterable[Candidate]) -> None:
+        for candidate in candidates:
+            self.front.candidates.append(candidate)
+            within = f" within {candidate.room:,} qubits" if candidate.room else ""
+            self.meter.report(f"{candidate.toffoli:,} Toffolis{within}")
+
+    def find_narrowest(self, presses: bool = False) -> int:
+        """A plan may fit where a construction does not: an odd permutation needs a wire to spare."""
+        job, fewest = self.job, UNLIMITED
+        levels: Iterable[int] = range(job.usual_level + 1)
+        if presses:
+            levels = chain(levels, self._further_levels(lambda: self.front.narrowest().room))
+        for level in levels:
+            fits = partial(self._fits, level=level)
+            low = high = min(fewest, job.fewest_qubits(level))
+            while high < fewest and not fits(high):
+                low, high = high + 1, min(fewest, high + max(1, 2 * (high - low)))
+            fewest = low + bisect_left(range(low, high), True, key=fits)
+        while fits(fewest - 1):
+            fewest -= 1
+        self.collect(job.ever_cheaper(fewest, level))
+        return fewest
+
+    def too_deep(self, least: int) -> RevcError:
+        request = self.request
+        ways = [
+            "raise `--depth`",
+            *["raise `--qubits`"] * (request.most_qubits is not None or request.wants_narrowest),
+        ]
+        verdict, hint = self.meter.not_found(
+            ", or ".join(ways + ["allow `--measure`"] * (not request.measures))
+        )
+        message = f"a Toffoli depth of {request.depth:,} was {verdict}"
+        return RevcError(f"{message}; the least reached is {least:,}", hint=hint)
+
+    def too_narrow(self, qubits: int) -> RevcError:
+        least, hint = self.job.least, "raise `--qubits`"
+        way_out = hint + ", or allow `--measure`" * (not self.request.measures)
+        why = self.meter.not_found(way_out)
+        if qubits < least:
+            why = f"proved impossible, as the registers alone take {least:,}", hint
+        if self.meter.stop is Stop.FINISHED:
+            if qubits >= least and self.job.is_impossible(qubits):
+                why = "proved impossible with revc's constructions", way_out
+            with self.meter.searching():
+                self.find_narrowest()
+            self.add_fallback()
+        return does_not_fit(f"{qubits:,} qubits", self.front.narrowest().qubits, *why)
+
+    def add_fallback(self) -> None:
+        """A search that is cut short still has the circuit that takes none."""
+        if self.meter.stop is not Stop.FINISHED:
+            self.front.candidates.append(self._fallback)
+
+    @cached_property
+    def _fallback(self) -> Candidate:
+        job, planner = self.job, "bennett" if self.request.planner == "bennett" else "eager"
+        library = RoutineLibrary(
+            Request(planner, measure=job.library.measuring, gates=self.request.gates),
+            job.library.resources,
+        )
+        return next(default.unsearched(Job(job.name, job.diagrams, library, 1, job.registers)))
+
+    def _unsearched(self) -> Candidate:
+        with self.meter.limiting():
+            self.collect(default.unsearched(self.job))
+        self.add_fallback()
+        return min(self.front.candidates, key=default.rank)
+
+    def _searched(self) -> Candidate:
+        request, question = self.request, self.question
+        with self.meter.searching():
+            if request.wants_narrowest:
+                question = question._replace(qubits=self.find_narrowest(presses=True))
+            if not request.wants_narrowest or question.depth is not None:
+                self._find(question)
+        self.add_fallback()
+        if request.wants_narrowest and question.qubits is None:
+            question = question._replace(qubits=self.front.narrowest().qubits)
+        if (best := self.front.best(question)) is None:
+            assert question.qubits
+            raise self.too_narrow(question.qubits)
+        if request.depth is not None and best.depth > request.depth:
+            raise self.too_deep(best.depth)
+        self.question = question
+        if question.depth is None and best.form.job is self.job:
+            return self.answers.depths.spread_out(best, question.qubits)
+        return best
+
+    def _fits(self, qubits: int, level: int) -> bool:
+        self.collect(found := list(islice(self.job.ever_cheaper(qubits, level), 1)))
+        return bool(found)
+
+    def _find(self, question: Question) -> None:
+        def progress() -> object:
+            """With nothing that fits yet, any fall in the qubits counts."""
+            best = self.front.best(question)
+            return question.rank(best) if best else self.job.leanest_so_far
+
+        for level in chain([self.job.usual_level], self._further_levels(progress)):
+            self.collect(self.answers.candidates(question, level))
+
+    def _further_levels(self, progress: Callable[[], object]) -> Iterator[int]:
+        """After the usual ones, a time limit leaves room for more, as long as they gain."""
+        level, idle = self.job.usual_level, 0
+        while self.meter.is_limited and FURTHER[self.job.planner] and idle < PATIENCE:
+            before, level = progress(), level + 1
+            yield level
+            idle = idle + 1 if progress() == before else 0

@@ -1,0 +1,133 @@
+"""Every way in which the search plans a game, in the order that they run.
+
+A strategy looks for a plan at every number of pebbles, and knows no budget. Only those that refine
+see what others have found, so `auto` holds the very plans that a named planner gets.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from statistics import mean
+from typing import NamedTuple
+
+from revc.planning.annealer.rounds import anneal
+from revc.planning.game.rules import Game
+from revc.planning.merging import Merged
+from revc.planning.planners.catalogue import by_bennett, by_sat, polish
+from revc.planning.planners.eager import earliest
+from revc.planning.planners.exhaustive import exhaustive
+from revc.planning.planners.free_values import without_free_values
+from revc.planning.planners.incremental import incremental, sparing_dear_values
+from revc.planning.planners.lines import every_line, lines
+from revc.planning.search import coarse_to_fine
+from revc.search.sweep import Sweep
+from revc.search.tuning import FULL_GAME, LARGEST_FOR_SAT, SLOW_SWEPT, STEPS
+
+
+class Strategy(NamedTuple):
+    name: str
+    run: Callable[[Sweep], None]
+    planners: tuple[str, ...] = ()
+    """Those that use it besides `auto`."""
+    refines: bool = False
+    """It starts from the best plans so far."""
+    suits_auto: Callable[[Game], bool] = lambda _: True
+
+
+def _checkpoints(sweep: Sweep) -> None:
+    sweep.search(None, without_free_values)
+    sweep.every_count(incremental)
+
+
+def _exhaustive(sweep: Sweep) -> None:
+    """It gets more steps than the others, since a game that it solves needs none of them."""
+    sweep.steps_left *= 4
+    sweep.search(None, by_bennett)
+    if sweep.search(None, exhaustive, is_seeded=False).is_settled:
+        sweep.is_complete, sweep.too_few = True, sweep.leanest - 1
+        return
+    # With fewer pebbles there are fewer positions, so the low counts may still be in reach.
+    for pebbles in sweep.counts(sweep.game.fewest_pebbles):
+        if not sweep.search(pebbles, exhaustive, is_seeded=False).is_settled:
+            return
+
+
+def _with_free_nodes_merged(sweep: Sweep) -> None:
+    """Make the game small before playing it."""
+    # Ghosts make far more positions, so the game without them may be solved where theirs is not.
+    for ghosts in sorted({0, sweep.ghosts}):
+        merged = Merged(sweep.game, has_ghosts=ghosts > 0)
+        if len(merged.game) == len(sweep.game):
+            return
+        small = Sweep(merged.game, [earliest(merged.game)], ghosts, sweep.effort, sweep.resources)
+        _exhaustive(small)
+        if not small.is_complete:
+            small = Sweep(small.game, small.plans, ghosts, sweep.effort / 2, sweep.resources)
+            small.only(every_line)
+            small.every_count(incremental)
+        for plan in small.plans:
+            sweep.offer(merged.expanded(plan))
+
+
+def _annealing(sweep: Sweep) -> None:
+    """It suits games of single bits, and gets less effort on words."""
+    share = sweep.effort / min(16, max(1, mean(sweep.game.weight)))
+    effort = min(share, (len(sweep.game) / FULL_GAME) ** 2)
+    steps = max(sweep.steps_left, 4 * STEPS * effort)
+
+    def peak_within(pebbles: int | None, effort: float) -> int:
+        sweep.steps_left = steps
+        return sweep.search(pebbles, anneal, effort=effort).peak
+
+    peak = peak_within(None, effort)
+    for pebbles in coarse_to_fine(sweep.counts())[1 : 1 + SLOW_SWEPT]:
+        peak_within(pebbles, effort)
+    # A goal that is near is pressed harder than "as few as can be".
+    for _ in range(SLOW_SWEPT):
+        pebbles = peak - max(sweep.step, peak // 20)
+        if pebbles <= sweep.too_few or (reached := peak_within(pebbles, share)) == peak:
+            break
+        peak = reached
+    if len(sweep.front.plans) > 1:
+        sweep.steps_left = steps
+        sweep.every_count(polish)
+
+
+def _annealing_the_best(sweep: Sweep) -> None:
+    effort = sweep.effort * min(1, len(sweep.game) / FULL_GAME) ** 2 / 2
+    lean = sweep.leanest
+    for pebbles in [*coarse_to_fine(sweep.counts())[1:SLOW_SWEPT], lean - lean // 8]:
+        sweep.steps_left = STEPS
+        sweep.search(pebbles, anneal, effort=effort)
+
+
+def _sat(sweep: Sweep) -> None:
+    sweep.every_count(by_sat, SLOW_SWEPT - 1, sweep.effort / 2)
+    sweep.every_count(polish)
+
+
+def _is_small(game: Game) -> bool:
+    return len(game) <= LARGEST_FOR_SAT
+
+
+STRATEGIES = [
+    Strategy("checkpoints", _checkpoints, ("incremental",)),
+    Strategy("exhaustive", _exhaustive, ("anneal", "sat", "spooky")),
+    Strategy("free nodes merged", _with_free_nodes_merged),
+    Strategy("dear values kept", lambda sweep: sweep.only(sparing_dear_values)),
+    Strategy("lines", lambda sweep: sweep.only(every_line)),
+    Strategy("leanest lines", lambda sweep: sweep.only(lines)),
+    Strategy("polishing", lambda sweep: sweep.every_count(polish), refines=True),
+    Strategy("annealing", _annealing, ("anneal",)),
+    Strategy(
+        "annealing the best",
+        _annealing_the_best,
+        refines=True,
+        suits_auto=lambda g: not _is_small(g),
+    ),
+    Strategy("SAT", _sat, ("sat", "spooky"), suits_auto=_is_small),
+]
+
+
+def strategies_of(planner: str) -> list[Strategy]:
+    return [s for s in STRATEGIES if planner == "auto" or planner in s.planners]
