@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import revc
-from revc.netlist import SUFFIXES
+from revc.frontends.netlist import SUFFIXES
 
 if __name__ == "__main__":
     for path in sorted(Path(sys.argv[1]).iterdir()):

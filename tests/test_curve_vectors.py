@@ -7,9 +7,9 @@ from revc.checks.states import interpret
 from revc.circuit.registers import Register
 from revc.elaborate.guesser import guesser
 from revc.files import source_of
+from revc.frontends.rev.modules import load
 from revc.limits import Limits
 from revc.reference.program import Program
-from revc.syntax.modules import load
 
 SOURCE = """import curves
 procedure main(control: bit, x, y: u256)

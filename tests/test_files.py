@@ -10,7 +10,7 @@ import pytest
 
 import revc
 from revc.files import write_whole
-from revc.syntax.parser import _parser
+from revc.frontends.rev.parser import _parser
 
 NETLISTS = sorted(Path(__file__).with_name("netlists").iterdir())
 PROGRAM = "// Größe € “note”\nprocedure main(a, b: u3)\n  a += b +\n    1\nend\n"

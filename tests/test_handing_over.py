@@ -18,7 +18,7 @@ from qiskit.quantum_info import Statevector
 from test_angles import MIXED
 
 import revc
-from revc.syntax.highlighting import KEYWORDS, RevLexer
+from revc.frontends.rev.highlighting import KEYWORDS, RevLexer
 
 ROOT = Path(__file__).parent.parent
 

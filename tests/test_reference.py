@@ -8,10 +8,10 @@ import pytest
 import revc
 from revc.checks.states import interpret, named
 from revc.errors import Source
+from revc.frontends.rev.modules import load
 from revc.limits import Limits
 from revc.reference import statements
 from revc.reference.program import Program
-from revc.syntax.modules import load
 
 NEXT = "function next(x: u4) -> u4 var v = x; v += 1; return v end\n"
 SMALL = "function small(x: u4) -> u4 assert x < 3; return x end\n"

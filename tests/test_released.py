@@ -14,9 +14,9 @@ import sympy
 
 import revc
 from revc.errors import Source
+from revc.frontends.rev.modules import STDLIB
+from revc.frontends.rev.rev import parse_rev
 from revc.limits import Limits
-from revc.syntax.modules import STDLIB
-from revc.syntax.rev import parse_rev
 
 FIGURES = "qubits toffoli t_count cnot measurements gates depth toffoli_depth t_depth"
 MEMBERS = {

@@ -11,7 +11,7 @@ from fuzzing import mutated
 from test_library import outputs
 
 import revc
-from revc.verilog import cells, yosys
+from revc.frontends.verilog import cells, yosys
 
 
 def towards_zero(a, b):
@@ -492,7 +492,7 @@ def test_words_and_gates_agree_even_where_verilog_is_undefined(compile_verilog, 
       endcase endfunction
       assign y = {random_expression(generator, 2)} + a, z = {random_expression(generator, 3)};
     endmodule"""
-    monkeypatch.setattr("revc.verilog.words.gates_may_win", lambda cells: False)
+    monkeypatch.setattr("revc.frontends.verilog.words.gates_may_win", lambda cells: False)
     with warnings.catch_warnings(action="ignore"):
         assert compile_verilog(text).verify().inputs == 1024
 

@@ -6,7 +6,7 @@ import json
 from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
-from revc.netlist.lowering import to_graph
+from revc.frontends.netlist.lowering import to_graph
 from revc.pipeline.hardware import read_gates
 from revc.pipeline.sources import NETLISTS, VERILOG, locate
 from revc.planning.game.rules import Game, Step

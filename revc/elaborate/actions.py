@@ -9,7 +9,7 @@ from revc.elaborate.context import Context
 from revc.elaborate.expressions import evaluate
 from revc.elaborate.parameters import evaluate_argument, find_routine
 from revc.elaborate.values import Item
-from revc.syntax import tree
+from revc.frontends.rev import tree
 
 OPPOSITE = {"+": "-", "<<<": ">>>", "call": "uncall"}
 OPPOSITE |= {second: first for first, second in OPPOSITE.items()}

@@ -6,9 +6,9 @@ from revc.elaborate import places, updates
 from revc.elaborate.context import Context
 from revc.elaborate.network import Network
 from revc.elaborate.values import Place
+from revc.frontends.rev import effects, tree
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
 from revc.mdd.operations import Less, Logic
-from revc.syntax import effects, tree
 
 
 def give_back_wires(context: Context, assertion: tree.Assert, holds: Literal) -> None:

@@ -18,9 +18,9 @@ from revc.elaborate.reachability import is_unreachable
 from revc.elaborate.refusals import refusal
 from revc.elaborate.shapes import paired, unpacked
 from revc.elaborate.values import Item, Place, as_value, is_static
+from revc.frontends.rev import effects, tree
 from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.operations import Logic
-from revc.syntax import effects, tree
 
 Parts = list[tuple[Place, Bits]]
 """Places, each with its new bits."""

@@ -9,8 +9,8 @@ from revc.elaborate.context import Elaboration
 from revc.elaborate.network import Effort
 from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item
+from revc.frontends.rev import tree
 from revc.limits import Limits
-from revc.syntax import tree
 
 
 def new_elaboration(limits: Limits, defined: Mapping[tree.Constant, Item]) -> Elaboration:

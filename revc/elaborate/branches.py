@@ -11,8 +11,8 @@ from revc.elaborate.ratios import made_whole
 from revc.elaborate.swapped_branches import run_branch
 from revc.elaborate.values import BIT, Item, Place, Value
 from revc.errors import RevcError
+from revc.frontends.rev import tree
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word
-from revc.syntax import tree
 
 
 def run_if(context: Context, statement: tree.If) -> Item | None:

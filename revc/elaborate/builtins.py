@@ -19,11 +19,11 @@ from revc.elaborate.values import (
     length_of,
 )
 from revc.errors import RevcError
+from revc.frontends.rev import mathematics
+from revc.frontends.rev.function_names import FUNCTIONS, ROUNDINGS
+from revc.frontends.rev.mathematics import Real
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Word
-from revc.syntax import mathematics
-from revc.syntax.function_names import FUNCTIONS, ROUNDINGS
-from revc.syntax.mathematics import Real
 
 NAMES = (
     "abs",

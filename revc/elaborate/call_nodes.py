@@ -13,6 +13,7 @@ from revc.elaborate.likeness import seen_by_parameter
 from revc.elaborate.outlines import Boundary, Filling, Outline, data_in, shape_key, sockets_of
 from revc.elaborate.values import Item, Place, Value, shape
 from revc.errors import RevcError, Span
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, rename
@@ -23,7 +24,6 @@ from revc.mdd.rewrites.order import simplify
 from revc.mdd.routine import Routine, changed_wires, on_own_wires, unrolled_size
 from revc.planning.game.board import Trapped
 from revc.planning.results import check_erasable, with_results
-from revc.syntax import tree
 
 BITS_PER_NODE = 400
 """Handing over more bits than this for each node of a routine takes longer than inlining it."""

@@ -18,9 +18,9 @@ from revc.elaborate.inversion import run_backwards
 from revc.elaborate.parameters import bind, evaluate_argument, find_routine
 from revc.elaborate.values import Item, describe, is_static
 from revc.errors import RevcError, Span
-from revc.syntax import effects, tree
-from revc.syntax.function_names import FUNCTIONS, ROUNDINGS
-from revc.syntax.modules import home_of
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.function_names import FUNCTIONS, ROUNDINGS
+from revc.frontends.rev.modules import home_of
 
 MOST_NOTES = 3
 

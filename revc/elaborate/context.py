@@ -13,16 +13,16 @@ from revc.elaborate.network import Calculator, Effort, Network
 from revc.elaborate.picks import Index, Pick
 from revc.elaborate.values import Item, LazyTable, Place, Value, length_of
 from revc.errors import RevcError, Span
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.early_returns import as_written
+from revc.frontends.rev.effects import Effects
+from revc.frontends.rev.guesses import Guesser
+from revc.frontends.rev.mathematics import Tables
+from revc.frontends.rev.views import View
 from revc.limits import Limits
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.mdd.diagram import Origin
 from revc.mdd.draft import Draft
-from revc.syntax import effects, tree
-from revc.syntax.early_returns import as_written
-from revc.syntax.effects import Effects
-from revc.syntax.guesses import Guesser
-from revc.syntax.mathematics import Tables
-from revc.syntax.views import View
 
 
 class Binding(NamedTuple):

@@ -10,8 +10,8 @@ from revc.elaborate.context import Frame
 from revc.elaborate.expressions import evaluate
 from revc.elaborate.values import Item, Value
 from revc.files import source_of
+from revc.frontends.rev.rev import parse_rev
 from revc.limits import Limits
-from revc.syntax.rev import parse_rev
 
 
 def value_of(text: str, limits: Limits) -> Any:

@@ -13,13 +13,13 @@ from revc.elaborate.expressions import evaluate, resolve
 from revc.elaborate.parameters import generic_name
 from revc.elaborate.values import BIT, Item, Type, as_value, declared_type, shape
 from revc.errors import RevcError, UsageError, did_you_mean
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.draft import Draft
 from revc.mdd.rewrites.order import simplify
 from revc.planning.results import with_results
-from revc.syntax import tree
 
 
 class NeedsValue(RevcError):

@@ -32,11 +32,11 @@ from revc.elaborate.values import (
     is_static,
 )
 from revc.errors import RevcError, did_you_mean
+from revc.frontends.rev import mathematics, tree
+from revc.frontends.rev.mathematics import Real
+from revc.frontends.rev.modules import home_of, in_an_import
 from revc.lists import leaves
 from revc.mdd.bits import TRUE, Literal, Word
-from revc.syntax import mathematics, tree
-from revc.syntax.mathematics import Real
-from revc.syntax.modules import home_of, in_an_import
 
 
 def evaluate(context: Context, expression: tree.Expression) -> Item:

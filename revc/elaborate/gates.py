@@ -8,10 +8,10 @@ from revc.angles import Angle
 from revc.elaborate import logic, parities, updates
 from revc.elaborate.context import Context
 from revc.elaborate.values import Item, Place, Value, as_static
+from revc.frontends.rev import mathematics
+from revc.frontends.rev.mathematics import Exact, Real
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.operations import Hadamard, ParityTurn, Sign, Turn
-from revc.syntax import mathematics
-from revc.syntax.mathematics import Exact, Real
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
 

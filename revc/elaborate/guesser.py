@@ -13,6 +13,9 @@ from revc.elaborate.context import Elaboration, Frame
 from revc.elaborate.statements import run_block
 from revc.elaborate.values import Item, Type, Value
 from revc.errors import RevcError
+from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Guesser, Inverse, Names, Operand, Unrounded
+from revc.frontends.rev.mathematics import Real
 from revc.limits import Limits
 from revc.mdd.bits import TRUE, Word
 from revc.mdd.diagram import Allocator
@@ -20,9 +23,6 @@ from revc.mdd.draft import Draft
 from revc.mdd.evaluation import run_diagram
 from revc.mdd.rewrites.order import simplify
 from revc.planning.inversion import inverse_of
-from revc.syntax import tree
-from revc.syntax.guesses import Guesser, Inverse, Names, Operand, Unrounded
-from revc.syntax.mathematics import Real
 
 
 def guesser(defined: Mapping[tree.Constant, Item], limits: Limits) -> Guesser:

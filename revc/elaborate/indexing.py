@@ -18,10 +18,10 @@ from revc.elaborate.values import (
     joined_type,
 )
 from revc.errors import RevcError, Span, plural
+from revc.frontends.rev.mathematics import Real
 from revc.lists import leaves
 from revc.mdd.bits import Word
 from revc.mdd.operations import LazyLookup
-from revc.syntax.mathematics import Real
 
 
 def element(context: Context, base: Item, index: Item) -> Item:

@@ -7,8 +7,8 @@ from revc.elaborate.context import Context, Frame
 from revc.elaborate.expressions import evaluate, evaluate_lazily
 from revc.elaborate.values import Item, LazyTable, length_of
 from revc.errors import RevcError
-from revc.syntax import tree
-from revc.syntax.views import View, Viewer, declared_in
+from revc.frontends.rev import tree
+from revc.frontends.rev.views import View, Viewer, declared_in
 
 Parameter = tuple[tree.Routine, tree.Module, str]
 

@@ -10,8 +10,8 @@ from revc.elaborate.expressions import condition, static
 from revc.elaborate.inversion import run_backwards
 from revc.elaborate.values import Place, Type, Value
 from revc.errors import RevcError
+from revc.frontends.rev import effects, tree
 from revc.mdd.bits import FALSE, TRUE
-from revc.syntax import effects, tree
 
 OVERRUN = "this loop needs more passes"
 

@@ -9,7 +9,7 @@ from revc.elaborate.context import Context
 from revc.elaborate.network import Rehearsal
 from revc.elaborate.values import Item, Place
 from revc.errors import RevcError
-from revc.syntax import effects, tree
+from revc.frontends.rev import effects, tree
 
 
 def is_mirrored(context: Context, body: tree.Block) -> bool:

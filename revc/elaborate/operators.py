@@ -17,9 +17,9 @@ from revc.elaborate.values import (
     shape,
 )
 from revc.errors import RevcError
+from revc.frontends.rev import mathematics
+from revc.frontends.rev.mathematics import Real
 from revc.mdd.bits import Literal
-from revc.syntax import mathematics
-from revc.syntax.mathematics import Real
 
 ON_CONSTANTS: dict[str, Callable[[int, int], int]] = {
     "+": python.add,

@@ -10,11 +10,11 @@ from revc.elaborate.memory import Condition
 from revc.elaborate.network import Effort
 from revc.elaborate.values import Item, LazyTable, Place, Type, Value
 from revc.errors import RevcError
+from revc.frontends.rev import tree
 from revc.mdd.bits import TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.draft import Draft
 from revc.mdd.operations import Call, Data, LazyLookup
-from revc.syntax import tree
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ from revc.elaborate.context import Context
 from revc.elaborate.expressions import converted, evaluate, evaluate_lazily, refer, resolve
 from revc.elaborate.values import Item, Place, Type, Value, describe, is_static, shape
 from revc.errors import RevcError, Span, did_you_mean, plural
+from revc.frontends.rev import tree
+from revc.frontends.rev.modules import home_of, in_an_import
 from revc.lists import leaves
 from revc.mdd.bits import TRUE, width_for
-from revc.syntax import tree
-from revc.syntax.modules import home_of, in_an_import
 
 
 def find_routine(

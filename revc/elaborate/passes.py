@@ -13,9 +13,9 @@ from revc.elaborate.expressions import refer
 from revc.elaborate.likeness import seen_by_parameter
 from revc.elaborate.values import Item, is_static, length_of
 from revc.errors import RevcError
-from revc.syntax import effects, tree
-from revc.syntax.picks import with_picks_named
-from revc.syntax.views import declared_in
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.picks import with_picks_named
+from revc.frontends.rev.views import declared_in
 
 Items = list[Item] | range
 

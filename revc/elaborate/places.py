@@ -13,9 +13,9 @@ from revc.elaborate.indexing import element, is_known_to_miss, length_of_indexed
 from revc.elaborate.picks import Pick, can_all_hold
 from revc.elaborate.values import Item, Place, Value, as_value, is_static
 from revc.errors import RevcError, Span
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE, Literal
-from revc.syntax import tree
 
 FEW_PAIRS = 32
 Case = tuple[Literal, list[Item]]

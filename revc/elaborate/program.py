@@ -16,13 +16,13 @@ from revc.elaborate.guesser import guesser
 from revc.elaborate.network import Effort, TooLargeToInline
 from revc.elaborate.outlines import data_in
 from revc.errors import RevcError, Span
+from revc.frontends.rev import tree
 from revc.limits import Limits
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call, LazyLookup
 from revc.mdd.paths import Tangled
 from revc.mdd.routine import unrolled_size
 from revc.planning.results import check_erasable
-from revc.syntax import tree
 
 SMALL_EFFORT = 2000
 """Up to this much, a program is only ever inlined."""

@@ -13,10 +13,10 @@ from revc.elaborate import operators
 from revc.elaborate.context import Context
 from revc.elaborate.values import Item, as_static, as_value, is_static
 from revc.errors import RevcError, Span
+from revc.frontends.rev import mathematics, tree
+from revc.frontends.rev.mathematics import Real
 from revc.lists import leaves
 from revc.mdd.bits import Literal
-from revc.syntax import mathematics, tree
-from revc.syntax.mathematics import Real
 
 Evaluator = Callable[[Context, tree.Expression], Item]
 ARITHMETIC = {"+", "-", "*", "/"}

@@ -14,12 +14,12 @@ from revc.elaborate import cones, logic, places
 from revc.elaborate.context import Context
 from revc.elaborate.values import Item, Place, Value, is_static, shape
 from revc.errors import RevcError
+from revc.frontends.rev import effects, tree
 from revc.lists import leaves
 from revc.mdd.bits import TRUE, Bits, Word, numbers
 from revc.mdd.diagram import Node
 from revc.mdd.operations import Call
 from revc.mdd.paths import Tangled
-from revc.syntax import effects, tree
 
 Written = list[tuple[tree.Expression, Item]]
 """The registers on the left side, each as it is written and as places."""

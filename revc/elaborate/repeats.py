@@ -17,14 +17,14 @@ from revc.elaborate.passes import Items, can_stand_alone, routine_name, run_pass
 from revc.elaborate.rhythms import Line, rhythm_of
 from revc.elaborate.values import Item, Place, is_static, length_of
 from revc.errors import RevcError
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.views import View, Viewer, declared_in, in_tables
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, Node, rename
 from revc.mdd.operations import Call
 from revc.mdd.rewrites.order import simplify
 from revc.mdd.routine import Routine, on_own_wires
 from revc.planning.results import check_erasable
-from revc.syntax import effects, tree
-from revc.syntax.views import View, Viewer, declared_in, in_tables
 
 LAST_PASSES = 3
 """Fewer than so many at the end of a loop may be unlike the rest."""

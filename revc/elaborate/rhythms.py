@@ -12,8 +12,8 @@ from revc.elaborate.context import Context, Frame
 from revc.elaborate.expressions import evaluate
 from revc.elaborate.likeness import Parameter, views_of
 from revc.errors import RevcError
-from revc.syntax import effects, tree
-from revc.syntax.views import View
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.views import View
 
 
 class Line(NamedTuple):

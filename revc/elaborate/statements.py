@@ -22,10 +22,10 @@ from revc.elaborate.values import (
     describe,
 )
 from revc.errors import RevcError
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.mathematics import Exact
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE
-from revc.syntax import effects, tree
-from revc.syntax.mathematics import Exact
 
 
 def run_block(context: Context, body: tree.Block) -> Item | None:

@@ -5,9 +5,9 @@ condition fails, since no permutation changes that state (thesis, appendix B.1.5
 from revc.elaborate import places, updates
 from revc.elaborate.context import Context
 from revc.elaborate.values import Item, Place, Type, Value
+from revc.frontends.rev import effects, tree
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.operations import Exchange, Hadamard
-from revc.syntax import effects, tree
 
 
 def run_branch(context: Context, body: tree.Block) -> Item | None:

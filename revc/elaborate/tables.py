@@ -11,8 +11,8 @@ from revc.elaborate.context import Binding, Context, Elaboration, Frame
 from revc.elaborate.network import Effort
 from revc.elaborate.values import Item, LazyTable, Type, Value, as_static, is_static, length_of
 from revc.errors import RevcError
-from revc.syntax import effects, tree
-from revc.syntax.views import bound_of
+from revc.frontends.rev import effects, tree
+from revc.frontends.rev.views import bound_of
 
 Evaluate = Callable[[Context, tree.Expression], Item]
 MEASURES = ("len", "width")

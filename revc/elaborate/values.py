@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from revc.errors import RevcError
+from revc.frontends.rev import mathematics
+from revc.frontends.rev.mathematics import Real
 from revc.mdd.bits import FALSE, Bits, Literal, Word, constant_bits, width_for
-from revc.syntax import mathematics
-from revc.syntax.mathematics import Real
 
 
 class Type(NamedTuple):

@@ -13,6 +13,7 @@ from pygments.token import Comment, Keyword, Number
 from revc.circuit.cost import Cost, in_digits
 from revc.circuit.flat import Layout
 from revc.errors import Source
+from revc.frontends.rev.highlighting import RevLexer
 from revc.pictures.canvas import rendered
 from revc.pictures.circuit import draw_circuit, is_small
 from revc.pictures.diagram import draw_diagram
@@ -20,7 +21,6 @@ from revc.pictures.front import draw_front
 from revc.pictures.plan import draw_plan
 from revc.pipeline import breakdown
 from revc.search.pareto import Point
-from revc.syntax.highlighting import RevLexer
 from revc.synthesis.emitter import Emitted
 
 MOST_LINES = 600

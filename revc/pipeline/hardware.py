@@ -13,19 +13,19 @@ from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.sources import VERILOG, read_source
 
 if TYPE_CHECKING:
-    from revc.netlist.model import Netlist
+    from revc.frontends.netlist.model import Netlist
+    from revc.frontends.verilog.top import Assertion
     from revc.reference.machine import Domain
     from revc.reference.outcome import Outcome, Reference
-    from revc.verilog.top import Assertion
 
 
 def read_gates(path: Path, limits: Limits) -> Netlist:
     """A netlist as its file has it, or Verilog as Yosys maps it."""
     if path.suffix.lower() not in VERILOG:
-        from revc.netlist.readers import read_netlist
+        from revc.frontends.netlist.readers import read_netlist
 
         return read_netlist(path, limits)
-    from revc.verilog import gates, top, yosys
+    from revc.frontends.verilog import gates, top, yosys
 
     design = yosys.Design(path, read_source(path, limits), limits)
     return gates.as_gates(design, top.top_of(design, None, {})).outputs
@@ -39,7 +39,7 @@ def load_netlist(path: Path, limits: Limits) -> LoadedProgram:
 def load_verilog(
     path: Path, entry: str | None, parameters: Mapping[str, Any], limits: Limits
 ) -> LoadedProgram:
-    from revc.verilog import gates, top, words, yosys
+    from revc.frontends.verilog import gates, top, words, yosys
 
     design = yosys.Design(path, read_source(path, limits), limits)
     found = top.top_of(design, entry, parameters)
@@ -56,7 +56,7 @@ def load_verilog(
         module = words.as_module(found, cells, limits)
         diagrams = elaborate(module, module.routines["main"], {}, limits).diagrams
     if words.gates_may_win(cells):
-        from revc.netlist.lowering import to_diagram
+        from revc.frontends.netlist.lowering import to_diagram
 
         diagrams = [to_diagram(mapped().outputs), *diagrams]
     registers = [register for register, _ in found.ports]
@@ -64,7 +64,7 @@ def load_verilog(
 
 
 def _from_gates(name: str, netlist: Netlist, reference: Reference, limits: Limits) -> LoadedProgram:
-    from revc.netlist.lowering import in_its_own_shape, to_diagram
+    from revc.frontends.netlist.lowering import in_its_own_shape, to_diagram
 
     registers = [register for register, _ in netlist.registers()]
     lean = cache(lambda: [in_its_own_shape(netlist)])

@@ -14,15 +14,15 @@ from revc.elaborate.guesser import guesser
 from revc.elaborate.program import Elaborated, defined_constants, elaborate
 from revc.errors import RevcError, UsageError
 from revc.files import source_of
+from revc.frontends.rev import tree
+from revc.frontends.rev.effects import names_in
+from revc.frontends.rev.janus import DEFAULT_WIDTH, parse_janus
+from revc.frontends.rev.mathematics import Real
+from revc.frontends.rev.modules import entry_point, load
 from revc.limits import Limits, collector_paused
 from revc.pipeline.hardware import load_netlist, load_verilog
 from revc.pipeline.loaded import LoadedProgram
 from revc.pipeline.sources import KINDS, NETLISTS, VERILOG, is_text, kind_of, locate, read_source
-from revc.syntax import tree
-from revc.syntax.effects import names_in
-from revc.syntax.janus import DEFAULT_WIDTH, parse_janus
-from revc.syntax.mathematics import Real
-from revc.syntax.modules import entry_point, load
 
 if TYPE_CHECKING:
     from revc.reference.outcome import Outcome
@@ -104,7 +104,7 @@ def _parse(path: Path, kind: str, width: int | None, oracle: bool, limits: Limit
         if kind == ".j":
             return parse_janus(source, width or DEFAULT_WIDTH, limits)
         if kind == ".cnf":
-            from revc.netlist.dimacs import as_source
+            from revc.frontends.netlist.dimacs import as_source
 
             source = as_source(source, oracle, limits)
         return load(source, path, limits)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from revc.errors import RevcError, Source, UsageError, did_you_mean
 from revc.files import decode, read_bytes
+from revc.frontends.netlist import SUFFIXES
+from revc.frontends.rev.modules import STDLIB, library_modules
+from revc.frontends.rev.rev import parse_rev
 from revc.limits import Limits
-from revc.netlist import SUFFIXES
-from revc.syntax.modules import STDLIB, library_modules
-from revc.syntax.rev import parse_rev
 
 NETLISTS, VERILOG = SUFFIXES, (".v", ".sv")
 KINDS = (".rev", ".j", *NETLISTS, *VERILOG, ".cnf")

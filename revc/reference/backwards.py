@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, assert_never
 
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.reference.guessing import Action, undo_by_guessing
 from revc.reference.items import number
@@ -21,7 +22,6 @@ from revc.reference.usage import (
     names_in,
     variables_in,
 )
-from revc.syntax import tree
 
 
 class ReversibleInterpreter(PreimageFinder):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from revc.frontends.rev import tree
+from revc.frontends.rev.modules import home_of
 from revc.lists import leaves
 from revc.reference.items import bare, read
 from revc.reference.machine import Frame, Int, Place
 from revc.reference.places import Locator
 from revc.reference.reals import Real
-from revc.syntax import tree
-from revc.syntax.modules import home_of
 
 
 class Caller(Locator):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Guesser
 from revc.reference.backwards import ReversibleInterpreter
 from revc.reference.machine import Frame, Machine
-from revc.syntax import tree
-from revc.syntax.guesses import Guesser
 
 
 class Excerpt(NamedTuple):

@@ -9,6 +9,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, assert_never
 
+from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Guesser
+from revc.frontends.rev.modules import home_of
 from revc.lists import leaves
 from revc.reference import ratios, reals
 from revc.reference.items import (
@@ -28,9 +31,6 @@ from revc.reference.machine import Failure, Frame, Int, Machine, Place, wrapped
 from revc.reference.ratios import Ratio
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
-from revc.syntax import tree
-from revc.syntax.guesses import Guesser
-from revc.syntax.modules import home_of
 
 PLAIN: dict[str, Callable[[Any, Any], Any]] = {
     "+": python.add,

@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from revc.errors import Span
+from revc.frontends.rev import tree
 from revc.reference import reals
 from revc.reference.reals import Real
 from revc.reference.shortcuts import NONE, Shortcuts
 from revc.reference.usage import Usage
-from revc.syntax import tree
 
 
 class Domain(Protocol):

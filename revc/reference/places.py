@@ -8,12 +8,12 @@ import operator
 from collections.abc import Iterator
 from typing import Any
 
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.reference.expressions import Evaluator
 from revc.reference.items import Table, number
 from revc.reference.machine import Held, Int, Place
 from revc.reference.reals import Real
-from revc.syntax import tree
 
 
 class Locator(Evaluator):

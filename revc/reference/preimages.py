@@ -7,6 +7,8 @@ from itertools import count
 from typing import Any
 
 from revc.errors import RevcError
+from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Operand, Unrounded
 from revc.lists import leaves
 from revc.reference.items import listed, read
 from revc.reference.machine import Int, Place, wrapped
@@ -14,8 +16,6 @@ from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 from revc.reference.statements import Interpreter
 from revc.reference.usage import names_in, variables_in
-from revc.syntax import tree
-from revc.syntax.guesses import Operand, Unrounded
 
 FEW_BITS = 3
 """For so many, all values are tried at once."""

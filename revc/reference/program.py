@@ -8,14 +8,14 @@ from typing import Any
 
 from revc.circuit.registers import Register
 from revc.errors import Span
+from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Guesser
 from revc.limits import Limits
 from revc.lists import leaves, nested
 from revc.reference.backwards import ReversibleInterpreter
 from revc.reference.machine import Domain, Int, Machine, Place, wrapped
 from revc.reference.outcome import Outcome
 from revc.reference.shortcuts import NONE, Shortcuts
-from revc.syntax import tree
-from revc.syntax.guesses import Guesser
 
 
 @dataclass(frozen=True)

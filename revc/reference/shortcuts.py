@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from revc.syntax import tree
+from revc.frontends.rev import tree
 
 
 class Shortcuts:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, assert_never
 
 from revc.errors import RevcError
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.reference import reals
 from revc.reference.calls import Caller
@@ -15,7 +16,6 @@ from revc.reference.machine import Cell, Frame, Int, Place, wrapped
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 from revc.reference.usage import names_in
-from revc.syntax import tree
 
 EIGHTHS = {"z": 4, "s": 2, "sdg": 6, "t": 1, "tdg": 7}
 MOST_PASSES = 100_000_000

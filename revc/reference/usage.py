@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from revc.syntax import tree
-from revc.syntax.modules import home_of
+from revc.frontends.rev import tree
+from revc.frontends.rev.modules import home_of
 
 
 class NamesUsed(NamedTuple):

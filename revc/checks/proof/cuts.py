@@ -20,6 +20,7 @@ from revc.checks.proof.terms import Terms
 from revc.checks.routines.calls import call_of, callees_in
 from revc.checks.routines.sources import procedure_of
 from revc.circuit.block import Block
+from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.mdd.bits import Bits, Literal
 from revc.reference.excerpt import Excerpt
@@ -27,7 +28,6 @@ from revc.reference.expressions import Evaluator
 from revc.reference.items import listed
 from revc.reference.machine import Cell, Held, Int, Machine, Place
 from revc.reference.shortcuts import Shortcuts
-from revc.syntax import tree
 
 CANDIDATES = 3
 

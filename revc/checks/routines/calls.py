@@ -10,10 +10,10 @@ from revc.circuit.block import Block, DeferredBlock, Use, refilled
 from revc.circuit.flat import Layout
 from revc.elaborate.outlines import Filling, Outline
 from revc.errors import RevcError, Span
+from revc.frontends.rev import tree
 from revc.mdd.operations import Call, Claim
 from revc.mdd.routine import Routine
 from revc.reference.shortcuts import Shortcuts
-from revc.syntax import tree
 
 MOST_SAMPLED_CALLS = 8
 SAMPLED_GATES = 1_000_000

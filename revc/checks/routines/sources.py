@@ -11,6 +11,8 @@ from typing import Any
 from revc.circuit.registers import Register, unused_name
 from revc.elaborate import values
 from revc.elaborate.outlines import Outline
+from revc.frontends.rev import tree
+from revc.frontends.rev.mathematics import Real
 from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE, Bits
 from revc.mdd.routine import Routine
@@ -20,8 +22,6 @@ from revc.reference.items import Table, listed, number
 from revc.reference.machine import Domain, Int, Machine, Place, wrapped
 from revc.reference.outcome import Outcome
 from revc.reference.shortcuts import NONE, Shortcuts
-from revc.syntax import tree
-from revc.syntax.mathematics import Real
 
 Known = dict[int, Any]
 """What each bit of the routine's diagram holds, in the form that `Domain.to_bits` gives."""

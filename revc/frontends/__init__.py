@@ -1,0 +1,1 @@
+"""The languages that revc reads, one a folder."""
