@@ -10,11 +10,11 @@ from pathlib import Path
 from measuring import process
 
 import revc
-from revc.pipeline.formula import exponent
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.incremental import incremental
 from revc.planning.resources import Resources
 from revc.planning.search import Search
+from revc.reports.formula import exponent
 
 
 def random_netlist(gates: int) -> str:

@@ -22,10 +22,10 @@ from revc.errors import RevcError, UsageError
 from revc.extras import extra
 from revc.files import write_whole
 from revc.limits import Limits
+from revc.loading.load import load_program
+from revc.loading.program import LoadedProgram
 from revc.mdd.routine import unrolled_size
 from revc.pipeline.build import Request, build, check_precision, in_gate_set
-from revc.pipeline.loaded import LoadedProgram
-from revc.pipeline.loading import load_program
 from revc.planning.meter import Meter
 from revc.planning.resources import Resources
 from revc.planning.workers import Workers

@@ -12,8 +12,8 @@ from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
 from revc.circuit.registers import wires_of
 from revc.limits import Limits
+from revc.loading.load import load_program
 from revc.pipeline.build import Request, build
-from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
 
 

@@ -11,8 +11,8 @@ from revc.checks.routines.calls import callees_in
 from revc.circuit.block import Block, Use
 from revc.circuit.gates import Gate
 from revc.limits import Limits
+from revc.loading.load import load_program
 from revc.pipeline.build import Request, build
-from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
 from revc.search.library import RoutineLibrary
 from revc.synthesis import routines

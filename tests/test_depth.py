@@ -6,7 +6,7 @@ import kickmix
 import pytest
 
 import revc
-from revc.pipeline.critical_path import toffolis_on_critical_path
+from revc.reports.critical_path import toffolis_on_critical_path
 
 ADD = "procedure add(a, b: uint(n)) a += b end"
 FOUR = "procedure add(a, b: u32[4]) a += b end"

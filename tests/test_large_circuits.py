@@ -15,10 +15,10 @@ from qiskit.quantum_info import Statevector
 import revc
 from revc.circuit.cost import FIGURES, Cost
 from revc.limits import Limits
-from revc.pipeline import breakdown
+from revc.loading.load import load_program
 from revc.pipeline.build import Request, build
-from revc.pipeline.loading import load_program
 from revc.planning.resources import Resources
+from revc.reports import breakdown
 
 TABLES = """
     procedure look(a: u6, b: u2, const k) b ^= [(i * i * k + i) % 11 % 4 for i in range(64)][a] end

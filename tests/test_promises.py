@@ -9,8 +9,8 @@ from generator import generate
 
 import revc
 from revc.limits import Limits
+from revc.loading.load import load_program
 from revc.pipeline.build import search_for
-from revc.pipeline.loading import load_program
 from revc.planning import meter
 from revc.planning.resources import Resources
 from revc.search.request import Request

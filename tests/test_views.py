@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import revc
-from revc.pipeline import breakdown
+from revc.reports import breakdown
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 ROUND = ["sha256", "--entry", "round"]

@@ -10,7 +10,7 @@ from typing import Any
 
 from revc.cli import Refused, options
 from revc.errors import Span
-from revc.pipeline.diagnosing import Diagnostic, diagnose
+from revc.loading.diagnosing import Diagnostic, diagnose
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

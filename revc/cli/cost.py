@@ -11,8 +11,8 @@ from typing import Any
 from revc.circuit.cost import Cost
 from revc.cli import options, tables
 from revc.errors import RevcError, UsageError
-from revc.pipeline import breakdown
 from revc.planning.meter import Stop
+from revc.reports import breakdown
 
 SWEEP = re.compile(r"\s*(\w+)\s*=\s*([0-9]{1,9})\.\.([0-9]{1,9})(?::([0-9]{1,9}))?\s*")
 COUNTS = ("qubits", "toffoli", "t_count", "cnot", "measurements")
@@ -118,7 +118,7 @@ def _cost(arguments: argparse.Namespace, name: str, size: int) -> Cost:
 
 
 def _formulas(arguments: argparse.Namespace, given: range | None) -> None:
-    from revc.pipeline.formula import growth, sizes_for
+    from revc.reports.formula import growth, sizes_for
 
     name, counts = arguments.formula, {}
     for size in sizes_for(given):

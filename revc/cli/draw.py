@@ -5,7 +5,7 @@ import sys
 
 from revc.cli import options
 from revc.errors import UsageError
-from revc.pipeline.breakdown import sizes
+from revc.reports.breakdown import sizes
 
 FORMATS = ("svg", "png", "dot", "text")
 

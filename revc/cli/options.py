@@ -19,10 +19,10 @@ from revc.elaborate.definitions import value_of
 from revc.errors import RevcError, UsageError
 from revc.files import check_writable, write_whole
 from revc.limits import Limits
+from revc.loading.load import CONDITIONALS, load_program
+from revc.loading.program import LoadedProgram
+from revc.loading.sources import VERILOG
 from revc.pipeline.build import GATE_SETS, Request, check_precision, search_for
-from revc.pipeline.loaded import LoadedProgram
-from revc.pipeline.loading import CONDITIONALS, load_program
-from revc.pipeline.sources import VERILOG
 from revc.planning.planners.catalogue import PLANNERS
 from revc.search.explanation import explanation
 from revc.search.request import OBJECTIVES

@@ -7,8 +7,8 @@ from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.errors import UsageError
 from revc.frontends.netlist.lowering import to_graph
-from revc.pipeline.hardware import read_gates
-from revc.pipeline.sources import NETLISTS, VERILOG, locate
+from revc.loading.hardware import read_gates
+from revc.loading.sources import NETLISTS, VERILOG, locate
 from revc.planning.game.rules import Game, Step
 from revc.planning.meter import Stop
 from revc.planning.planners.catalogue import does_not_fit, first_plan, play

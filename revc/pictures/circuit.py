@@ -17,8 +17,8 @@ from revc.mdd.paths import kept_nodes
 from revc.mdd.view import brief, captions, origin_of
 from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure, own_style, tint
 from revc.pictures.folding import folded
-from revc.pipeline.breakdown import sizes
 from revc.planning.game.rules import Step
+from revc.reports.breakdown import sizes
 from revc.synthesis.emitter import Emitted
 
 MOST_WIRES, MOST_GATES = 32, 150

@@ -22,7 +22,7 @@ from revc.pictures.canvas import (
     tint,
 )
 from revc.pictures.folding import folded
-from revc.pipeline.breakdown import sizes
+from revc.reports.breakdown import sizes
 from revc.synthesis.emitter import Emitted
 
 MOST_NODES = 40

@@ -19,7 +19,7 @@ from revc.pictures.circuit import draw_circuit, is_small
 from revc.pictures.diagram import draw_diagram
 from revc.pictures.front import draw_front
 from revc.pictures.plan import draw_plan
-from revc.pipeline import breakdown
+from revc.reports import breakdown
 from revc.search.pareto import Point
 from revc.synthesis.emitter import Emitted
 

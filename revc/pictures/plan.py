@@ -22,8 +22,8 @@ from revc.pictures.canvas import (
     tint,
 )
 from revc.pictures.folding import folded
-from revc.pipeline.breakdown import sizes
 from revc.planning.game.rules import Step
+from revc.reports.breakdown import sizes
 from revc.synthesis.emitter import Emitted
 
 MOST_LABELS = 40

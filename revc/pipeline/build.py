@@ -7,7 +7,7 @@ from numbers import Real
 from revc.circuit.clifford_t import lowered
 from revc.circuit.flat import Layout
 from revc.errors import RevcError, UsageError
-from revc.pipeline.loaded import LoadedProgram
+from revc.loading.program import LoadedProgram
 from revc.planning.resources import Resources
 from revc.search.entry import EntrySearch
 from revc.search.request import Request

@@ -12,17 +12,17 @@ from revc.circuit.gates import Gate
 from revc.circuit.parts import Form, inverse_name
 from revc.circuit.registers import Contents, Register, unused_name
 from revc.errors import RevcError
+from revc.loading.program import LoadedProgram
 from revc.mdd.bits import FALSE
 from revc.mdd.diagram import Diagram, Node, Origin
 from revc.mdd.draft import Draft
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.order import simplify
 from revc.pipeline.build import Request, build
-from revc.pipeline.call_graph import in_parts
-from revc.pipeline.loaded import LoadedProgram
 from revc.planning.inversion import replay_backwards
 from revc.planning.meter import Meter
 from revc.planning.resources import Resources
+from revc.reports.call_graph import in_parts
 from revc.synthesis.emitter import Emitted
 
 

@@ -20,9 +20,9 @@ from revc.frontends.rev.janus import DEFAULT_WIDTH, parse_janus
 from revc.frontends.rev.mathematics import Real
 from revc.frontends.rev.modules import entry_point, load
 from revc.limits import Limits, collector_paused
-from revc.pipeline.hardware import load_netlist, load_verilog
-from revc.pipeline.loaded import LoadedProgram
-from revc.pipeline.sources import KINDS, NETLISTS, VERILOG, is_text, kind_of, locate, read_source
+from revc.loading.hardware import load_netlist, load_verilog
+from revc.loading.program import LoadedProgram
+from revc.loading.sources import KINDS, NETLISTS, VERILOG, is_text, kind_of, locate, read_source
 
 if TYPE_CHECKING:
     from revc.reference.outcome import Outcome

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from revc.elaborate.program import elaborate
 from revc.limits import Limits
-from revc.pipeline.loaded import LoadedProgram
-from revc.pipeline.sources import VERILOG, read_source
+from revc.loading.program import LoadedProgram
+from revc.loading.sources import VERILOG, read_source
 
 if TYPE_CHECKING:
     from revc.frontends.netlist.model import Netlist

@@ -11,8 +11,8 @@ from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.nesting import uses_in
 from revc.circuit.parts import CircuitPart
-from revc.pipeline.call_tree import Path, call_of
 from revc.planning.game.rules import Step
+from revc.reports.call_tree import Path, call_of
 from revc.synthesis.emitter import Emitted
 
 Move = tuple[Path, list[Row | Use]]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from revc.elaborate.entry import NeedsValue
 from revc.errors import RevcError, UsageError
 from revc.limits import Limits
-from revc.pipeline.loading import load_program, routines_of
+from revc.loading.load import load_program, routines_of
 from revc.planning.results import check_erasable
 
 

@@ -10,9 +10,9 @@ from revc.errors import Source, Span
 from revc.mdd.bits import TRUE
 from revc.mdd.paths import mutation_paths
 from revc.mdd.view import captions, variable_names
-from revc.pipeline.call_tree import branches, shares_of
-from revc.pipeline.critical_path import Line, toffolis_on_critical_path
 from revc.planning.game.rules import Step
+from revc.reports.call_tree import branches, shares_of
+from revc.reports.critical_path import Line, toffolis_on_critical_path
 from revc.synthesis.emitter import Emitted
 
 Table = list[dict[str, Any]]

@@ -1,0 +1,1 @@
+"""Where a circuit's cost goes, and how it grows."""
