@@ -178,7 +178,7 @@ def test_a_deep_tree_of_calls_is_read_once_for_each_routine():
     ],
 )
 def test_the_passes_of_a_long_loop_are_found_alike_by_algebra(body, monkeypatch):
-    monkeypatch.setattr("revc.elaborate.repeats.MOST_PASSES_COMPARED", 100)
+    monkeypatch.setattr("revc.elaborate.sharing.repeats.MOST_PASSES_COMPARED", 100)
     source = f"""procedure step(w: u3[3], const k) w[k % 2] += w[2] + (k < 40); w[2] ^= w[0] end
         procedure main(w: u3[3], const count) for i in range(2, count) do {body} end end"""
     assert revc.compile(source, defines={"count": 400}).verify().method == "exhaustive"

@@ -6,7 +6,7 @@ from test_routines import both, routines
 
 import revc
 from revc.checks.routines.verify import verify_by_routine
-from revc.elaborate import call_nodes, outlines, repeats
+from revc.elaborate.sharing import call_nodes, outlines, repeats
 
 ACCUMULATE = """
     procedure step(total: u8, x: u2, const i, const k)

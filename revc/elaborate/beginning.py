@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from revc.elaborate.calls import call_function
-from revc.elaborate.context import Elaboration
-from revc.elaborate.network import Effort
-from revc.elaborate.statements import run_block
-from revc.elaborate.values import Item
+from revc.elaborate.state.context import Elaboration
+from revc.elaborate.state.network import Effort
+from revc.elaborate.state.values import Item
+from revc.elaborate.statements.calls import call_function
+from revc.elaborate.statements.dispatch import run_block
 from revc.frontends.rev import tree
 from revc.limits import Limits
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from revc.elaborate.beginning import new_elaboration
-from revc.elaborate.compile_time import sealed
-from revc.elaborate.context import Frame
-from revc.elaborate.expressions import evaluate
-from revc.elaborate.values import Item, Value
+from revc.elaborate.expressions.compile_time import sealed
+from revc.elaborate.expressions.dispatch import evaluate
+from revc.elaborate.state.context import Frame
+from revc.elaborate.state.values import Item, Value
 from revc.files import source_of
 from revc.frontends.rev.rev import parse_rev
 from revc.limits import Limits

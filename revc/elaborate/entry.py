@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from revc.circuit.registers import Register, unused_name
-from revc.elaborate import calls, logic, places, updates
-from revc.elaborate.context import Context, Elaboration, Frame
-from revc.elaborate.expressions import evaluate, resolve
-from revc.elaborate.parameters import generic_name
-from revc.elaborate.values import BIT, Item, Type, as_value, declared_type, shape
+from revc.elaborate.expressions import logic
+from revc.elaborate.expressions.dispatch import evaluate, resolve
+from revc.elaborate.state.context import Context, Elaboration, Frame
+from revc.elaborate.state.values import BIT, Item, Type, as_value, declared_type, shape
+from revc.elaborate.statements import calls, places, updates
+from revc.elaborate.statements.parameters import generic_name
 from revc.errors import RevcError, UsageError, did_you_mean
 from revc.frontends.rev import tree
 from revc.lists import leaves

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
-from revc.elaborate import places, updates
 from revc.elaborate.beginning import new_elaboration
-from revc.elaborate.context import Elaboration, Frame
-from revc.elaborate.statements import run_block
-from revc.elaborate.values import Item, Type, Value
+from revc.elaborate.state.context import Elaboration, Frame
+from revc.elaborate.state.values import Item, Type, Value
+from revc.elaborate.statements import places, updates
+from revc.elaborate.statements.dispatch import run_block
 from revc.errors import RevcError
 from revc.frontends.rev import tree
 from revc.frontends.rev.guesses import Guesser, Inverse, Names, Operand, Unrounded

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from revc.circuit.registers import Register
 from revc.elaborate.beginning import new_elaboration
-from revc.elaborate.context import Outlining
 from revc.elaborate.entry import elaborate_entry
 from revc.elaborate.guesser import guesser
-from revc.elaborate.network import Effort, TooLargeToInline
-from revc.elaborate.outlines import data_in
+from revc.elaborate.sharing.outlines import data_in
+from revc.elaborate.state.context import Outlining
+from revc.elaborate.state.network import Effort, TooLargeToInline
 from revc.errors import RevcError, Span
 from revc.frontends.rev import tree
 from revc.limits import Limits

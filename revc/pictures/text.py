@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from revc.circuit.cost import in_digits
-from revc.elaborate.outlines import Outline
-from revc.elaborate.values import Place, Value
+from revc.elaborate.sharing.outlines import Outline
+from revc.elaborate.state.values import Place, Value
 from revc.lists import leaves
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call, core_of

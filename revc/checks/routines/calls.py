@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from revc.circuit.block import Block, DeferredBlock, Use, refilled
 from revc.circuit.flat import Layout
-from revc.elaborate.outlines import Filling, Outline
+from revc.elaborate.sharing.outlines import Filling, Outline
 from revc.errors import RevcError, Span
 from revc.frontends.rev import tree
 from revc.mdd.operations import Call, Claim

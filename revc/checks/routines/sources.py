@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from revc.circuit.registers import Register, unused_name
-from revc.elaborate import values
-from revc.elaborate.outlines import Outline
+from revc.elaborate.sharing.outlines import Outline
+from revc.elaborate.state import values
 from revc.frontends.rev import tree
 from revc.frontends.rev.mathematics import Real
 from revc.lists import leaves

@@ -17,7 +17,7 @@ from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import ROW, Gate
 from revc.circuit.registers import Register, wires_of
-from revc.elaborate.outlines import Filling
+from revc.elaborate.sharing.outlines import Filling
 from revc.lanes import Lanes, to_numbers, to_wires
 from revc.reference.shortcuts import Shortcuts
 

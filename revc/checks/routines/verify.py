@@ -23,7 +23,7 @@ from revc.checks.verify import check, compare, expected_of, require_some, verify
 from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
-from revc.elaborate.outlines import Filling
+from revc.elaborate.sharing.outlines import Filling
 from revc.errors import RevcError
 from revc.limits import Limits
 from revc.mdd.routine import Routine

@@ -1,0 +1,1 @@
+"""One routine for the calls and passes that are alike."""

@@ -1,0 +1,1 @@
+"""What an elaboration knows as it goes."""
