@@ -5,7 +5,7 @@ from test_library import outputs
 
 import revc
 from revc.circuit.nesting import counted, inside_out
-from revc.synthesis import lazy_lookup
+from revc.synthesis.looking_up import lazy_lookup
 
 SOURCE = """procedure main(i: uint(k), t: uint(w), const length)
   t += [(j * j + 5) % 2 ** w for j in range(length)][i]

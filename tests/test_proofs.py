@@ -3,7 +3,7 @@ from checks import gates_of, with_gates
 
 import revc
 from revc.circuit.gates import Gate
-from revc.synthesis import sums
+from revc.synthesis.multiplying import sums
 
 ADD = "procedure p(a, b: u64) a += b end"
 

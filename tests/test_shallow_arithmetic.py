@@ -12,11 +12,12 @@ from revc.mdd.rewrites.idioms.gather_sums import gather_sums
 from revc.objectives.objective import Objective
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager
-from revc.synthesis import adders, carry_save, comparators
+from revc.synthesis.adding import adders, comparators
+from revc.synthesis.adding.carries import Lookahead
 from revc.synthesis.builder import Builder
-from revc.synthesis.carries import Lookahead
 from revc.synthesis.emitter import emit
 from revc.synthesis.library import Library
+from revc.synthesis.multiplying import carry_save
 
 WAYS = [*map(Lookahead, (1, 2, 3, 4)), Lookahead(1, True), Lookahead(2, True)]
 ADDERS = [

@@ -16,10 +16,11 @@ from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, numbers, weigh
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Operation, Sum, Term
 from revc.planning.game.rules import Move, Plan, Step
-from revc.synthesis import bitwise, operations
+from revc.synthesis import operations
 from revc.synthesis.builder import UNLIMITED, Construction
 from revc.synthesis.deadlines import call_within
 from revc.synthesis.library import Library
+from revc.synthesis.logic import bitwise
 from revc.synthesis.timed_builder import TimedBuilder
 
 

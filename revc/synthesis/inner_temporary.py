@@ -21,9 +21,9 @@ from revc.mdd.operations import (
     WithTemporary,
     core_of,
 )
+from revc.synthesis.adding.ripple import unshared
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.formula_on_operands import formula_on_operands
-from revc.synthesis.ripple import unshared
+from revc.synthesis.logic.formula_on_operands import formula_on_operands
 
 Synthesis = Callable[[Builder, Operation, Bits, int], None]
 """Runs an inner operation, which may be of any kind."""

@@ -23,24 +23,14 @@ from revc.mdd.operations import (
     WithTemporary,
     core_of,
 )
-from revc.synthesis import (
-    bitwise,
-    division,
-    inner_temporary,
-    lazy_lookup,
-    lookup,
-    owed_phase,
-    permutation,
-    quadratic,
-    quantum,
-    reduction,
-    routines,
-    selectors,
-    side_by_side,
-    sums,
-)
+from revc.synthesis import inner_temporary, routines
+from revc.synthesis.adding import reduction
+from revc.synthesis.adding.comparators import xor_less
 from revc.synthesis.builder import Builder
-from revc.synthesis.comparators import xor_less
+from revc.synthesis.logic import bitwise, owed_phase, quadratic, quantum, side_by_side
+from revc.synthesis.looking_up import lazy_lookup, lookup, selectors
+from revc.synthesis.multiplying import division, sums
+from revc.synthesis.permuting import permutation
 
 
 def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:

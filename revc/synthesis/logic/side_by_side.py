@@ -10,8 +10,8 @@ from revc.mdd.bits import Bits, Literal
 from revc.mdd.formulas import Factors, at_position
 from revc.mdd.operations import Logic, Quadratic
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import xor_parity, xor_product
-from revc.synthesis.fan_out import apart
+from revc.synthesis.logic.controls import xor_parity, xor_product
+from revc.synthesis.logic.fan_out import apart
 
 
 class Product(NamedTuple):

@@ -11,10 +11,10 @@ from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.columns import columns_of
 from revc.mdd.operations import Sum, Term
-from revc.synthesis.adders import add
+from revc.synthesis.adding.adders import add
+from revc.synthesis.adding.ripple import out_of_place, unshared, xor_majority
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import simplified, toggle, xor_parity
-from revc.synthesis.ripple import out_of_place, unshared, xor_majority
+from revc.synthesis.logic.controls import simplified, toggle, xor_parity
 
 
 def add_in_columns(b: Builder, operation: Sum, target: Bits, is_zero: bool) -> None:

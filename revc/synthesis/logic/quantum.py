@@ -8,8 +8,8 @@ from revc.circuit.gates import EIGHTHS, Gate
 from revc.mdd.bits import FALSE, Bits, Literal
 from revc.mdd.operations import Exchange, Hadamard, ParityTurn, Turn
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import as_one_control, flip_sign, on_wires, simplified, toggle
-from revc.synthesis.fan_out import control_for_each
+from revc.synthesis.logic.controls import as_one_control, flip_sign, on_wires, simplified, toggle
+from revc.synthesis.logic.fan_out import control_for_each
 
 HALF_TURN = 4
 QUARTER_TURNS = {2: Angle.of_eighths(1), 6: Angle.of_eighths(-1)}

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import Bits, Literal, complement
+from revc.synthesis.adding.ripple import ripple, toggle_carries, xor_majority
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import flip_sign, xor_parity
-from revc.synthesis.ripple import ripple, toggle_carries, xor_majority
+from revc.synthesis.logic.controls import flip_sign, xor_parity
 
 
 def add_by_streaming(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:

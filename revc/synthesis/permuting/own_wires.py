@@ -15,9 +15,9 @@ from revc.mdd import algebra
 from revc.mdd.algebra import Polynomial
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.operations import Lookup, Permute
-from revc.synthesis import lookup
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import alone, simplified, toggle, xor_product
+from revc.synthesis.logic.controls import alone, simplified, toggle, xor_product
+from revc.synthesis.looking_up import lookup
 
 MOST_FACTORED = 6
 """A cubic in more variables goes by a lookup."""

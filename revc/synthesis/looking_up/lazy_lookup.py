@@ -14,8 +14,8 @@ from revc.mdd import algebra
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, constant_bits
 from revc.mdd.operations import LazyLookup, Lookup
 from revc.synthesis.builder import Builder, Construction, NoRoom
-from revc.synthesis.controls import flip_sign, toggle
-from revc.synthesis.lookup import best_split, monomials_of, walk_rows
+from revc.synthesis.logic.controls import flip_sign, toggle
+from revc.synthesis.looking_up.lookup import best_split, monomials_of, walk_rows
 
 Terms = list[tuple[Literal, Bits]]
 """Each monomial of the index's low bits, with a flag for each output whose parity has it."""

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, is_constant
-from revc.synthesis import lookahead
-from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
-from revc.synthesis.comparators import SHORT, lowest_block, xor_carry
-from revc.synthesis.controls import alone, as_one_control, given, simplified, toggle, xor_product
-from revc.synthesis.fan_out import apart
-from revc.synthesis.increment import add_across_runs
-from revc.synthesis.lookahead import long_tops, lookaheads
-from revc.synthesis.ripple import (
+from revc.synthesis.adding import lookahead
+from revc.synthesis.adding.comparators import SHORT, lowest_block, xor_carry
+from revc.synthesis.adding.increment import add_across_runs
+from revc.synthesis.adding.lookahead import long_tops, lookaheads
+from revc.synthesis.adding.ripple import (
     attempt_ripple,
     out_of_place,
     takahashi,
     toggle_carries,
     unshared,
 )
-from revc.synthesis.streamed_adder import add_by_streaming
+from revc.synthesis.adding.streamed_adder import add_by_streaming
+from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
+from revc.synthesis.logic.controls import (
+    alone,
+    as_one_control,
+    given,
+    simplified,
+    toggle,
+    xor_product,
+)
+from revc.synthesis.logic.fan_out import apart
 
 MIDDLING = 64
 """Above it, a construction that takes at most three Toffolis a bit is not worth trying to beat."""

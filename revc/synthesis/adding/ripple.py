@@ -13,7 +13,7 @@ from revc.circuit.block import Row, Use
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import alone, toggle, xor_parity, xor_product
+from revc.synthesis.logic.controls import alone, toggle, xor_parity, xor_product
 
 
 def unshared(*words: Bits) -> set[Literal]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revc.mdd.bits import FALSE, TRUE, Bits, complement
+from revc.synthesis.adding.carries import Carry, Lookahead, held_carries, xor_carries
+from revc.synthesis.adding.ripple import out_of_place, ripple
 from revc.synthesis.builder import Builder
-from revc.synthesis.carries import Carry, Lookahead, held_carries, xor_carries
-from revc.synthesis.controls import alone, flip_sign, sign_product, xor_parity, xor_product
-from revc.synthesis.fan_out import distinct
-from revc.synthesis.ripple import out_of_place, ripple
+from revc.synthesis.logic.controls import alone, flip_sign, sign_product, xor_parity, xor_product
+from revc.synthesis.logic.fan_out import distinct
 
 SPANS = (1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 LONGEST_DENSE_SPAN = 2

@@ -14,7 +14,7 @@ from revc.mdd import algebra
 from revc.mdd.bits import TRUE, Bits, complement, is_constant, weigh
 from revc.mdd.operations import Lookup
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import alone, as_one_control, flip_sign, toggle, xor_product
+from revc.synthesis.logic.controls import alone, as_one_control, flip_sign, toggle, xor_product
 
 RowAction = Callable[[Bits, list[Bits]], None]
 """Acts under controls on the parity that each output has in one row."""

@@ -8,7 +8,7 @@ from revc.mdd.bits import Bits, Literal
 from revc.mdd.formulas import at_position
 from revc.mdd.operations import Logic
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import affine, toggle
+from revc.synthesis.logic.controls import affine, toggle
 
 
 def formula_on_operands(b: Builder, logic: Logic, width: int, busy: set[int]) -> Bits:

@@ -8,7 +8,7 @@ from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, Bits, Literal
 from revc.mdd.operations import Quadratic
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import flip_sign, on_wires, toggle, xor_parity
+from revc.synthesis.logic.controls import flip_sign, on_wires, toggle, xor_parity
 
 Cnots = Sequence[tuple[Literal, Literal]]
 

@@ -11,7 +11,7 @@ from revc.circuit.gates import Gate
 from revc.mdd.bits import Bits
 from revc.mdd.operations import Operation
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import flip_sign
+from revc.synthesis.logic.controls import flip_sign
 
 NOWHERE = 1 << 30
 """A wire that stands for the flag in its predicate's construction, and gets no gate."""

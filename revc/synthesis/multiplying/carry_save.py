@@ -12,12 +12,12 @@ from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
 from revc.mdd.columns import columns_of, halves, in_rows
 from revc.mdd.operations import Sum
-from revc.synthesis.adders import add, add_onto_zeros
+from revc.synthesis.adding.adders import add, add_onto_zeros
+from revc.synthesis.adding.lookahead import pay_for_sum
+from revc.synthesis.adding.ripple import xor_majority
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import alone, simplified, xor_parity, xor_product
-from revc.synthesis.fan_out import apart, distinct
-from revc.synthesis.lookahead import pay_for_sum
-from revc.synthesis.ripple import xor_majority
+from revc.synthesis.logic.controls import alone, simplified, xor_parity, xor_product
+from revc.synthesis.logic.fan_out import apart, distinct
 
 Rows = tuple[Bits, Bits, Bits]
 """Two words and a carry."""

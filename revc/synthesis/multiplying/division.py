@@ -3,11 +3,11 @@
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, complement
 from revc.mdd.operations import Divide, Exchange
-from revc.synthesis.adders import add, add_or_subtract
+from revc.synthesis.adding.adders import add, add_or_subtract
+from revc.synthesis.adding.ripple import unshared
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import toggle
-from revc.synthesis.quantum import exchange
-from revc.synthesis.ripple import unshared
+from revc.synthesis.logic.controls import toggle
+from revc.synthesis.logic.quantum import exchange
 
 
 def divide(b: Builder, operation: Divide, target: Bits, zeros: int) -> None:

@@ -2,10 +2,10 @@
 
 from revc.mdd.bits import FALSE, TRUE, Bits, complement
 from revc.mdd.operations import Reduce
-from revc.synthesis.adders import add
+from revc.synthesis.adding.adders import add
+from revc.synthesis.adding.comparators import xor_carry
+from revc.synthesis.adding.ripple import ripple, takahashi, unshared
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.comparators import xor_carry
-from revc.synthesis.ripple import ripple, takahashi, unshared
 
 
 def reduce_once(b: Builder, operation: Reduce, target: Bits) -> None:

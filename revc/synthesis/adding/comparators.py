@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from revc.mdd.bits import FALSE, Bits, complement
 from revc.mdd.operations import Less
-from revc.synthesis import lookahead
+from revc.synthesis.adding import lookahead
+from revc.synthesis.adding.increment import carry_across_runs
+from revc.synthesis.adding.lookahead import lookaheads
+from revc.synthesis.adding.ripple import attempt_ripple, toggle_carries, unshared
 from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
-from revc.synthesis.controls import alone, given, simplified, toggle, xor_product
-from revc.synthesis.increment import carry_across_runs
-from revc.synthesis.lookahead import lookaheads
-from revc.synthesis.ripple import attempt_ripple, toggle_carries, unshared
+from revc.synthesis.logic.controls import alone, given, simplified, toggle, xor_product
 
 SHORT = 8
 """Up to this width, the quadratic constructions are worth a try."""

@@ -17,12 +17,12 @@ from revc.mdd.rows import (
     square_rows,
     term_bounds,
 )
-from revc.synthesis.adders import add, add_or_subtract
+from revc.synthesis.adding.adders import add, add_or_subtract
+from revc.synthesis.adding.ripple import out_of_place
 from revc.synthesis.builder import Builder, thriftily
-from revc.synthesis.carry_save import add_in_tree
-from revc.synthesis.columns import add_in_columns
-from revc.synthesis.controls import as_one_control, simplified, toggle
-from revc.synthesis.ripple import out_of_place
+from revc.synthesis.logic.controls import as_one_control, simplified, toggle
+from revc.synthesis.multiplying.carry_save import add_in_tree
+from revc.synthesis.multiplying.columns import add_in_columns
 
 SHORT_FACTOR = 12
 """Up to this width, plain shift-and-add may be the cheaper."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.formulas import Factors
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import as_one_control, xor_parity
+from revc.synthesis.logic.controls import as_one_control, xor_parity
 
 
 @contextmanager

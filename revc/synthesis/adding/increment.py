@@ -15,9 +15,9 @@ from typing import NamedTuple
 from revc.circuit.block import Row, Use
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.synthesis.adding.ripple import xor_majority
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.controls import toggle, xor_parity
-from revc.synthesis.ripple import xor_majority
+from revc.synthesis.logic.controls import toggle, xor_parity
 
 
 class _Stretch(NamedTuple):

@@ -9,7 +9,7 @@ from dataclasses import replace
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.operations import Lookup
 from revc.synthesis.builder import Builder, NoRoom
-from revc.synthesis.side_by_side import Product, xor_products
+from revc.synthesis.logic.side_by_side import Product, xor_products
 
 
 def xor_entry(b: Builder, lookup: Lookup, target: Bits) -> None:

@@ -10,9 +10,9 @@ from revc.bijections.moves import moves_and_shear_for
 from revc.mdd.bits import Bits, constant_bits
 from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
 from revc.synthesis.builder import Builder, Construction, NoRoom
-from revc.synthesis.controls import simplified, toggle
-from revc.synthesis.fan_out import control_for_each
-from revc.synthesis.own_wires import apply_affine, by_moves, by_moves_and_shear, by_shears
+from revc.synthesis.logic.controls import simplified, toggle
+from revc.synthesis.logic.fan_out import control_for_each
+from revc.synthesis.permuting.own_wires import apply_affine, by_moves, by_moves_and_shear, by_shears
 
 SMALL_TABLE = 64
 """Past this many entries, shears are only tried where a second register does not fit."""

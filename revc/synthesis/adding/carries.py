@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
+from revc.synthesis.adding.prefix_networks import Join, joins
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import xor_parity, xor_product
-from revc.synthesis.fan_out import apart, distinct
-from revc.synthesis.prefix_networks import Join, joins
+from revc.synthesis.logic.controls import xor_parity, xor_product
+from revc.synthesis.logic.fan_out import apart, distinct
 
 
 class Lookahead(NamedTuple):

@@ -7,7 +7,7 @@ from revc.mdd.bits import Bits
 from revc.mdd.formulas import at_position
 from revc.mdd.operations import Formula, Logic
 from revc.synthesis.builder import Builder
-from revc.synthesis.controls import flip_sign, sign_product, xor_parity, xor_product
+from revc.synthesis.logic.controls import flip_sign, sign_product, xor_parity, xor_product
 
 
 def xor_formula(b: Builder, logic: Logic, target: Bits, zeros: int) -> None:

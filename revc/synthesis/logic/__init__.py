@@ -1,0 +1,1 @@
+"""Bitwise formulas, controls and phases."""

@@ -1,0 +1,1 @@
+"""Sums of many terms, products and quotients."""
