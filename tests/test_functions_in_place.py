@@ -5,7 +5,7 @@ import random
 import pytest
 
 import revc
-from revc.mdd.rewrites.take_over_operands import take_over_operands
+from revc.mdd.rewrites.space.take_over_operands import take_over_operands
 
 ARX = """
 function mixed(key, block: u8[2]) -> u8[2]

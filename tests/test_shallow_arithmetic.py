@@ -8,7 +8,7 @@ import pytest
 import revc
 from revc.limits import Limits
 from revc.loading.load import load_program
-from revc.mdd.rewrites.idioms.gather_sums import gather_sums
+from revc.mdd.rewrites.arithmetic.gather_sums import gather_sums
 from revc.objectives.objective import Objective
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager

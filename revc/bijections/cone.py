@@ -11,7 +11,7 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, numbers
 from revc.mdd.diagram import Node
 from revc.mdd.evaluation import evaluated
 from revc.mdd.operations import Logic, Lookup, Sum, Term
-from revc.mdd.rewrites.prune import narrowed
+from revc.mdd.rewrites.cleanup.prune import narrowed
 
 
 class Cone:

@@ -17,7 +17,7 @@ from revc.mdd.algebra import variables
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Node
 from revc.mdd.operations import LazyLookup, Logic, Lookup, Permute
-from revc.mdd.rewrites.prune import narrowed
+from revc.mdd.rewrites.cleanup.prune import narrowed
 
 LARGEST_TABLE = 16
 """Bits of an index, parameters included."""

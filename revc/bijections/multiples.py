@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from revc.bijections.cone import Cone
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, complement, constant_bits
 from revc.mdd.operations import Sum, Term
-from revc.mdd.rewrites.prune import cut_terms
+from revc.mdd.rewrites.cleanup.prune import cut_terms
 
 
 def factor_of(word: Bits, terms: list[Term]) -> tuple[Word, tuple[Term, ...]] | None:

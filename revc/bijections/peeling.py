@@ -16,7 +16,7 @@ from revc.bijections.steps import ChoiceStep, InPlaceStep, NodeStep, Route, SumS
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, numbers
 from revc.mdd.diagram import Node, rename
 from revc.mdd.operations import Exchange, Linear, Logic, Permute, Sum, Term
-from revc.mdd.rewrites.prune import cut_terms, narrowed
+from revc.mdd.rewrites.cleanup.prune import cut_terms, narrowed
 
 DEEPEST_SUM = 4
 """Levels of sums within sums that are read as one."""

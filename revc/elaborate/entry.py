@@ -19,7 +19,7 @@ from revc.lists import leaves
 from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Allocator, Diagram
 from revc.mdd.draft import Draft
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.planning.results import with_results
 
 

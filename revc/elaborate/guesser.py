@@ -21,7 +21,7 @@ from revc.mdd.bits import TRUE, Word
 from revc.mdd.diagram import Allocator
 from revc.mdd.draft import Draft
 from revc.mdd.evaluation import run_diagram
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.planning.inversion import inverse_of
 
 

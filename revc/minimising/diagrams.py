@@ -11,7 +11,7 @@ from revc.clock import stop_if_late
 from revc.mdd.bits import Bits, Literal, is_constant, numbers
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
 from revc.mdd.operations import Logic, Lookup
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
 from revc.mdd.rewrites.xors.graph import Graph
 from revc.minimising.nodes import as_nodes

@@ -17,7 +17,7 @@ from revc.mdd.bits import FALSE
 from revc.mdd.diagram import Diagram, Node, Origin
 from revc.mdd.draft import Draft
 from revc.mdd.operations import Logic
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.pipeline.build import Request, build
 from revc.planning.inversion import replay_backwards
 from revc.planning.meter import Meter

@@ -7,7 +7,7 @@ from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Diagram, Origin, rename
 from revc.mdd.draft import Change, Draft
 from revc.mdd.operations import Logic
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.rules import Step
 from revc.planning.planners.eager import eager

@@ -7,9 +7,9 @@ from revc.mdd.diagram import Diagram, Origin
 from revc.mdd.draft import Change, Draft
 from revc.mdd.operations import Logic
 from revc.mdd.paths import Tangled
-from revc.mdd.rewrites.adopt_results import adopt_results
-from revc.mdd.rewrites.order import simplify
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.adopt_results import adopt_results
+from revc.mdd.rewrites.cleanup.prune import prune
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.planning.game.board import TooMuchRewinding, Trapped
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager, earliest

@@ -10,7 +10,7 @@ from revc.circuit.block import Block
 from revc.clock import stop_if_late
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call, Permute
-from revc.mdd.rewrites.fold_temporaries import operations_in
+from revc.mdd.rewrites.space.fold_temporaries import operations_in
 from revc.mdd.routine import Routine, routines_in
 from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import Objective

@@ -8,27 +8,27 @@ from functools import partial
 from typing import NamedTuple
 
 from revc.mdd.diagram import Diagram
-from revc.mdd.rewrites.bit_by_bit import bit_by_bit
-from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
-from revc.mdd.rewrites.copy_out_survivors import copy_out_survivors
-from revc.mdd.rewrites.copy_shared_operands import copy_shared_operands
-from revc.mdd.rewrites.erase_at_once import erase_at_once
-from revc.mdd.rewrites.fold_temporaries import fold_temporaries
-from revc.mdd.rewrites.idioms.conjunctions import count_failures, widen_phases, widen_tests
-from revc.mdd.rewrites.idioms.decode_once import decode_once
-from revc.mdd.rewrites.idioms.gather_sums import gather_sums
-from revc.mdd.rewrites.idioms.keep_columns import keep_columns
-from revc.mdd.rewrites.idioms.keep_difference import keep_difference
-from revc.mdd.rewrites.idioms.keep_rows import keep_rows
-from revc.mdd.rewrites.idioms.share_carries import share_carries
-from revc.mdd.rewrites.idioms.share_choices import share_choices
-from revc.mdd.rewrites.idioms.share_lookups import share_lookups
-from revc.mdd.rewrites.open_calls import open_calls
-from revc.mdd.rewrites.out_of_place import out_of_place
-from revc.mdd.rewrites.regroup_ands import regroup_ands
-from revc.mdd.rewrites.take_over_operands import take_over_operands
-from revc.mdd.rewrites.unshare_ands import unshare_ands
-from revc.mdd.rewrites.xor_in_place import xor_in_place
+from revc.mdd.rewrites.arithmetic.compare_by_subtracting import compare_by_subtracting
+from revc.mdd.rewrites.arithmetic.decode_once import decode_once
+from revc.mdd.rewrites.arithmetic.gather_sums import gather_sums
+from revc.mdd.rewrites.arithmetic.keep_columns import keep_columns
+from revc.mdd.rewrites.arithmetic.keep_difference import keep_difference
+from revc.mdd.rewrites.arithmetic.keep_rows import keep_rows
+from revc.mdd.rewrites.arithmetic.share_carries import share_carries
+from revc.mdd.rewrites.arithmetic.share_choices import share_choices
+from revc.mdd.rewrites.arithmetic.share_lookups import share_lookups
+from revc.mdd.rewrites.depth.copy_shared_operands import copy_shared_operands
+from revc.mdd.rewrites.logic.conjunctions import count_failures, widen_phases, widen_tests
+from revc.mdd.rewrites.logic.regroup_ands import regroup_ands
+from revc.mdd.rewrites.logic.unshare_ands import unshare_ands
+from revc.mdd.rewrites.space.bit_by_bit import bit_by_bit
+from revc.mdd.rewrites.space.copy_out_survivors import copy_out_survivors
+from revc.mdd.rewrites.space.erase_at_once import erase_at_once
+from revc.mdd.rewrites.space.fold_temporaries import fold_temporaries
+from revc.mdd.rewrites.space.open_calls import open_calls
+from revc.mdd.rewrites.space.out_of_place import out_of_place
+from revc.mdd.rewrites.space.take_over_operands import take_over_operands
+from revc.mdd.rewrites.space.xor_in_place import xor_in_place
 from revc.mdd.rewrites.xors.rewrite import ands_in_fewer_layers, ands_in_layers, xors_without_wires
 from revc.minimising.diagrams import with_fewer_ands
 from revc.planning.game.of_diagram import game_on

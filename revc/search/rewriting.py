@@ -7,7 +7,7 @@ from itertools import chain
 
 from revc.clock import stop_if_late
 from revc.mdd.diagram import Diagram
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
 from revc.planning.results import is_erasable
 from revc.search.recipes import Recipe, Rewrite
 from revc.search.tuning import HUGE_DIAGRAM

@@ -27,7 +27,7 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
 from revc.mdd.diagram import Allocator, Origin, rename
 from revc.mdd.draft import Change, Draft
 from revc.mdd.operations import Linear, Logic, Permute, Sum
-from revc.mdd.rewrites.prune import narrowed
+from revc.mdd.rewrites.cleanup.prune import narrowed
 from revc.mdd.routine import Routine
 from revc.planning.results import with_results
 

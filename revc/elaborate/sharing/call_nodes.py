@@ -25,9 +25,9 @@ from revc.lists import leaves
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, rename
 from revc.mdd.operations import Call, Logic
-from revc.mdd.rewrites.compare_by_subtracting import compare_by_subtracting
-from revc.mdd.rewrites.keep_costly import keep_costly
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.arithmetic.compare_by_subtracting import compare_by_subtracting
+from revc.mdd.rewrites.cleanup.simplify import simplify
+from revc.mdd.rewrites.space.keep_costly import keep_costly
 from revc.mdd.routine import Routine, changed_wires, on_own_wires, unrolled_size
 from revc.planning.game.board import Trapped
 from revc.planning.results import check_erasable, with_results

@@ -22,7 +22,7 @@ from revc.frontends.rev.views import View, Viewer, declared_in, in_tables
 from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, Node, rename
 from revc.mdd.operations import Call
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.mdd.routine import Routine, on_own_wires
 from revc.planning.results import check_erasable
 

@@ -8,7 +8,7 @@ from revc.elaborate.state.values import Place
 from revc.elaborate.statements import updates
 from revc.mdd.bits import FALSE
 from revc.mdd.draft import Draft
-from revc.mdd.rewrites.order import simplify
+from revc.mdd.rewrites.cleanup.simplify import simplify
 from revc.planning.inversion import replay_backwards
 
 

@@ -8,7 +8,7 @@ from revc.frontends.netlist.model import LogicGate, Netlist
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Logic
-from revc.mdd.rewrites.adopt_results import adopt_results
+from revc.mdd.rewrites.cleanup.adopt_results import adopt_results
 from revc.minimising.majorities import with_majorities
 from revc.minimising.nodes import as_nodes
 from revc.minimising.search import minimised

@@ -11,10 +11,10 @@ from revc.mdd.bits import FALSE, numbers
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Call
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.keep_costly import keep_costly
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
+from revc.mdd.rewrites.depth.flatten import flattened
+from revc.mdd.rewrites.space.keep_costly import keep_costly
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
-from revc.mdd.rewrites.xors.flatten import flattened
 from revc.mdd.rewrites.xors.graph import Graph
 from revc.mdd.rewrites.xors.layers import Layers, TooDense
 from revc.mdd.routine import Routine

@@ -4,8 +4,8 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word
 from revc.mdd.diagram import Diagram, Node, Origin
 from revc.mdd.operations import Less, Sum, Term
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.idioms.borrows import as_comparison, as_subtractions, pairs, polarity
-from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
+from revc.mdd.rewrites.arithmetic.borrows import as_comparison, as_subtractions, pairs, polarity
+from revc.mdd.rewrites.arithmetic.lifetimes import is_unchanged
 
 
 def keep_difference(diagram: Diagram) -> Diagram:

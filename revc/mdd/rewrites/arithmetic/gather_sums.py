@@ -7,7 +7,7 @@ from revc.mdd.columns import is_row, suits_columns
 from revc.mdd.diagram import Diagram, nodes_of
 from revc.mdd.operations import Sum, Term
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.idioms.lifetimes import expiries
+from revc.mdd.rewrites.arithmetic.lifetimes import expiries
 from revc.mdd.rows import shifted, term_bounds
 
 

@@ -18,7 +18,7 @@ from revc.mdd.operations import (
     Term,
 )
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.prune import cut_terms
+from revc.mdd.rewrites.cleanup.prune import cut_terms
 
 LARGEST_FORMULA = 48
 """Words in a fused formula. It keeps long loops of XORs from growing without bound."""

@@ -5,7 +5,7 @@ from revc.mdd.columns import columns_of, suits_columns
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Formula, Logic, Sum, Term
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.skip_copies import skip_copies
+from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 
 
 def keep_columns(diagram: Diagram) -> Diagram:

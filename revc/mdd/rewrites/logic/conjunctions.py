@@ -8,8 +8,8 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Formula, Logic, Product, Sign, Sum, Term, Turn
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.arithmetic.lifetimes import is_unchanged
+from revc.mdd.rewrites.cleanup.prune import prune
 
 FEWEST_COUNTED = 12
 LONG_TEST = 32

@@ -10,9 +10,9 @@ from dataclasses import replace
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Formula, Logic, Product, Sign
-from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
-from revc.mdd.rewrites.prune import prune
-from revc.mdd.rewrites.skip_copies import skip_copies
+from revc.mdd.rewrites.arithmetic.lifetimes import is_unchanged
+from revc.mdd.rewrites.cleanup.prune import prune
+from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 
 Cube = frozenset[Literal]
 """Literals that all hold."""

@@ -7,8 +7,8 @@ from revc.mdd.bits import FALSE, Literal
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Parity, Product, Sign
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.bit_by_bit import depth_first
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
+from revc.mdd.rewrites.space.bit_by_bit import depth_first
 
 WIDEST = 8
 """An AND of more factors is split into about as many groups as each has factors."""

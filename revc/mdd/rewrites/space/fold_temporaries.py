@@ -27,10 +27,10 @@ from revc.mdd.operations import (
     WithTemporary,
 )
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.fuse_into_readers import LARGEST_FORMULA, fuse_into_readers
-from revc.mdd.rewrites.merge_neighbours import merge_neighbours
-from revc.mdd.rewrites.prune import cut_terms, narrowed, prune
-from revc.mdd.rewrites.term_by_term import term_by_term
+from revc.mdd.rewrites.cleanup.fuse_into_readers import LARGEST_FORMULA, fuse_into_readers
+from revc.mdd.rewrites.cleanup.merge_neighbours import merge_neighbours
+from revc.mdd.rewrites.cleanup.prune import cut_terms, narrowed, prune
+from revc.mdd.rewrites.cleanup.term_by_term import term_by_term
 
 MOST_OPERATIONS = 12
 """In one node. Each level of borrowing multiplies the Toffolis."""

@@ -17,7 +17,7 @@ from revc.mdd.bits import TRUE, Bits, numbers
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Operation, Sum
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.prune import cut_terms
+from revc.mdd.rewrites.cleanup.prune import cut_terms
 
 MOST_VISITS = 3_000_000
 """Nodes looked at, over all searches for a cycle."""

@@ -14,7 +14,7 @@ from revc.mdd.bits import (
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Operation, Reduce, Sum, Term
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.idioms.borrows import (
+from revc.mdd.rewrites.arithmetic.borrows import (
     Comparison,
     Subtraction,
     as_comparison,

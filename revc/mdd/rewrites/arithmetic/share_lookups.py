@@ -7,8 +7,8 @@ from revc.mdd.bits import FALSE, Bits
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Lookup
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.idioms.lifetimes import expiries
-from revc.mdd.rewrites.skip_copies import skip_copies
+from revc.mdd.rewrites.arithmetic.lifetimes import expiries
+from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 
 
 def share_lookups(diagram: Diagram) -> Diagram:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Formula, Less, Logic, Product
-from revc.mdd.rewrites.idioms.lifetimes import is_unchanged
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.arithmetic.lifetimes import is_unchanged
+from revc.mdd.rewrites.cleanup.prune import prune
 
 Choice = tuple[Literal, Bits, Bits]
 """A condition, times the XOR of two words."""

@@ -4,7 +4,7 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Word, is_constant, width_for
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic, Operation, Sum, Term
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.skip_copies import skip_copies
+from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 from revc.mdd.rows import add_or_subtract_rows, constant_rows, shifted, square_rows, term_bounds
 
 MOST_BITS_KEPT = 1 << 15

@@ -4,7 +4,7 @@ from revc.mdd.bits import FALSE
 from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Logic
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
 
 FEW = 3
 """One bit in so many, at most."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Logic
 from revc.mdd.paths import kept_nodes
-from revc.mdd.rewrites.prune import prune
+from revc.mdd.rewrites.cleanup.prune import prune
 
 
 def unshare_ands(diagram: Diagram) -> Diagram:

@@ -1,0 +1,1 @@
+"""Everyday expressions at their known cost."""

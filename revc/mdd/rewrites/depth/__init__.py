@@ -1,0 +1,1 @@
+"""Rewrites that let Toffolis run side by side."""

@@ -1,0 +1,1 @@
+"""Other shapes for trees of ANDs."""

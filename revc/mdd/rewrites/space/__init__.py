@@ -1,0 +1,1 @@
+"""Rewrites that trade qubits against Toffolis."""
