@@ -52,7 +52,7 @@ def test_every_diagnostic_of_the_front_end_has_a_case(monkeypatch):
         message_for(heading, text)
     written = {
         (path, node.lineno)
-        for package in ("syntax", "elaborate", "mdd", "netlist")
+        for package in ("frontends/rev", "elaborate", "mdd", "frontends/netlist")
         for path in (Path(revc.__file__).parent / package).rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call)

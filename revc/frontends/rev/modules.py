@@ -10,7 +10,7 @@ from revc.frontends.rev import tree
 from revc.frontends.rev.rev import parse_rev
 from revc.limits import Limits
 
-_PACKAGE = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parents[2]
 # A wheel carries the library inside the package; a checkout has it alongside.
 STDLIB = _PACKAGE / "stdlib" if (_PACKAGE / "stdlib").is_dir() else _PACKAGE.parent / "stdlib"
 

@@ -1,1 +1,0 @@
-"""Everyday expressions, found by their algebra and given their best known constructions."""
