@@ -20,11 +20,11 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from checks import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from generator import REWRITES, generate
 from generator.bijections import wide_assignments
 from generator.cramped import cramped_program
 from generator.tangles import tangled_program
+from judging import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 from sameness import assert_same_action, assert_same_where_guard_holds, assert_same_where_known
 
 import revc
@@ -36,7 +36,7 @@ from revc.planning.planners import exhaustive, sat
 TESTS = Path(__file__).parent
 EXAMPLES = TESTS.parent / "examples"
 SEEDS = [
-    *sorted((TESTS / "netlists").iterdir()),
+    *sorted((TESTS / "frontends/netlists").iterdir()),
     *sorted(set(EXAMPLES.glob("*.[rj]*")) - {EXAMPLES / "key_search.rev"}),  # which is slow
 ]
 BINARY_AIGER = (
