@@ -41,13 +41,13 @@ class Angle:
             exact = exact.expand()
             multiple = exact.as_coefficients_dict().get(pi, 0 * pi)
             multiple = multiple if multiple.is_Rational else 0 * pi
-            return Angle(Fraction(multiple.p, 2 * multiple.q), _plain(exact - multiple * pi))
+            return Angle(Fraction(multiple.p, 2 * multiple.q), _as_fraction(exact - multiple * pi))
 
     def __add__(self, other: Angle) -> Angle:
-        return Angle(self.turns + other.turns, _plain(self.rest + other.rest))
+        return Angle(self.turns + other.turns, _as_fraction(self.rest + other.rest))
 
     def __mul__(self, count: int) -> Angle:
-        return Angle(self.turns * count, _plain(self.rest * count))
+        return Angle(self.turns * count, _as_fraction(self.rest * count))
 
     def __neg__(self) -> Angle:
         return self * -1
@@ -87,6 +87,6 @@ class Angle:
         return f"{times}pi" + f"/{bottom}" * (bottom > 1)
 
 
-def _plain(number: Any) -> Any:
+def _as_fraction(number: Any) -> Any:
     is_rational = getattr(number, "is_Rational", False)
     return Fraction(number.p, number.q) if is_rational else number

@@ -27,7 +27,7 @@ class Source:
 
 
 class Span(NamedTuple):
-    """A stretch of a source, as character offsets."""
+    """A range of a source, as character offsets."""
 
     source: Source
     start: int

@@ -9,8 +9,8 @@ from revc.backends.text import spell
 from revc.circuit.flat import Layout
 from revc.circuit.gates import BEYOND_SIGNS, EIGHTHS, NAMES, Gate
 
-NOT_PLAIN = (*BEYOND_SIGNS, Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING)
-MNEMONICS = {gate: name.upper() for gate, name in NAMES.items() if gate not in NOT_PLAIN}
+WITHOUT_MNEMONIC = (*BEYOND_SIGNS, Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING)
+MNEMONICS = {gate: name.upper() for gate, name in NAMES.items() if gate not in WITHOUT_MNEMONIC}
 
 
 def kickmix(layout: Layout) -> Iterator[str]:

@@ -38,13 +38,13 @@ def declared(layout: Layout, lower_case_start: bool = False) -> list[tuple[str, 
     taken = set(RESERVED) | {name for name, _ in registers}
     result = []
     for name, size in registers:
-        plain = _ascii(name)
-        if lower_case_start and not plain[0].islower():
-            plain = f"q_{plain}"
-        if plain != name or name in RESERVED:
-            plain = unused_name(plain, taken)
-            taken.add(plain)
-        result.append((plain, size))
+        legal = _ascii(name)
+        if lower_case_start and not legal[0].islower():
+            legal = f"q_{legal}"
+        if legal != name or name in RESERVED:
+            legal = unused_name(legal, taken)
+            taken.add(legal)
+        result.append((legal, size))
     return result
 
 
@@ -55,36 +55,36 @@ def alphanumeric(layout: Layout) -> list[tuple[str, int]]:
     """
     sizes: dict[str, int] = {}
     for name, size in all_registers(layout):
-        plain = re.sub("BEGIN|END", lambda m: m[0].lower(), _ascii(name).replace("_", ""))
-        if not plain[:1].isalpha():
-            plain = f"q{plain}"
-        while plain[-1].isdigit() or plain in sizes:
-            plain += "q"
-        sizes[plain] = size
+        legal = re.sub("BEGIN|END", lambda m: m[0].lower(), _ascii(name).replace("_", ""))
+        if not legal[:1].isalpha():
+            legal = f"q{legal}"
+        while legal[-1].isdigit() or legal in sizes:
+            legal += "q"
+        sizes[legal] = size
     return list(sizes.items())
 
 
 def gate_name(name: str, taken: set[str]) -> str:
     """A new name for an OpenQASM gate, which is added to those taken."""
-    stem = plain = re.sub("_+", "_", _ascii(name)).strip("_").lower()
+    stem = legal = re.sub("_+", "_", _ascii(name)).strip("_").lower()
     if not re.match("[a-z]", stem) or re.fullmatch(r"[mq]_*\d*", stem):  # those of bits and wires
-        stem = plain = f"routine_{stem}"
+        stem = legal = f"routine_{stem}"
     number = 1
-    while plain in taken or plain in RESERVED:
+    while legal in taken or legal in RESERVED:
         number += 1
-        plain = f"{stem}_{number}"
-    taken.add(plain)
-    return plain
+        legal = f"{stem}_{number}"
+    taken.add(legal)
+    return legal
 
 
 def _ascii(name: str) -> str:
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
     )
-    plain = re.sub(
+    legal = re.sub(
         r"[^A-Za-z0-9_]", lambda m: "_" if m[0].isascii() else f"u{ord(m[0]):04x}", letters
     )
-    return plain if re.match(r"[A-Za-z_]", plain) else f"q_{plain}"
+    return legal if re.match(r"[A-Za-z_]", legal) else f"q_{legal}"
 
 
 def wire_names(registers: list[tuple[str, int]], pattern: str) -> list[str]:

@@ -11,8 +11,10 @@ from revc.circuit.gates import ANGLED, NAMES, Gate
 from revc.circuit.registers import unused_name
 from revc.errors import RevcError
 
-NOT_PLAIN = (Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING, *ANGLED)
-VERSION_3 = {g: name for g, name in NAMES.items() if g not in NOT_PLAIN} | {Gate.CCZ: "ctrl @ cz"}
+WITHOUT_MNEMONIC = (Gate.MEASURE, Gate.CONTROL, Gate.UNAND_BY_MEASURING, *ANGLED)
+VERSION_3 = {g: name for g, name in NAMES.items() if g not in WITHOUT_MNEMONIC} | {
+    Gate.CCZ: "ctrl @ cz"
+}
 # The first qelib1.inc, which every reader has, lacks swap and cswap.
 VERSION_2: dict[Gate, str] = {
     g: n for g, n in VERSION_3.items() if g not in (Gate.CCZ, Gate.SWAP, Gate.CSWAP)

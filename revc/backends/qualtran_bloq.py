@@ -101,10 +101,10 @@ class Routine(qualtran.Bloq):  # type: ignore[misc]
 
     def _run(self, given: Mapping[str, Any]) -> Outcome:
         """Qualtran asks for the values and then for the phase, which one run gives."""
-        plain = {name: np.asarray(value).tolist() for name, value in given.items()}
+        lists = {name: np.asarray(value).tolist() for name, value in given.items()}
         last = self._last_run
-        if last is None or last[0] != plain:
-            last = self._last_run = plain, self._forms.run(self._layout, plain, self._form)
+        if last is None or last[0] != lists:
+            last = self._last_run = lists, self._forms.run(self._layout, lists, self._form)
         return last[1]
 
     @cached_property

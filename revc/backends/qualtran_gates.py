@@ -50,7 +50,7 @@ class CCZ(CirqGateAsBloqBase):  # type: ignore[misc]
 
 
 class FixUp(ClassicallyControlled):  # type: ignore[misc]
-    """A gate that hangs on a measurement. It counts as that gate."""
+    """A gate that depends on a measurement. It counts as that gate."""
 
     def build_call_graph(self, ssa: object) -> dict[Any, int]:
         return {self.subbloq: 1}

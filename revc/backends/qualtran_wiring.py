@@ -70,7 +70,7 @@ class Wiring:
         return self._soquets.pop(wire, None) or self._builder.allocate(dtype=qualtran.QBit())
 
     def _add(self, bloq: Any, wires: Iterable[int], measurement: int | None) -> None:
-        """Its registers are bits or lists of bits, after an outcome if it hangs on one."""
+        """Its registers are bits or lists of bits, after an outcome if it depends on one."""
         registers, left, given = list(bloq.signature), iter(wires), {}
         if measurement is not None:
             condition = registers.pop(0).name

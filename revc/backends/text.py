@@ -30,7 +30,7 @@ def spell(
     `defined` names the kinds that come after the gates.
     """
     heads = np.array([mnemonics.get(gate, "") + " " for gate in Gate] + [*defined], object)
-    is_plain = np.array([gate in mnemonics for gate in Gate] + [False] * len(defined))
+    has_mnemonic = np.array([gate in mnemonics for gate in Gate] + [False] * len(defined))
     first = np.array([*wires, ""], object)
     further = np.array([*(between + wire for wire in wires), ""], object)
     controls: list[str] = []
@@ -39,7 +39,7 @@ def spell(
         parts = np.empty((len(rows), 5), object)
         parts[:, 0], parts[:, 1], parts[:, 4] = heads[kinds], first[rows[:, 1]], end
         parts[:, 2:4] = further[rows[:, 2:4]]
-        odd = ~is_plain[kinds] | (rows[:, 4] >= 0)
+        odd = ~has_mnemonic[kinds] | (rows[:, 4] >= 0)
         odd[1:] |= kinds[:-1] == Gate.CONTROL
         odd[0] |= bool(controls)
         lines = []

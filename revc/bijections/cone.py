@@ -39,13 +39,13 @@ class Cone:
         for bit in self.old_bits:
             self.made.pop(bit, None)
         self.entangled = set(self.old_bits)
-        """The bits whose nodes read old ones, though some of them may not hang on those."""
+        """The bits whose nodes read old ones, though some of them may not depend on those."""
         for node in sorted(found, key=lambda node: max(node.produces)):
             if not self.entangled.isdisjoint(node.reads | node.consumes):
                 self.entangled |= node.produces
         self.support = {bit: _support(*self.made[bit]) for bit in sorted(self.made)}
         self.varying = set(self.old_bits)
-        """The bits that hang on old ones."""
+        """The bits that depend on old ones."""
         for bit, operands in self.support.items():
             if not self.varying.isdisjoint(operands):
                 self.varying.add(bit)

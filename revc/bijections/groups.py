@@ -66,7 +66,7 @@ class Group:
 
 def closed_groups(wires: Wires, outputs: set[int]) -> Iterator[Group]:
     """Go back from the wires a node at a time, joining outputs that share a bit, and yield each
-    group as soon as it hangs on no more bits than it has.
+    group as soon as it depends on no more bits than it has.
     """
     cone = wires.cone
     owner = {bit: Group({bit}, {bit}) for bit in outputs}

@@ -42,18 +42,18 @@ def kernel_vector(rows: tuple[int, ...], width: int) -> int | None:
 @lru_cache(maxsize=256)
 def cnots_for(matrix: tuple[int, ...]) -> Cnots | None:
     """The shortest of a few ways, or None if the matrix is singular."""
-    plain = _Reduction(matrix)
-    if not plain.eliminate():
+    gaussian = _Reduction(matrix)
+    if not gaussian.eliminate():
         return None
-    found = [plain]
-    if plain.length > 1.25 * len(matrix):
+    found = [gaussian]
+    if gaussian.length > 1.25 * len(matrix):
         found.append(thinned := _Reduction(matrix))
         thinned.thin_out()
         thinned.eliminate()
         generator = np.random.default_rng(0)
         for _ in range(min(MOST_RESTARTS, RESTART_WORK // len(matrix) ** 3)):
             found.append(greedy := _Reduction(matrix))
-            greedy.descend(plain.inverse(), generator, min(way.length for way in found[:-1]))
+            greedy.descend(gaussian.inverse(), generator, min(way.length for way in found[:-1]))
             greedy.eliminate()
     return min(found, key=lambda way: way.length).cnots()
 

@@ -21,8 +21,8 @@ def factor_of(word: Bits, terms: list[Term]) -> tuple[Word, tuple[Term, ...]] | 
         other = factors[1 - own] if len(factors) > 1 else Word((TRUE,))
         low, high = other.bounds()
         if low != high:
-            is_plain = len(terms) == 1 and not (negate or shift or is_complement)
-            return (other, ()) if is_plain else None
+            is_bare = len(terms) == 1 and not (negate or shift or is_complement)
+            return (other, ()) if is_bare else None
         weight = (-low if negate != is_complement else low) << shift
         total, offset = total + weight, offset + weight * is_complement  # ~x = -x - 1
     added = Word(constant_bits(offset, width)).trimmed()
@@ -43,12 +43,12 @@ def opened(cone: Cone, terms: Iterable[Term], width: int) -> Iterator[Term]:
     for term in terms:
         word, shift = term.factors[0].bits, term.factors[0].low_zeros()
         node = cone.made[word[shift] >> 1][0] if word[shift] >> 1 in cone.made else None
-        is_plain = len(term.factors) == 1 and term.negate <= TRUE and not term.controls
+        is_bare = len(term.factors) == 1 and term.negate <= TRUE and not term.controls
         if not (
             node
             and node.is_fresh
             and isinstance(node.operation, Sum)
-            and is_plain
+            and is_bare
             and len(word) == width
             and word[shift:] == node.result[: width - shift]
         ):

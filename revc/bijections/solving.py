@@ -11,7 +11,7 @@ from revc.solver import solve_within
 PROPAGATIONS = 8_000_000
 MOST_GATES = 300_000
 SECONDS = 20
-"""The propagations run out long before, so that the answer does not hang on the machine."""
+"""The propagations run out long before, so that the answer does not depend on the machine."""
 
 
 class _TooLarge(Exception):

@@ -80,7 +80,7 @@ class Block:
 
     @cached_property
     def conditional_toffolis(self) -> int:
-        """Those that hang on a measurement."""
+        """Those that depend on a measurement."""
         if not (self.toffoli and self.counts[Gate.MEASURE]):
             return 0
         return sum(
@@ -127,7 +127,7 @@ class Block:
 
 
 class DeferredBlock(Block):
-    """Its gates hang on data, and are built whenever they are read, so that none are kept.
+    """Its gates depend on data, and are built whenever they are read, so that none are kept.
 
     Until then a stand-in gives the counts. It has the same Toffolis, measurements and wires, and
     every Clifford gate that any data could call for.

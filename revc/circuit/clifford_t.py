@@ -61,7 +61,7 @@ RECIPES = {
 FIRST_OF_PAIR = [*TURN, *CORE, *TURN]
 SECOND_OF_PAIR = _inverse(FIRST_OF_PAIR)
 SINGLY_CONTROLLED = {Gate.H: _recipe("s b, h b, t b, cx a b, tdg b, h b, sdg b")}
-# It contains each form of a Toffoli, and so bounds one whose partner hangs on an unread table.
+# It contains each form of a Toffoli, and so bounds one whose partner depends on an unread table.
 ANY_TOFFOLI = [*TURN, *_recipe("cx b c"), *CCZ, *TURN]
 
 FORMS: dict[int, Recipe] = {int(gate): recipe for gate, recipe in RECIPES.items()}
@@ -161,7 +161,7 @@ def _shared_controls(rows: Rows, uses: list[Use]) -> tuple[list[int], list[int]]
     value: dict[int, frozenset[int]] = defaultdict(unknowns.__next__)
     products: dict[frozenset[frozenset[int]], frozenset[int]] = defaultdict(unknowns.__next__)
     unpaired: dict[tuple[frozenset[int], int], int] = {}
-    """By the product, and the measurement that the gate hangs on."""
+    """By the product, and the measurement that the gate depends on."""
     firsts, seconds, measured = [], [], 1
     one, next_use = next(unknowns), iter(uses).__next__
     x, cx, ccx = int(Gate.X), int(Gate.CX), int(Gate.CCX)

@@ -157,7 +157,7 @@ class _Timer:
             np.array(_timings()),
         )
         # These give Python's own integers, which do not overflow.
-        self.plain_tables: tuple[Any, Any, Any] = (
+        self.list_tables: tuple[Any, Any, Any] = (
             self.tables[0].data,
             listing.wires.data,
             _timings(),
@@ -168,7 +168,7 @@ class _Timer:
         """The exact depths of each."""
         _Timer.steps_walked += sum(map(self.steps.__getitem__, blocks))
         is_long = _Timer.steps_walked > COMPILE_ABOVE
-        walk, tables = (_compiled(), self.tables) if is_long else (_walk, self.plain_tables)
+        walk, tables = (_compiled(), self.tables) if is_long else (_walk, self.list_tables)
 
         def zeros(length: int) -> Any:
             return np.zeros(length, np.int64) if is_long else [0] * length
@@ -207,7 +207,7 @@ class _Timer:
                 wires = set(rows[at : at + count, 1:4].ravel().tolist())
                 for wire in wires:
                     ready[CLOCKS * wire : CLOCKS * (wire + 1)] = moments[moment_of[wire]]
-                _walk(*self.plain_tables, at, at + count, ready, self.known, room)
+                _walk(*self.list_tables, at, at + count, ready, self.known, room)
                 for wire in wires:
                     moment_of[wire] = len(moments)
                     moments.append(ready[CLOCKS * wire : CLOCKS * (wire + 1)])

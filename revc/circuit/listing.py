@@ -30,7 +30,7 @@ class Listing:
     """Rows have the kinds of `in_forms`, and tables that are not read have their stand-ins.
 
     A use is the row (`USE`, its block's first and last row, its first and last place in `wires`),
-    with the lasts excluded. A measurement has a slot, from 1, and so has each gate that hangs on it.
+    with the lasts excluded. A measurement has a slot, from 1, and so has each gate that depends on it.
     """
 
     def __init__(self, top: Block, width: int) -> None:
@@ -84,5 +84,5 @@ class Listing:
         return sum(int(T_COUNTS[self._kinds(block)].sum()) * times for block, times in uses)
 
     def has_undecided_t_gates(self) -> bool:
-        """Whether two Toffolis can share T gates may hang on a table."""
+        """Whether two Toffolis can share T gates may depend on a table."""
         return any(np.isin(self._kinds(b), (UNDECIDED, *T_GATES)).any() for b in self._unread)

@@ -23,7 +23,7 @@ from revc.circuit.nesting import counted, uses_in
 
 
 class CircuitPart(Block):
-    """No gate outside it hangs on a measurement inside, nor the other way round."""
+    """No gate outside it depends on a measurement inside, nor the other way round."""
 
     def __init__(self, name: str, items: Iterable[Row | Use], measuring: bool) -> None:
         super().__init__(items, measuring)

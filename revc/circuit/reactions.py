@@ -1,6 +1,6 @@
 """Reaction depth: when the Pauli corrections that each wire is owed become known.
 
-A Toffoli is run by teleportation, and the basis of its measurements hangs on its wires' corrections.
+A Toffoli is run by teleportation, and the basis of its measurements depends on its wires' corrections.
 So does a measurement's meaning. Clifford gates only pass corrections on. This is `kickmix`'s model.
 """
 

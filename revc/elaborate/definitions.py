@@ -20,10 +20,10 @@ def value_of(text: str, limits: Limits) -> Any:
         module = parse_rev(source_of("<value>", f"const _ = ({text})"), limits)
         constant = module.constants["_"]
         shared = new_elaboration(limits, {})
-        return _plain(evaluate(sealed(shared, Frame(module), constant.span), constant.value))
+        return _as_python(evaluate(sealed(shared, Frame(module), constant.span), constant.value))
 
 
-def _plain(item: Item) -> Any:
+def _as_python(item: Item) -> Any:
     if isinstance(item, list):
-        return [_plain(part) for part in item]
+        return [_as_python(part) for part in item]
     return item.low if isinstance(item, Value) else item

@@ -35,7 +35,7 @@ def guesser(defined: Mapping[tree.Constant, Item], limits: Limits) -> Guesser:
         shared = replace(new_elaboration(limits, defined), constants=constants, only_guesses=True)
         try:
             return _inverse(shared, list(body), module, names)
-        except RevcError:  # it hangs on something that the operands' bits do not show
+        except RevcError:  # it depends on something that the operands' bits do not show
             return None
 
     return inverse

@@ -51,7 +51,7 @@ def load_program(
         message = "a netlist has no routines, constants or widths to choose"
         raise UsageError(message, hint="leave those options out")
     defines = {
-        name: value if kind in VERILOG and isinstance(value, str) else _plain(name, value)
+        name: value if kind in VERILOG and isinstance(value, str) else _as_constant(name, value)
         for name, value in defines.items()
     }
     if width is not None and kind != ".j":
@@ -114,7 +114,7 @@ def _parse(path: Path, kind: str, width: int | None, oracle: bool, limits: Limit
         raise
 
 
-def _plain(name: str, value: object) -> Any:
+def _as_constant(name: str, value: object) -> Any:
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):
@@ -122,5 +122,5 @@ def _plain(name: str, value: object) -> Any:
     if isinstance(value, float | Fraction) and isfinite(value):
         return Real(Fraction(value))
     if isinstance(value, list | tuple | range) or hasattr(value, "tolist"):
-        return [_plain(name, part) for part in value]  # type: ignore[attr-defined]
+        return [_as_constant(name, part) for part in value]  # type: ignore[attr-defined]
     raise UsageError(f"`{name}` must be defined as a number or a list of them")

@@ -135,8 +135,8 @@ def with_carries(terms: Sequence[Term]) -> list[tuple[Term, Term | None]]:
 
     def width(term: Term) -> int:
         word = term.factors[0]
-        is_plain = len(term.factors) == 1 and not term.negate and not term.controls
-        return len(word.bits) + word.signed if is_plain and word.bits and word.bits[0] else 0
+        is_bare = len(term.factors) == 1 and not term.negate and not term.controls
+        return len(word.bits) + word.signed if is_bare and word.bits and word.bits[0] else 0
 
     bits = [i for i, term in enumerate(terms) if width(term) == 1]
     wider = [i for i, term in enumerate(terms) if width(term) > 1] or bits[1:2]

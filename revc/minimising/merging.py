@@ -83,7 +83,7 @@ class _Merging:
 
     def _stand_in(self, literal: Literal, given: Bits, end: int) -> Literal | None:
         """One among the nodes before `end`."""
-        # Plain equals come first, as each makes those above it easy to prove. The rest are paced.
+        # Unconditional equals come first, as each makes those above it easy to prove. The rest are paced.
         allowed = self.allowed * (self._progress if given else 2) * may_polish()
         for _ in range(TRIES):
             if self.work >= allowed:

@@ -96,7 +96,7 @@ class _Part:
         self.xag, self.gates, self.roots, self.steps = xag, gates, roots, 0
 
     def smallest(self, depths: list[int], most_steps: int) -> _Regrown | None:
-        """A diagram's size hangs on the order of its inputs, so a few walks are tried for one."""
+        """A diagram's size depends on the order of its inputs, so a few walks are tried for one."""
         found = []
         for sign in 1, -1:
             leaves, gates = self._walk(depths, sign)

@@ -48,8 +48,8 @@ def swept(xag: Xag, outputs: list[Literal], allowed: float, is_brief: bool = Fal
         if sweeps and not may_polish():
             break
         # Lean rewrites go first where there is time to wait for them.
-        hurry = 4 * is_brief + min(3, gates // 1000) + 6 * work / allowed
-        graph.counts[XORS_PER_AND] = min(8, 1 + int(hurry) + fruitless // 2)
+        pressure = 4 * is_brief + min(3, gates // 1000) + 6 * work / allowed
+        graph.counts[XORS_PER_AND] = min(8, 1 + int(pressure) + fruitless // 2)
         with np.errstate(over="ignore"):
             sweep(graph, frame, algebra, min(widest, 4 + 2 * sweeps), sweeps)
         work, sweeps = work + int(graph.counts[WORK]), sweeps + 1

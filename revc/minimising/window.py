@@ -43,7 +43,7 @@ class Window(NamedTuple):
     flipped: Any
     """The values if the target's were the opposite."""
     follows: Any
-    """Which members hang on the target, or might by some way outside the window."""
+    """Which members depend on the target, or might by some way outside the window."""
     readers: Any
     care: Any
     """The rows in which the target's value matters."""

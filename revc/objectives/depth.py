@@ -9,7 +9,7 @@ from revc.objectives.objective import Figures, Objective
 class LeastDepth(Objective):
     enough: int = 0
     """Any depth up to this is as good as another, and the Toffolis then decide."""
-    minds_time = hurries = True
+    minds_time = minimises_depth = True
 
     @property
     def time_allowed(self) -> int:

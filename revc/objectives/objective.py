@@ -46,7 +46,7 @@ class BlockFigures(NamedTuple):
 class Objective:
     minds_time: ClassVar[bool] = False
     """Spare qubits are spent to keep gates from waiting."""
-    hurries: ClassVar[bool] = False
+    minimises_depth: ClassVar[bool] = False
     """So are Toffolis."""
 
     @property

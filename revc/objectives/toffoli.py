@@ -11,7 +11,7 @@ class FewestToffolis(Objective):
 class FewestToffolisOfAll(FewestToffolis):
     """Among the constructions that are made for speed too, which are slower to build."""
 
-    hurries = True
+    minimises_depth = True
 
 
 class FewestToffolisSoonest(Objective):
@@ -23,4 +23,4 @@ class FewestToffolisSoonest(Objective):
         return figures.toffoli, figures.toffoli_depth, figures.qubits
 
 
-THRIFTY = FewestToffolis()
+FEWEST_TOFFOLIS = FewestToffolis()

@@ -32,7 +32,7 @@ MOST_SHAPES = 1500
 
 
 def _stays(emitted: Emitted) -> list[tuple[int, int, int, str]]:
-    """Each stretch of moves that a node spends in one state, and its colour."""
+    """Each run of moves that a node spends in one state, and its colour."""
     diagram, kept = emitted.diagram, kept_nodes(emitted.diagram)
     current: dict[int, tuple[int, str]] = {}
     stays = []

@@ -1,6 +1,6 @@
 """Running a block backwards.
 
-Most statements have a plain inverse, and so has a `let` whose operands stay as they are while it is
+Most statements have a direct inverse, and so has a `let` whose operands stay as they are while it is
 in use. Other temporaries follow from a state that is yet to be found, which `guessing` does.
 """
 
@@ -41,26 +41,26 @@ class ReversibleInterpreter(PreimageFinder):
 
     def undo_part(self, body: tree.Block, part: range) -> None:
         frame = self.machine.frame
-        for stretch in reversed(list(self.stretches(body, part))):
-            first = body[stretch.start]
-            if self.is_plain_let(body, stretch):
+        for segment in reversed(list(self.segments(body, part))):
+            first = body[segment.start]
+            if self.is_steady_let(body, segment):
                 assert isinstance(first, tree.Declare)
                 self.declare(first)
-                self.undo_part(body, stretch[1:])
+                self.undo_part(body, segment[1:])
                 for name in first.names:
                     del frame.names[name]
                     frame.temporaries.remove(name)
             elif self.temporaries_set_by(first):
-                self.undo_stretch(body, stretch)
+                self.undo_segment(body, segment)
             else:
-                self.undo(body, stretch.start, rewind=lambda: None)
+                self.undo(body, segment.start, rewind=lambda: None)
 
-    def undo_stretch(self, body: tree.Block, stretch: range) -> None:
+    def undo_segment(self, body: tree.Block, segment: range) -> None:
         frame = self.machine.frame
 
         def first_guess(count: int) -> None:
             """The state after so many statements, with the locals that there were before them."""
-            done = body[stretch.start : stretch.start + count]
+            done = body[segment.start : segment.start + count]
             started = {name for s in done if isinstance(s, tree.Declare) for name in s.names}
             frame.names = {n: x for n, x in frame.names.items() if n not in started}
             started = set()
@@ -68,16 +68,16 @@ class ReversibleInterpreter(PreimageFinder):
                 if isinstance(statement, tree.Declare):
                     started.update(statement.names)
                 elif isinstance(statement, tree.Delocal) and statement.name.name not in started:
-                    place = self.new_local(statement.name.name, body[: stretch.start])
+                    place = self.new_local(statement.name.name, body[: segment.start])
                     frame.names[statement.name.name] = place
 
         actions = [
             Action(partial(self.run, body[i]), partial(self.undo, body, i), self.splits(body[i]))
-            for i in stretch
+            for i in segment
         ]
-        undo_by_guessing(self.machine, actions, body[stretch.start].span, first_guess)
+        undo_by_guessing(self.machine, actions, body[segment.start].span, first_guess)
 
-    def stretches(self, body: tree.Block, part: range) -> Iterator[range]:
+    def segments(self, body: tree.Block, part: range) -> Iterator[range]:
         """Each is one statement, or lasts until the temporaries that it sets are used no more."""
         last_use = {name: i for i in part for name in self.used(body[i]).mentioned}
         start = end = part.start
@@ -100,12 +100,12 @@ class ReversibleInterpreter(PreimageFinder):
             return set() if statement.keyword == "local" else set(statement.names)
         return self.used(statement).changed & self.machine.frame.temporaries
 
-    def is_plain_let(self, body: tree.Block, stretch: range) -> bool:
-        first = body[stretch.start]
+    def is_steady_let(self, body: tree.Block, segment: range) -> bool:
+        first = body[segment.start]
         if not isinstance(first, tree.Declare) or first.keyword != "let":
             return False
         operands = self.used(first).mentioned
-        return all(operands.isdisjoint(self.used(body[i]).changed) for i in stretch)
+        return all(operands.isdisjoint(self.used(body[i]).changed) for i in segment)
 
     def splits(self, statement: tree.Statement) -> bool:
         return applies_h(statement, self.machine.frame.module, set())
@@ -133,7 +133,7 @@ class ReversibleInterpreter(PreimageFinder):
             case tree.Assign(targets=targets):
                 self.undo_change(statement, targets, rewind)
             case tree.Update(target=target):
-                if not self.undo_plainly(statement):
+                if not self.undo_directly(statement):
                     self.undo_change(statement, [target], rewind)
             case tree.For():
                 rewind()
@@ -174,8 +174,8 @@ class ReversibleInterpreter(PreimageFinder):
             case _:
                 assert_never(statement)
 
-    def undo_plainly(self, update: tree.Update) -> bool:
-        """Changes nothing if the operand turns out to hang on the bits that are updated."""
+    def undo_directly(self, update: tree.Update) -> bool:
+        """Changes nothing if the operand turns out to depend on the bits that are updated."""
         machine, changed = self.machine, self.used(update).changed
         if update.operator == "*":
             return False

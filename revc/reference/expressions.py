@@ -32,7 +32,7 @@ from revc.reference.ratios import Ratio
 from revc.reference.reals import Real
 from revc.reference.shortcuts import UnreadTable
 
-PLAIN: dict[str, Callable[[Any, Any], Any]] = {
+AS_IN_PYTHON: dict[str, Callable[[Any, Any], Any]] = {
     "+": python.add,
     "-": python.sub,
     "*": python.mul,
@@ -305,8 +305,8 @@ class Evaluator:
         if is_real and is_known and operator in reals.OPERATORS:
             return reals.combine(operator, a, b)
         a, b = number(a), number(b)
-        if operator in PLAIN:
-            return PLAIN[operator](a, b)
+        if operator in AS_IN_PYTHON:
+            return AS_IN_PYTHON[operator](a, b)
         if operator in BITWISE:
             return widest(BITWISE[operator](a, b), [left, right])
         if operator == ">>":

@@ -1,4 +1,4 @@
-"""Undoing what has no plain inverse.
+"""Undoing what has no direct inverse.
 
 Guess the state at the start, run forwards to get the temporaries, and undo with those. The result
 is the next guess. As nothing in an accepted program depends on itself, the temporaries settle. The

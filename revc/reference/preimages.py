@@ -82,7 +82,7 @@ class PreimageFinder(Interpreter):
         return restore
 
     def _guesses(self, body: tree.Block, changed: set[str]) -> Iterator[Any]:
-        """The second hangs on the bits that all inputs share, such as the low one of `2 * y + 1`."""
+        """The second depends on the bits that all inputs share, such as the low one of `2 * y + 1`."""
         frame, usage = self.machine.frame, self.machine.usage
         kinds = {name: "let" for s in body for name in names_in(s) & frame.names.keys()}
         kinds |= {n: "var" for s in body for n in usage.of(s, frame.module).changed & {*kinds}}

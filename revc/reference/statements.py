@@ -1,4 +1,4 @@
-"""Statements, run forwards, and those that have a plain inverse also backwards."""
+"""Statements, run forwards, and those that have a direct inverse also backwards."""
 
 from __future__ import annotations
 
@@ -151,8 +151,8 @@ class Interpreter(Caller):
 
     def unread(self, declaration: tree.Declare) -> UnreadTable | None:
         machine, table = self.machine, declaration.value
-        is_plain = declaration.keyword == "let" and len(declaration.names) == 1
-        if not (machine.shortcuts.reads_lazily and is_plain) or declaration.type:
+        is_single_let = declaration.keyword == "let" and len(declaration.names) == 1
+        if not (machine.shortcuts.reads_lazily and is_single_let) or declaration.type:
             return None
         if not isinstance(table, tree.Comprehension):
             return None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
 from revc.objectives.depth import LeastDepth
-from revc.objectives.toffoli import THRIFTY, FewestToffolisSoonest
+from revc.objectives.toffoli import FEWEST_TOFFOLIS, FewestToffolisSoonest
 from revc.planning.game.rules import Game
 from revc.search.forms import Form, plan_side_by_side
 from revc.search.front import UNHURRIED, Candidate, Pace
@@ -141,7 +141,7 @@ class Job:
 
     def write(self, candidate: Candidate) -> Emitted:
         pace, library = candidate.pace, self.library
-        slow = THRIFTY if pace is None else FewestToffolisSoonest()
+        slow = FEWEST_TOFFOLIS if pace is None else FewestToffolisSoonest()
         is_hurried = pace is not None and pace != UNHURRIED
         timing = partial(_time_allowed, pace or 0) if is_hurried else None
         with library.pursuing(LeastDepth() if is_hurried else slow), self.meter.timing("writing"):

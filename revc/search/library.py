@@ -14,7 +14,7 @@ from revc.mdd.rewrites.space.fold_temporaries import operations_in
 from revc.mdd.routine import Routine, routines_in
 from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import Objective
-from revc.objectives.toffoli import THRIFTY, FewestToffolisOfAll
+from revc.objectives.toffoli import FEWEST_TOFFOLIS, FewestToffolisOfAll
 from revc.planning.inversion import inverse_of
 from revc.planning.resources import Resources
 from revc.search.answers import Answers
@@ -51,7 +51,7 @@ class RoutineLibrary(Library):
         depth = objective.enough if isinstance(objective, LeastDepth) else None
         was_in_move, self._is_in_move = self._is_in_move, False
         try:
-            with self.pursuing(THRIFTY):
+            with self.pursuing(FEWEST_TOFFOLIS):
                 best = answers.to(Question(qubits, depth))
                 return best.circuit if best else None
         finally:
@@ -96,9 +96,9 @@ class RoutineLibrary(Library):
             return super().block(construction, arguments, clean, others)
         self._is_in_move = True
         try:
-            if self.objective.hurries:
+            if self.objective.minimises_depth:
                 return super().block(construction, arguments, clean, others)
-            with self.pursuing(THRIFTY):
+            with self.pursuing(FEWEST_TOFFOLIS):
                 cheapest = self._cheapest(construction, arguments, clean, others)
             if self.objective.minds_time:
                 with suppress(NoRoom):
@@ -143,7 +143,7 @@ class RoutineLibrary(Library):
     ) -> list[tuple[Objective, int, Block]]:
         """Its blocks on ever fewer ancillas. Those made for speed stay while they are cheaper too."""
         menu: list[tuple[Objective, int, Block]] = []
-        for objective in THRIFTY, FewestToffolisOfAll():
+        for objective in FEWEST_TOFFOLIS, FewestToffolisOfAll():
             room, rivals = UNLIMITED, list(menu)
             with self.pursuing(objective), suppress(NoRoom):
                 while room >= 0:

@@ -44,32 +44,30 @@ def steps_of(
     conditions: frozenset[cirq.Condition] = frozenset(),
 ) -> Iterator[Step]:
     conditions |= operation.classical_controls
-    plain = operation.without_classical_controls().untagged
-    is_noisy = isinstance(plain.gate, cirq.MeasurementGate) and plain.gate.confusion_map
-    if is_noisy or any(qubit.dimension != 2 for qubit in plain.qubits):
-        raise _refusal(plain)
-    if isinstance(plain, cirq.GateOperation) and isinstance(
-        gate := plain.gate, cirq.ControlledGate
-    ):
-        wires, count = plain.qubits, gate.num_controls()
-        plain = cirq.ControlledOperation(
+    bare = operation.without_classical_controls().untagged
+    is_noisy = isinstance(bare.gate, cirq.MeasurementGate) and bare.gate.confusion_map
+    if is_noisy or any(qubit.dimension != 2 for qubit in bare.qubits):
+        raise _refusal(bare)
+    if isinstance(bare, cirq.GateOperation) and isinstance(gate := bare.gate, cirq.ControlledGate):
+        wires, count = bare.qubits, gate.num_controls()
+        bare = cirq.ControlledOperation(
             wires[:count], gate.sub_gate.on(*wires[count:]), gate.control_values
         )
-    if isinstance(plain, cirq.ControlledOperation):
-        for values in dict.fromkeys(plain.control_values.expand()):
-            further = tuple(zip(plain.controls, values, strict=True))
-            yield from steps_of(plain.sub_operation, controls + further, conditions)
-    elif isinstance(plain, cirq.CircuitOperation) and plain.repeat_until:
-        yield from _loop(plain, plain.repeat_until)
-    elif collapses(plain) or _is_best_left_whole(plain):
-        yield Act(plain, controls, conditions)
-    elif (parts := cirq.decompose_once(plain, None)) is not None:
+    if isinstance(bare, cirq.ControlledOperation):
+        for values in dict.fromkeys(bare.control_values.expand()):
+            further = tuple(zip(bare.controls, values, strict=True))
+            yield from steps_of(bare.sub_operation, controls + further, conditions)
+    elif isinstance(bare, cirq.CircuitOperation) and bare.repeat_until:
+        yield from _loop(bare, bare.repeat_until)
+    elif collapses(bare) or _is_best_left_whole(bare):
+        yield Act(bare, controls, conditions)
+    elif (parts := cirq.decompose_once(bare, None)) is not None:
         for part in parts:
             yield from steps_of(part, controls, conditions)
-    elif cirq.has_unitary(plain):
-        yield Act(plain, controls, conditions)
+    elif cirq.has_unitary(bare):
+        yield Act(bare, controls, conditions)
     else:
-        raise _refusal(plain)
+        raise _refusal(bare)
 
 
 def _is_best_left_whole(operation: cirq.Operation) -> bool:

@@ -19,7 +19,7 @@ from revc.circuit.gates import ROW, Gate
 CALL, RETURN = len(Gate), len(Gate) + 1
 FRAME = 2
 """What a call puts on the stack before its wires: where to go on, and the caller's frame."""
-STRETCH = 1 << 22
+SEGMENT = 1 << 22
 """About how many gates run between two returns to Python, where an interrupt is noticed."""
 MOST_KEPT = 1 << 24
 """Integers on a tape. Past this it is begun anew, so that tables do not pile up."""
@@ -31,7 +31,7 @@ class Entry(NamedTuple):
     """The room that its calls take."""
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """Some consecutive gates of a circuit."""
 
     code: Any
@@ -65,18 +65,18 @@ class Tape:
         return Entry(row, stack)
 
 
-def stretches(top: Use) -> Iterator[Stretch]:
+def segments(top: Use) -> Iterator[Segment]:
     tape = Tape()
     for parts in _gathered(_pieces(top)):
         if len(tape) > MOST_KEPT:
             tape = Tape()
         entry = tape.write(parts)
-        yield Stretch(np.array(tape.code), np.array(tape.wires), entry)
+        yield Segment(np.array(tape.code), np.array(tape.wires), entry)
 
 
 def _pieces(use: Use) -> Iterator[Part]:
-    """Opens the blocks that are longer than a stretch. The pieces are on the circuit's own wires."""
-    if use.block.size <= STRETCH:
+    """Opens the blocks that are longer than a segment. The pieces are on the circuit's own wires."""
+    if use.block.size <= SEGMENT:
         yield use
         return
     wires = np.array(use.wires, np.intc)
@@ -94,7 +94,7 @@ def _gathered(pieces: Iterator[Part]) -> Iterator[list[Part]]:
     for piece in pieces:
         parts.append(piece)
         size += piece.block.size + len(piece.wires) if isinstance(piece, Use) else len(piece) // ROW
-        if size >= STRETCH:
+        if size >= SEGMENT:
             yield parts
             parts, size = [], 0
     if parts:

@@ -13,7 +13,7 @@ from revc.circuit.block import Use
 from revc.lanes import to_integers, to_rows
 from revc.simulation.kernel import run_tile
 from revc.simulation.outcomes import Outcomes
-from revc.simulation.tape import Stretch, stretches
+from revc.simulation.tape import Segment, segments
 
 WIDEST = 256
 """Words of one wire in a tile."""
@@ -35,16 +35,16 @@ def run_in_tiles(
     rows = to_rows(masks, 8 * len(tiles) * width).view(np.uint64)
     tiles[:] = rows.reshape(len(masks), len(tiles), width).swapaxes(0, 1)
 
-    def advance(stretch: Stretch, measured: int, tile: int) -> int:
-        stack = np.arange(len(masks) + stretch.entry.stack, dtype=np.uint32)
+    def advance(segment: Segment, measured: int, tile: int) -> int:
+        stack = np.arange(len(masks) + segment.entry.stack, dtype=np.uint32)
         source = outcomes.key, outcomes.flip, np.uint64(words), np.uint64(tile * width)
-        code, wires = stretch.code.view(np.uint32), stretch.wires.view(np.uint32)
-        return run_tile(tiles[tile], code, wires, stretch.entry.row, stack, measured, source)
+        code, wires = segment.code.view(np.uint32), segment.wires.view(np.uint32)
+        return run_tile(tiles[tile], code, wires, segment.entry.row, stack, measured, source)
 
     measured = 0
     with ThreadPoolExecutor(threads) as pool:
-        for stretch in stretches(top):
-            work = partial(advance, stretch, measured)
+        for segment in segments(top):
+            work = partial(advance, segment, measured)
             each = pool.map if min(threads, len(tiles)) > 1 else map
             measured = max(each(work, range(len(tiles))))
     return to_integers(tiles.swapaxes(0, 1).reshape(len(masks), -1))

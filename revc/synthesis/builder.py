@@ -18,7 +18,7 @@ from revc.circuit.gates import SIGNS, Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
 from revc.mdd.operations import Claim
 from revc.objectives.objective import BlockFigures
-from revc.objectives.toffoli import THRIFTY
+from revc.objectives.toffoli import FEWEST_TOFFOLIS
 
 if TYPE_CHECKING:
     from revc.synthesis.emitter import Emitted
@@ -42,7 +42,8 @@ class Builder:
         """Starts with some wires, and may add so many clean and so many borrowed ones."""
         self.library = library
         self.measuring = library.measuring
-        self.minds_time, self.hurries = library.objective.minds_time, library.objective.hurries
+        self.minds_time = library.objective.minds_time
+        self.minimises_depth = library.objective.minimises_depth
         self.has_chosen = False
         """Whether the objective had a say in its gates."""
         self.wires = wires
@@ -343,8 +344,8 @@ class Builder:
         return self._free[:count]
 
 
-def thriftily(b: Builder, construction: Construction, *arguments: Any) -> None:
-    """With the fewest Toffolis, whatever the objective."""
-    with b.library.pursuing(THRIFTY):
+def with_fewest_toffolis(b: Builder, construction: Construction, *arguments: Any) -> None:
+    """Whatever the objective."""
+    with b.library.pursuing(FEWEST_TOFFOLIS):
         b.call(construction, *arguments)
     b.has_chosen = False

@@ -1,4 +1,4 @@
-"""Hurrying a move only as much as it has to be."""
+"""Spending Toffolis on a move's depth only as far as its deadline needs."""
 
 from __future__ import annotations
 

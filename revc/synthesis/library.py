@@ -12,7 +12,7 @@ from revc.circuit.block import Block, DeferredBlock
 from revc.mdd.bits import Bits, any_negated
 from revc.mdd.operations import Data, LazyLookup, Operation
 from revc.objectives.objective import Objective
-from revc.objectives.toffoli import THRIFTY
+from revc.objectives.toffoli import FEWEST_TOFFOLIS
 from revc.synthesis.builder import UNLIMITED, Builder, Construction, NoRoom
 from revc.synthesis.timed_builder import TimedBuilder
 
@@ -31,7 +31,7 @@ class Library:
         self.is_clifford_t = False
         """A gate with no Clifford+T form does not fit, and waits for a qubit to hold its controls."""
         self.angles = AngleTable()
-        self.objective: Objective = THRIFTY
+        self.objective: Objective = FEWEST_TOFFOLIS
         self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
 
     @contextmanager
@@ -77,8 +77,8 @@ class Library:
         if data:
             shape[0] = shape[0].with_data(None)
         own = len(local) - 1
-        # Timing would make a table's construction hang on its entries.
-        objective = THRIFTY if isinstance(shape[0], LazyLookup) else self.objective
+        # Timing would make a table's construction depend on its entries.
+        objective = FEWEST_TOFFOLIS if isinstance(shape[0], LazyLookup) else self.objective
         built = self._shapes.setdefault((type(objective), construction, *shape), {})
         construct = partial(self._construct, objective, construction, shape, own)
 

@@ -41,7 +41,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
             b.cheapest([bitwise.xor_formula, side_by_side.xor_formula], operation, target, zeros)
         case Quadratic() if b.minds_time and not operation.is_linear:
             b.cheapest([quadratic.xor_ands, side_by_side.xor_ands], operation, target, zeros)
-        case Lookup() if b.hurries:
+        case Lookup() if b.minimises_depth:
             b.cheapest([lookup.xor_entry, selectors.xor_entry], operation, target)
         case Logic():
             bitwise.xor_formula(b, operation, target, zeros)

@@ -5,7 +5,7 @@ import pytest
 import revc
 
 
-def test_a_mirrored_rotation_keeps_its_own_condition():
+def test_a_conjugating_rotation_keeps_its_own_condition():
     source = """procedure main(a, b, k: bit, x: u2, out y: u2)
         if a then var v = x; if b then v <<<= k; y ^= v; v >>>= k fi fi
     end"""
@@ -14,7 +14,7 @@ def test_a_mirrored_rotation_keeps_its_own_condition():
     assert circuit.verify().inputs == 32
 
 
-def test_a_mirrored_call_keeps_the_conditions_inside_it():
+def test_a_conjugating_call_keeps_the_conditions_inside_it():
     source = """
         procedure add_if(v: u2, k: bit) if k then v += 1 fi end
         procedure main(a, b, k: bit, x: u2, out y: u2)
@@ -24,13 +24,13 @@ def test_a_mirrored_call_keeps_the_conditions_inside_it():
     assert [circuit.run(a=1, b=1, k=k, x=1)["y"] for k in (0, 1)] == [1, 2]
 
 
-def test_the_same_text_with_another_meaning_is_no_mirror():
+def test_the_same_text_with_another_meaning_is_no_conjugation():
     source = "const K = 1\nprocedure main(c: bit, x: u3) if c then x += K; let K = 3; x -= K fi end"
     circuit = revc.compile(source)
     assert [circuit.run(c=c, x=4)["x"] for c in (0, 1)] == [4, 2]
 
 
-def test_a_return_between_two_statements_makes_them_no_mirror():
+def test_a_return_between_two_statements_makes_them_no_conjugation():
     source = """function main(c: bit, x: u3) -> u3
         var v = x
         if c then v += 1; for i in range(1) do return v end; v -= 1 else return v fi
@@ -40,7 +40,7 @@ def test_a_return_between_two_statements_makes_them_no_mirror():
 
 
 @pytest.mark.parametrize("undoing", ["x -= f(y) + 2", "x[:] -= f(y[:8]) + 1 + 1"])
-def test_a_mirror_is_found_however_it_is_spelled(undoing):
+def test_a_conjugation_is_found_however_it_is_spelled(undoing):
     def toffolis(body):
         function = "function f(y: u8) -> u8 var v = y; v += 5; return v end"
         source = f"{function}\nprocedure main(c: bit, x, y, z: u8) {body} end"

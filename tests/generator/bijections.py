@@ -183,7 +183,7 @@ def in_place_through_a_temporary(scope):
 
 
 @STATEMENTS.add(2, compound=True)
-def in_place_between_mirrors(scope):
+def in_place_in_a_conjugation(scope):
     if not _may_change(scope, target := scope.target()):
         return None
     place = low_bits(target, target.width)

@@ -1,4 +1,4 @@
-"""For depth, levels of ANDs that hang on four parities become two."""
+"""For depth, levels of ANDs that depend on four parities become two."""
 
 import random
 

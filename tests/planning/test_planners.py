@@ -228,8 +228,8 @@ def test_windows_lower_the_peak_of_a_plan(ghosts):
 
 
 @pytest.mark.parametrize("ghosts", [0, 300])
-def test_a_plan_is_annealed_a_stretch_at_a_time(monkeypatch, ghosts):
-    monkeypatch.setattr("revc.planning.annealer.revision.STRETCH", 150)
+def test_a_plan_is_annealed_a_segment_at_a_time(monkeypatch, ghosts):
+    monkeypatch.setattr("revc.planning.annealer.revision.SEGMENT", 150)
     game = random_graph(random.Random(3), 300)
     search = solved(game, "anneal", ghosts=ghosts, effort=0.02)
     assert len(search.plan) > 450

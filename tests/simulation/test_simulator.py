@@ -80,8 +80,8 @@ def test_a_misused_zero_is_seen_in_its_lanes_only(kind):
     assert fast.misused == (0b11110000 if kind == Gate.AND else 0b01111000)
 
 
-def test_a_circuit_in_many_stretches_and_tapes(monkeypatch):
-    monkeypatch.setattr(tape, "STRETCH", 30)
+def test_a_circuit_in_many_segments_and_tapes(monkeypatch):
+    monkeypatch.setattr(tape, "SEGMENT", 30)
     monkeypatch.setattr(tape, "MOST_KEPT", 400)
     for seed in range(20):
         chance = random.Random(seed)

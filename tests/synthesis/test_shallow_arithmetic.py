@@ -53,7 +53,7 @@ SUMS = [
 class Favouring(Objective):
     """Ranks nothing: the tests put the constructions that they want first."""
 
-    minds_time = hurries = True
+    minds_time = minimises_depth = True
 
     def rank(self, figures):
         return ()

@@ -121,7 +121,7 @@ class Cuts(Shortcuts):
             )
             lemmas[signature] = Lemma(excerpt, signature, algebra, self._proofs)
         lemma = lemmas[signature]
-        if not lemma.is_plain:
+        if not lemma.is_pure:
             return None
         while len(terms) < len(lemma.terms):
             terms.add(self._algebra.unknown())
@@ -162,7 +162,7 @@ class Lemma:
         names = {name: self._free(machine, item) for name, item in signature.names}
         holds = self._domain.number((self.terms[signature.condition],))
         excerpt.run(machine, names, holds, signature.backwards)
-        self.is_plain = not machine.failures and not any(bits_of(machine.eighths.number, 3))
+        self.is_pure = not machine.failures and not any(bits_of(machine.eighths.number, 3))
         """It has no phase, and no assertion of it can fail. Only then is a proof cut at it."""
         places = [part for part in leaves(list(names.values())) if isinstance(part, Place)]
         self.results = [tuple(map(self.terms.add, _bits(place))) for place in places]

@@ -77,7 +77,7 @@ class Execution:
         return all(self.algebra.equal(fault, 0) for fault in faults)
 
     def _row(self, gate: Gate, on: list[int], back: int) -> None:
-        """Gates that hang on one outcome are run as if it were 1, and must restore every wire."""
+        """Gates that depend on one outcome are run as if it were 1, and must restore every wire."""
         if gate in ANGLED:
             raise Unknown("proofs cover only the angles that are multiples of π/4")
         outcome, fork = self._measurements - back, self._fork
@@ -92,7 +92,7 @@ class Execution:
         if back and gate in SIGNS:
             self.owed[outcome] ^= self.algebra.all_of(self.wires[w] for w in on)
         elif back and gate in EIGHTHS:
-            raise Unknown("proofs do not cover rotations that hang on a measurement")
+            raise Unknown("proofs do not cover rotations that depend on a measurement")
         else:
             self._gate(gate, on)
 

@@ -159,12 +159,12 @@ class Symbols:
         return tuple(total)
 
     def summed(self, terms: WeightedWords, width: int) -> SymbolicWord:
-        plain = self._normalised(terms, width, flatten=False)
-        flat = self._normalised(plain, width, flatten=True)
+        nested = self._normalised(terms, width, flatten=False)
+        flat = self._normalised(nested, width, flatten=True)
         key = width, frozenset(flat.items())
         if key not in self._sums:
             total = (0,) * width
-            for word, weight in (flat if len(flat) < len(plain) else plain).items():
+            for word, weight in (flat if len(flat) < len(nested) else nested).items():
                 negative = weight >> width - 1 and word != ONE and width > 1
                 rows = (
                     [constant_bits(weight, width)]

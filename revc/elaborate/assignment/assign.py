@@ -1,4 +1,4 @@
-"""Assignments: plain on a `var`, and in place on a register, where they must be bijections."""
+"""Assignments. A `var` is overwritten, and a register is changed in place, by a bijection."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def ran_through_temporaries(context: Context, update: tree.Update, action: Actio
 
 
 def forget_constants(context: Context, names: set[str]) -> None:
-    """So that in `let t = f(x); x = t` it shows how `t` hangs on `x`, whatever `x` holds."""
+    """So that in `let t = f(x); x = t` it shows how `t` depends on `x`, whatever `x` holds."""
     registers = [b.item for b in context.bindings(names) if b.kind in REGISTERS]
     if not context.is_compile_time:
         _make_unknown(context, places.joined(registers))
@@ -148,12 +148,12 @@ def _assign_in_one_case(
     if context.is_compile_time:
         place = Place(())  # no value is lost, and running it backwards checks it
     evaluated = partial(_evaluated, inner, place, choice.items, operator, value)
-    start, (cone, plain) = cones.next_bit(inner), evaluated()
+    start, (cone, assigned) = cones.next_bit(inner), evaluated()
     is_done = not place.slots or _changed_in_place(inner, place, cone)
     if not is_done and context.memory.has_var(place):
         # A procedure's other arguments may come from the `var` that it is given.
         updates.change(inner, place, Logic(()))
-        cone, plain = evaluated()
+        cone, assigned = evaluated()
         is_done = _changed_in_place(inner, place, cone)
     if not (is_done or _changed_in_place(inner, place, cones.gate_by_gate(inner, cone))):
         misses = None in choice.items
@@ -165,7 +165,7 @@ def _assign_in_one_case(
                 "an index may be out of range; assert before this that it is not, or use `<=>`"
             )
         raise error
-    for variable, bits in plain:
+    for variable, bits in assigned:
         updates.assign(inner, variable, bits)
 
 
@@ -187,12 +187,12 @@ def _evaluated(
     """How the place's new bits come from its old ones, and the new bits of the other targets."""
     _make_unknown(context, place)
     old, start = context.memory.bits(place), cones.next_bit(context)
-    plain = context.transparent() if place.slots else context
-    items = unpacked(evaluate(plain, value), len(targets))
+    reading = context.transparent() if place.slots else context
+    items = unpacked(evaluate(reading, value), len(targets))
     parts = [
         part
         for pair in zip(targets, items, strict=True)
-        for part in _parts(plain, pair[0], operator, pair[1])
+        for part in _parts(reading, pair[0], operator, pair[1])
     ]
     slots = set(place.slots)
     new = tuple([x for part, bits in parts if part.slots[0] in slots for x in bits])

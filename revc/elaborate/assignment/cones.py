@@ -1,4 +1,4 @@
-"""How the right side of an assignment hangs on the bits that it replaces."""
+"""How the right side of an assignment depends on the bits that it replaces."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def temporaries(context: Context, start: int, oldest: int = 0) -> Maker:
 
 
 def cone_of(context: Context, old: Bits, new: Bits, start: int) -> Cone:
-    """It has all that was made from `start` on, and earlier temporaries that may hang on old bits."""
+    """It has all that was made from `start` on, and earlier temporaries that may depend on old bits."""
     return Cone(old, new, temporaries(context, start, min(numbers([old]), default=start)))
 
 
@@ -111,7 +111,7 @@ class _Signal:
 
 
 def gate_by_gate(context: Context, cone: Cone) -> Cone | None:
-    """The same in single XORs and ANDs, which shows that a carry hangs only on lower bits."""
+    """The same in single XORs and ANDs, which shows that a carry depends only on lower bits."""
     start = next_bit(context)
     given = {
         bit: _Signal(2 * bit, context.net, start + MOST_GATES)

@@ -47,7 +47,7 @@ class InPlace:
         updates.permute(self.context, self.place, sources)
         self.literals = [self.literals[wire] for wire in sources]
         self.wire = {x >> 1: i for i, x in enumerate(route.first)}
-        for _, alike in groupby(route.steps, _likeness):
+        for _, alike in groupby(route.steps, _merge_key):
             for batch in _independent(list(alike)):
                 wires = [wire for step in batch for wire in step.wires]
                 self._negate_to(wires, [x for step in batch for x in step.before])
@@ -145,7 +145,7 @@ class InPlace:
         return rename_word
 
 
-def _likeness(step: InPlaceStep) -> object:
+def _merge_key(step: InPlaceStep) -> object:
     """Neighbours with one table and no parameters become one node."""
     return step.table if isinstance(step, TableStep) and not step.parameters else id(step)
 

@@ -103,7 +103,7 @@ def _shown(written: Written, number: int) -> str:
 def _others(
     context: Context, names: list[str], old: Bits, maker: cones.Maker, collision: Collision
 ) -> str:
-    """The variables that do not hang on the target."""
+    """The variables that do not depend on the target."""
     shown = []
     for name in names:
         binding = context.scope.find(name)

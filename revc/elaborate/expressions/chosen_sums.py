@@ -41,7 +41,7 @@ def _as_sum(net: Network, value: Value, bits: Bits) -> _Side:
 def _distance(net: Network, condition: Literal, first: _Side, second: _Side) -> Value | None:
     """`a > b ? a - b : b - a` needs no comparison, as the difference has a sign."""
     terms = sorted(first.terms, key=lambda term: term.negate)
-    if [term.negate for term in terms] != [FALSE, TRUE] or not all(map(_is_plain, terms)):
+    if [term.negate for term in terms] != [FALSE, TRUE] or not all(map(_is_bare, terms)):
         return None
     if Counter(map(Term.negated, terms)) != Counter(second.terms):
         return None
@@ -58,14 +58,14 @@ def _merged(net: Network, condition: Literal, first: _Side, second: _Side) -> li
         if term in theirs:
             theirs.remove(term)
             terms.append(term)
-        elif term.negated() in theirs and _is_plain(term) and not is_constant(term.factors[0].bits):
+        elif term.negated() in theirs and _is_bare(term) and not is_constant(term.factors[0].bits):
             theirs.remove(term.negated())
             terms.append(term._replace(negate=condition ^ term.negate ^ 1))
         else:
             ours.append(term)
     if not ours and not theirs:
         return terms
-    if not (terms and len(ours) == len(theirs) == 1 and all(map(_is_plain, ours + theirs))):
+    if not (terms and len(ours) == len(theirs) == 1 and all(map(_is_bare, ours + theirs))):
         return []
     return [*terms, _either(net, condition, ours[0], theirs[0])]
 
@@ -80,5 +80,5 @@ def _either(net: Network, condition: Literal, then: Term, otherwise: Term) -> Te
     return Term((logic.select(net, condition, *values).word,), negate)
 
 
-def _is_plain(term: Term) -> bool:
+def _is_bare(term: Term) -> bool:
     return len(term.factors) == 1 and term.negate <= TRUE and not term.controls

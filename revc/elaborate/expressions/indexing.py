@@ -86,7 +86,7 @@ def typed_like_its_list(context: Context, picked: Item, whole: Item) -> Item:
     if (
         not isinstance(whole, list)
         or isinstance(picked, Place | Real)
-        or context.shared.tables.is_plain(whole)
+        or context.shared.tables.is_integral(whole)
     ):
         return picked
     if isinstance(picked, list):

@@ -17,7 +17,7 @@ from revc.mdd.spectrum import NO_BITS, ONE, Spectrum, TooManyTerms
 
 DENOMINATOR = ONE
 ROTATIONS_FOR_A_SUM = 4
-"""For each bit of a plain sum. Past that, adding up first saves more than it costs."""
+"""For each bit of a linear sum. Past that, adding up first saves more than it costs."""
 
 
 class _Wraps(Exception):
@@ -37,8 +37,8 @@ def weights(context: Context, value: Value) -> dict[Bits, int] | None:
             if guard.degree > 1:  # the branch is likely to need its condition anyway
                 return None
         spectrum = reader.exact(value.word)
-        is_plain_sum = max(map(len, spectrum.terms), default=0) == 1
-        if is_plain_sum and len(spectrum.terms) > ROTATIONS_FOR_A_SUM * len(value.bits) + 1:
+        is_linear = max(map(len, spectrum.terms), default=0) == 1
+        if is_linear and len(spectrum.terms) > ROTATIONS_FOR_A_SUM * len(value.bits) + 1:
             return None
         terms = spectrum.times(guard).terms
         if context.net.draft.is_current(NO_BITS.union(*terms)):

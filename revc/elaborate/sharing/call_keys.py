@@ -38,7 +38,7 @@ def seen_by_parameter(
     if not views:
         return ()
     # A number that is handed down a tree of calls is looked at once in each routine.
-    known = context.shared.likenesses
+    known = context.shared.call_keys
     is_kept = isinstance(item, int) and any(view.passed_to for view in views)
     if is_kept and (parameter, item, skips_tables) in known:
         return known[parameter, item, skips_tables]

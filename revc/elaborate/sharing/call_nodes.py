@@ -45,9 +45,9 @@ class Compiled(NamedTuple):
     result: Item | None
     is_worthwhile: bool
     has_shareable_value: bool
-    """Something costly hangs on nothing that it changes."""
+    """Something costly depends on nothing that it changes."""
     reads_tables: bool
-    """Its shape may hang on the entries of a comprehension."""
+    """Its shape may depend on the entries of a comprehension."""
 
 
 def call_as_node(

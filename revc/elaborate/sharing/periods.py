@@ -23,20 +23,20 @@ class Line(NamedTuple):
     step: int
 
 
-class Rhythm(NamedTuple):
-    """Pass `k + period` is like pass `k`, from `start` on."""
+class Period(NamedTuple):
+    """Pass `k + length` is like pass `k`, from `start` on."""
 
     start: int = 0
-    period: int = 1
+    length: int = 1
 
 
-Course = Line | Rhythm | None
+Course = Line | Period | None
 """How a value goes from pass to pass, if that is known."""
 
 
-def rhythm_of(
+def period_of(
     context: Context, name: str, line: Line, views: list[View], callers: tuple[Parameter, ...] = ()
-) -> Rhythm | None:
+) -> Period | None:
     """The context has the other names that the views use."""
 
     def of_view(view: View) -> Course:
@@ -46,7 +46,7 @@ def rhythm_of(
         routine, home, inner_name = parameter
         inner = sealed(context.shared, Frame(home), routine.span)
         inner_views = views_of(context, parameter, skips_tables=False)
-        return rhythm_of(inner, inner_name, course, inner_views, (*callers, parameter))
+        return period_of(inner, inner_name, course, inner_views, (*callers, parameter))
 
     try:
         return _together(map(of_view, views))
@@ -54,22 +54,22 @@ def rhythm_of(
         return None
 
 
-def _together(courses: Iterable[Course]) -> Rhythm | None:
+def _together(courses: Iterable[Course]) -> Period | None:
     """Of any function of these."""
     start, period = 0, 1
     for course in courses:
-        if isinstance(course, Rhythm):
-            start, period = max(start, course.start), lcm(period, course.period)
+        if isinstance(course, Period):
+            start, period = max(start, course.start), lcm(period, course.length)
         elif course is None or course.step:
             return None
-    return Rhythm(start, period)
+    return Period(start, period)
 
 
 def _course(context: Context, name: str, line: Line, expression: tree.Syntax) -> Course:
     if name not in effects.names_in(expression):
         kinds = tree.Number, tree.Name, tree.Chain, tree.Unary
         value = evaluate(context, expression) if isinstance(expression, kinds) else None
-        return Line(value, 0) if isinstance(value, int) else Rhythm()
+        return Line(value, 0) if isinstance(value, int) else Period()
     if isinstance(expression, tree.Name):
         return None if expression.module else line
     children = (
@@ -93,9 +93,9 @@ def _combined(left: Course, operator: str, right: Course) -> Course:
         case (Line(a, b), "*", Line(c, 0)) | (Line(c, 0), "*", Line(a, b)):
             return Line(a * c, b * c)
         case Line(), "%", Line(modulus, 0) if modulus > 0:
-            return Rhythm(0, modulus)
+            return Period(0, modulus)
         case Line(), "&", Line(mask, 0) if mask >= 0:
-            return Rhythm(0, 1 << mask.bit_length())
+            return Period(0, 1 << mask.bit_length())
     return _together([left, right])
 
 
@@ -103,5 +103,5 @@ def _compared(left: Course, right: Course) -> Course:
     """Two lines cross once at most."""
     gap = _combined(left, "-", right)
     if isinstance(gap, Line) and gap.step:
-        return Rhythm(max(0, -gap.first // gap.step + 1))
+        return Period(max(0, -gap.first // gap.step + 1))
     return gap

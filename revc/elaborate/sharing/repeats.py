@@ -11,7 +11,7 @@ from revc.elaborate.expressions.dispatch import sequence
 from revc.elaborate.sharing.call_keys import seen_through
 from revc.elaborate.sharing.outlines import Boundary, data_in, sockets_of
 from revc.elaborate.sharing.passes import Items, can_stand_alone, routine_name, run_passes
-from revc.elaborate.sharing.periods import Line, rhythm_of
+from revc.elaborate.sharing.periods import Line, period_of
 from revc.elaborate.state.context import Context
 from revc.elaborate.state.values import Item, Place, is_static, length_of
 from revc.elaborate.statements import places, updates
@@ -72,13 +72,13 @@ def _alike_passes(context: Context, loop: tree.For, items: Items) -> tuple[int, 
     seer = sealed(context.shared, context.frame, loop.span).inside(constants)
     # A caller takes a constant in a table for data, but here it may say which passes are alike.
     tabled = in_tables(loop.body)
-    plain = [
+    untabled = [
         view
         for view in views
         if view.expression not in tabled or effects.names_in(view.expression).isdisjoint(constants)
     ]
-    if plain != views:
-        if _alike_through(seer, loop, items, plain) == NEVER:
+    if untabled != views:
+        if _alike_through(seer, loop, items, untabled) == NEVER:
             return NEVER
         context.shared.tables_read += 1
     return _alike_through(seer, loop, items, views)
@@ -92,9 +92,9 @@ def _alike_through(
     if not views:
         return 0, 1, count
     if isinstance(items, range) and count > MOST_PASSES_COMPARED:
-        rhythm = rhythm_of(seer, loop.variable, Line(items.start, items.step), views)
-        if rhythm and rhythm.start + rhythm.period <= MOST_PASSES_COMPARED // 2:
-            return *rhythm, count
+        found = period_of(seer, loop.variable, Line(items.start, items.step), views)
+        if found and found.start + found.length <= MOST_PASSES_COMPARED // 2:
+            return *found, count
     is_bare = any(isinstance(view.expression, tree.Name) and not view.passed_to for view in views)
     if (
         not is_static(items)

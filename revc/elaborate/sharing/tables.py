@@ -29,7 +29,7 @@ MEASURES = ("len", "width")
 def lazy_table(
     context: Context, table: tree.Comprehension, over: Item, evaluate: Evaluate
 ) -> LazyTable | None:
-    """None if the entries hang on run-time values."""
+    """None if the entries depend on run-time values."""
     names = {
         name: binding._replace(item=context.load(binding.item, lazily=True))
         for name in effects.names_in(table.item)

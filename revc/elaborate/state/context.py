@@ -111,7 +111,7 @@ class Elaboration:
     is_worthwhile: dict[object, bool] = field(default_factory=dict)
     """For a routine and its arguments' sizes, whether a call is to be a node."""
     views: dict[object, list[View]] = field(default_factory=dict)
-    likenesses: dict[object, object] = field(default_factory=dict)
+    call_keys: dict[object, object] = field(default_factory=dict)
     """A token for what a `const` parameter sees, found by that or by the parameter's value."""
     spare_passes: dict[tuple[Span, int], set[range]] = field(default_factory=dict)
     """For a loop and its length: passes that only raise a node's count, wherever it was run."""
@@ -217,7 +217,7 @@ class Context(NamedTuple):
         return self.shared.run_block(self, body)
 
     def control(self, place: Place) -> Literal:
-        """What an update must hang on. A `var` needs none of the conditions around all of it."""
+        """What an update must depend on. A `var` needs none of the conditions around all of it."""
         return TRUE if self.memory.is_declared_under(place, self.condition) else self.guard
 
     @property
@@ -237,7 +237,7 @@ class Context(NamedTuple):
                 self.reads.append(item)
             return Value.of(self.memory.word(item), item.type)
         if isinstance(item, list):
-            return item if self.shared.tables.is_plain(item) else [self.load(x) for x in item]
+            return item if self.shared.tables.is_integral(item) else [self.load(x) for x in item]
         if lazily or not isinstance(item, range | LazyTable):
             return item
         self.effort.check(length_of(item), "this range is too long")

@@ -14,7 +14,7 @@ MOST_BITS_TRIED = 16
 
 
 def is_unreachable(context: Context, picked: Literal) -> bool:
-    """By what is known of the bits that `picked` hangs on. False where that does not settle it."""
+    """By what is known of the bits that `picked` depends on. False where that does not settle it."""
     net = context.net
     facts = implied(net, context.guard) | implied(net, picked)
     for guard, holds in context.memory.asserted:

@@ -12,7 +12,7 @@ from revc.errors import RevcError
 from revc.frontends.rev import effects, tree
 
 
-def is_mirrored(context: Context, body: tree.Block) -> bool:
+def is_conjugation(context: Context, body: tree.Block) -> bool:
     """Whether the last statement undoes the first, given that those between do nothing."""
     if len(body) < 3:
         return False

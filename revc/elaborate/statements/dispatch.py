@@ -27,7 +27,7 @@ from revc.elaborate.state.values import (
 from revc.elaborate.statements import branches, calls, gates, loops, places, updates
 from revc.elaborate.statements.actions import Action, resolve_action
 from revc.elaborate.statements.asserted_bits import distrust_assertions, give_back_wires
-from revc.elaborate.statements.conjugation import is_mirrored
+from revc.elaborate.statements.conjugation import is_conjugation
 from revc.elaborate.statements.shapes import paired, unpacked
 from revc.errors import RevcError
 from revc.frontends.rev import effects, tree
@@ -40,7 +40,7 @@ def run_block(context: Context, body: tree.Block) -> Item | None:
     """Returns what the block returns, if it does."""
     context, result = context.inside(), None
     core = range(_leading_lets(body), len(body))
-    """The statements that need the condition. It shrinks from both ends while they mirror."""
+    """The statements that need the condition. It shrinks from both ends while they cancel."""
     for position, statement in enumerate(body):
         inner = context.at(statement.span)
         try:
@@ -50,7 +50,7 @@ def run_block(context: Context, body: tree.Block) -> Item | None:
             if (
                 context.guard > TRUE
                 and position == core.start
-                and is_mirrored(inner, body[position : core.stop])
+                and is_conjugation(inner, body[position : core.stop])
             ):
                 core = core[1:-1]
                 inner = inner.uncontrolled()
@@ -147,8 +147,10 @@ def _swap(context: Context, swap: tree.Swap, action: Action) -> None:
 
 
 def _declare(context: Context, declaration: tree.Declare) -> None:
-    is_plain = declaration.keyword == "let" and not declaration.type and len(declaration.names) == 1
-    whole = (evaluate_lazily if is_plain else evaluate)(context, declaration.value)
+    is_untyped_let = (
+        declaration.keyword == "let" and not declaration.type and len(declaration.names) == 1
+    )
+    whole = (evaluate_lazily if is_untyped_let else evaluate)(context, declaration.value)
     items = unpacked(whole, len(declaration.names))
     for name, item in zip(declaration.names, items, strict=True):
         if declaration.type:
@@ -266,5 +268,7 @@ def _apply(context: Context, apply: tree.Apply) -> None:
 
 def _gate_on_temporary(apply: tree.Apply) -> RevcError:
     message = "a gate can only be applied to a parameter or a `local`"
-    hint = "for a sign that hangs on a condition write `phase c`; or copy the value into a `local`"
+    hint = (
+        "for a sign that depends on a condition write `phase c`; or copy the value into a `local`"
+    )
     return RevcError(message, apply.target.span, hint)

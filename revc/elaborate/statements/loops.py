@@ -1,4 +1,4 @@
-"""Loops whose passes hang on run-time values."""
+"""Loops whose passes depend on run-time values."""
 
 from __future__ import annotations
 

@@ -41,14 +41,14 @@ class Tables:
     SHORT = 32
 
     def __init__(self) -> None:
-        self._plain: dict[int, list[Any]] = {}
+        self._integral: dict[int, list[Any]] = {}
 
-    def is_plain(self, items: list[Any]) -> bool:
-        if id(items) in self._plain:
+    def is_integral(self, items: list[Any]) -> bool:
+        if id(items) in self._integral:
             return True
-        found = all(self.is_plain(x) if type(x) is list else type(x) is int for x in items)
+        found = all(self.is_integral(x) if type(x) is list else type(x) is int for x in items)
         if found and len(items) > self.SHORT:
-            self._plain[id(items)] = items
+            self._integral[id(items)] = items
         return found
 
 

@@ -1,6 +1,6 @@
 """Marks the expressions that count as run-time values.
 
-It goes by declarations alone, so that no meaning hangs on which bits happen to be known.
+It goes by declarations alone, so that no meaning depends on which bits happen to be known.
 """
 
 from __future__ import annotations

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from revc.errors import RevcError, Span
 from revc.frontends.netlist.model import sequential
-from revc.frontends.verilog.yosys import plain_name
+from revc.frontends.verilog.yosys import unescaped
 
 Net = int | str
 """A number, or a constant's digit."""
@@ -92,7 +92,7 @@ def is_handled(kind: str) -> bool:
 
 def refusal(kind: str, span: Span | None) -> RevcError:
     if not kind.startswith("$") or kind.startswith(("$paramod", "$abstract")):
-        message = f"the module `{plain_name(kind)}` is not defined"
+        message = f"the module `{unescaped(kind)}` is not defined"
         return RevcError(message, span, "define it, or `include` its file; a black box will not do")
     for pattern, what in STATEFUL.items():
         if re.fullmatch(pattern, kind.lower()):

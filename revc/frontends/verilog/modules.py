@@ -9,7 +9,7 @@ from typing import Any
 
 from revc.errors import RevcError, UsageError, did_you_mean
 from revc.frontends.rev.mathematics import Real
-from revc.frontends.verilog.yosys import Design, Modules, YosysError, plain_name
+from revc.frontends.verilog.yosys import Design, Modules, YosysError, unescaped
 
 WRAPPER, INTEGER_BITS = "revc$wrapper", 32
 ABSTRACT = "$abstract\\"
@@ -48,7 +48,7 @@ def flattened(
     frontend, modules = _outline(design, text)
     name = _choose(design, modules, entry)
     defaults = modules[name].get("parameter_default_values", {})
-    defaults = {plain_name(parameter): value for parameter, value in defaults.items()}
+    defaults = {unescaped(parameter): value for parameter, value in defaults.items()}
     text += f"\n{_wrapper(name, defaults, parameters)}"
     try:
         flat, complaints = design.run(f"{frontend} -defer", FLATTEN, text)
@@ -89,7 +89,7 @@ def _outline(design: Design, text: str) -> tuple[str, Modules]:
             modules, _ = design.run(frontend, OUTLINE, text)
         except YosysError as other:
             raise max(error, other, key=lambda x: x.span.line if x.span else 0) from None
-    return frontend, {plain_name(name.removeprefix(ABSTRACT)): x for name, x in modules.items()}
+    return frontend, {unescaped(name.removeprefix(ABSTRACT)): x for name, x in modules.items()}
 
 
 def _choose(design: Design, modules: Modules, entry: str | None) -> str:
@@ -112,7 +112,7 @@ def _choose(design: Design, modules: Modules, entry: str | None) -> str:
 def _parts(design: Design, module: dict[str, Any]) -> set[str]:
     """The modules that it uses. If it is not built yet, all that its text seems to instantiate."""
     if module["ports"] or module["cells"] or not (span := design.span_at(module)):
-        return {plain_name(cell["type"]) for cell in module["cells"].values()}
+        return {unescaped(cell["type"]) for cell in module["cells"].values()}
     end = span.source.text.find("endmodule", span.start)
     text = re.sub(COMMENT, " ", span.source.text[span.start : end], flags=re.S)
     return set(re.findall(r"\b([\w$]+)(?=\s*#|\s+[\w$]+\s*[(\[])", text))

@@ -21,7 +21,7 @@ from revc.frontends.verilog.cells import (
 )
 from revc.frontends.verilog.meanings import add_defined, defined
 from revc.frontends.verilog.modules import flattened
-from revc.frontends.verilog.yosys import Design, plain_name
+from revc.frontends.verilog.yosys import Design, unescaped
 
 RESULTS = {"$memrd": "DATA", "$memrd_v2": "DATA", "$dlatch": "Q"}
 """The cells whose result is not at `Y`."""
@@ -78,7 +78,7 @@ def top_of(design: Design, entry: str | None, parameters: Mapping[str, Any]) -> 
 
 def _ports(design: Design, module: dict[str, Any]) -> Iterator[tuple[Register, list[Net]]]:
     for port, about in module["ports"].items():
-        name, nets, is_out = plain_name(port), about["bits"], about["direction"] == "output"
+        name, nets, is_out = unescaped(port), about["bits"], about["direction"] == "output"
         span = design.span_at(module["netnames"][port])
         if about["direction"] == "inout":
             hint = "split it into an input and an output"
@@ -107,7 +107,7 @@ def _cells(design: Design, module: dict[str, Any]) -> tuple[list[Cell], list[Cel
         if cell.number("CLK_ENABLE") or cell.number("TRG_WIDTH"):
             raise sequential("a clock", cell.span)
         if kind.startswith("$mem"):
-            memory = plain_name(parameters["MEMID"])
+            memory = unescaped(parameters["MEMID"])
             (reads if "rd" in kind else initialisers).setdefault(memory, []).append(cell)
         elif CHECKS.fullmatch(kind):
             is_inner = name.startswith("$flatten") or " " in about["attributes"].get("hdlname", "")
@@ -115,8 +115,8 @@ def _cells(design: Design, module: dict[str, Any]) -> tuple[list[Cell], list[Cel
         else:
             cells.append(cell)
     for name, memory in module.get("memories", {}).items():
-        words = memories.contents(memory, initialisers.get(plain_name(name), []))
-        for read in reads.get(plain_name(name), []):
+        words = memories.contents(memory, initialisers.get(unescaped(name), []))
+        for read in reads.get(unescaped(name), []):
             cells.append(memories.as_table(read, memory, words, module["netnames"]))
     return cells, checks
 
@@ -137,7 +137,7 @@ def _check_drivers(
         if not wires:
             return "a signal", None
         name, about = max(wires, key=lambda wire: (not wire[1]["hide_name"], wire[0]))
-        return plain_name(name), design.span_at(about)
+        return unescaped(name), design.span_at(about)
 
     driven: set[Net] = {"0", "1"}
     for net in top.inputs + [net for cell in cells for net in cell.driven]:

@@ -130,7 +130,7 @@ class Design:
         return self._sources[name]
 
 
-def plain_name(name: str) -> str:
+def unescaped(name: str) -> str:
     """Yosys leaves the backslash on a name that starts with a digit, `$` or a backslash."""
     return name.removeprefix("\\")
 

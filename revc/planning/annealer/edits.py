@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from revc.planning.annealer.errands import MOST_STEPS
+from revc.planning.annealer.recomputations import MOST_STEPS
 from revc.planning.annealer.splices import (
-    FIRST_ERRAND,
-    SECOND_ERRAND,
+    FIRST_RECOMPUTATION,
+    SECOND_RECOMPUTATION,
     abandon,
     are_a_pair,
     drop,
-    drop_their_errands,
-    errand_at,
+    drop_their_recomputations,
+    recomputation_at,
     settle,
 )
 from revc.planning.annealer.tape import GHOST, LENGTH, PLACE, REMOVE, Tape, next_use
@@ -39,8 +39,12 @@ def evict(tape: Tape, node: int, start: int, tolerance: float) -> None:
         return
     early = start if tape.can_ghost[node] else start + some(end - start - 1)
     late = end - some(end - early - 1)
-    first = errand_at(tape, early, leave, steps, FIRST_ERRAND)
-    second = errand_at(tape, late, come_back, steps - first // 2, SECOND_ERRAND) if first else 0
+    first = recomputation_at(tape, early, leave, steps, FIRST_RECOMPUTATION)
+    second = (
+        recomputation_at(tape, late, come_back, steps - first // 2, SECOND_RECOMPUTATION)
+        if first
+        else 0
+    )
     if second:
         settle(tape, early, first, late, second, tolerance)
 
@@ -52,7 +56,7 @@ def cancel(tape: Tape, at: int, tolerance: float) -> None:
     if are_a_pair(tape, at, later):
         drop(tape, at)
         drop(tape, later)
-        drop_their_errands(tape)
+        drop_their_recomputations(tape)
         settle(tape, at, 0, at, 0, tolerance)
     elif later < tape.counters[LENGTH] and tape.moves[later] == node << 2 | REMOVE:
         # It was only placed to clear its ghost, which need not have been made.
@@ -74,8 +78,8 @@ def jump(tape: Tape, at: int, direction: int, tolerance: float) -> None:
 
 
 def _make_instead(tape: Tape, move: int, gap: int, tolerance: float) -> None:
-    drop_their_errands(tape)
-    length = errand_at(tape, gap, move, MOST_STEPS, FIRST_ERRAND)
+    drop_their_recomputations(tape)
+    length = recomputation_at(tape, gap, move, MOST_STEPS, FIRST_RECOMPUTATION)
     if length:
         settle(tape, gap, length, gap, 0, tolerance)
     else:

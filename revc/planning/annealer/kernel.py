@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from revc.jit import as_pointers, compiled, functions_of
-from revc.planning.annealer import edits, errands, shifts, splices
+from revc.planning.annealer import edits, recomputations, shifts, splices
 from revc.planning.annealer import tape as tapes
 from revc.planning.annealer.edits import cancel, evict, jump, some
 from revc.planning.annealer.shifts import shift
@@ -61,5 +61,5 @@ def _tolerance() -> float:
     return float(-np.log(1 - np.random.random()))
 
 
-_helpers = functions_of(tapes, shifts, errands, splices, edits)
+_helpers = functions_of(tapes, shifts, recomputations, splices, edits)
 sweeps = compiled(_sweeps, calling=[*_helpers, _edit, _direction, _tolerance])

@@ -1,4 +1,4 @@
-"""A whole plan under revision. It goes onto the tape a stretch at a time."""
+"""A whole plan under revision. It goes onto the tape a segment at a time."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from revc.planning.annealer import kernel
-from revc.planning.annealer.errands import MOST_STEPS
+from revc.planning.annealer.recomputations import MOST_STEPS
 from revc.planning.annealer.tape import CURSOR, GHOST, LENGTH, PLACE, ROOM, SPARE_ROWS, Tape
 from revc.planning.game.rules import Game, Kind, Plan, Step
 
-STRETCH = ROOM // 2
+SEGMENT = ROOM // 2
 LEAST_WORK = 2000
 """Moves that are swept in one call, so that Python takes little of the time."""
 CHEAPEST_MOVE, DEAREST_MOVE = 0.15, 4.0
@@ -46,7 +46,7 @@ class Revision:
         # Processors differ in the last bits of `exp`, which would break ties their own way.
         tape.price[:], tape.strain[:] = np.float32(price * self._prices), np.float32(strain)
         tape.made[:], tape.load[0] = 0, -self.floor
-        cuts = range(random.integers(STRETCH), length, STRETCH) if length > STRETCH else []
+        cuts = range(random.integers(SEGMENT), length, SEGMENT) if length > SEGMENT else []
         count, revised = -(-LEAST_WORK // length), []
         for moves in np.split(self.moves, list(cuts)):
             tape.counters[[LENGTH, CURSOR]] = len(moves), 0

@@ -1,8 +1,8 @@
-"""A change on trial: some moves are dropped, and up to two errands are put in."""
+"""A change on trial: some moves are dropped, and up to two recomputations are put in."""
 
 from __future__ import annotations
 
-from revc.planning.annealer.errands import write_errand
+from revc.planning.annealer.recomputations import write_recomputation
 from revc.planning.annealer.tape import (
     DROPPED,
     LENGTH,
@@ -14,7 +14,7 @@ from revc.planning.annealer.tape import (
     seek,
 )
 
-FIRST_ERRAND, SECOND_ERRAND, DROPS, NEW_MOVES, NEW_LOADS = range(5)
+FIRST_RECOMPUTATION, SECOND_RECOMPUTATION, DROPS, NEW_MOVES, NEW_LOADS = range(5)
 """The spare rows."""
 NEARBY = 256
 
@@ -34,7 +34,7 @@ def drop(tape: Tape, at: int) -> None:
     tape.is_dropped[at] = True
 
 
-def drop_their_errands(tape: Tape) -> None:
+def drop_their_recomputations(tape: Tape) -> None:
     """Also drop what was only done for the dropped moves."""
     looked_at = 0
     while looked_at < tape.counters[DROPPED]:
@@ -50,10 +50,10 @@ def drop_their_errands(tape: Tape) -> None:
                     drop(tape, after)
 
 
-def errand_at(tape: Tape, gap: int, move: int, most_steps: int, row: int) -> int:
+def recomputation_at(tape: Tape, gap: int, move: int, most_steps: int, row: int) -> int:
     seek(tape, gap)
     _count_dropped(tape, gap, -1)
-    length = write_errand(tape, move, most_steps, row)
+    length = write_recomputation(tape, move, most_steps, row)
     _count_dropped(tape, gap, 1)
     return length
 
@@ -66,7 +66,7 @@ def _count_dropped(tape: Tape, gap: int, sign: int) -> None:
 
 
 def settle(tape: Tape, early: int, first: int, late: int, second: int, tolerance: float) -> None:
-    """Make the change if it pays. The errands, of `first` and `second` moves, go at two gaps."""
+    """Make the change if it pays. The recomputations, of `first` and `second` moves, go at two gaps."""
     start, end = early, late
     for k in range(tape.counters[DROPPED]):
         start, end = min(start, tape.spare[DROPS, k]), max(end, tape.spare[DROPS, k] + 1)
@@ -75,7 +75,9 @@ def settle(tape: Tape, early: int, first: int, late: int, second: int, tolerance
         length, change = 0, 0.0
         for at in range(start, end + 1):
             row, count = (
-                (FIRST_ERRAND, first) if at == early else (SECOND_ERRAND, second * (at == late))
+                (FIRST_RECOMPUTATION, first)
+                if at == early
+                else (SECOND_RECOMPUTATION, second * (at == late))
             )
             for k in range(count):
                 tape.spare[NEW_MOVES, length + k] = tape.spare[row, k]

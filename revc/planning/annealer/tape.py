@@ -1,4 +1,4 @@
-"""A stretch of a plan as arrays, with a cursor at which the state of every node is known.
+"""A segment of a plan as arrays, with a cursor at which the state of every node is known.
 
 A move is four times its node, plus its step. Gap `i` is the moment before move `i`. The energy
 of a plan is the price of its moves, plus the strain of the load in each gap.

@@ -1,4 +1,4 @@
-"""Checkpoints: clean up behind a cut, and pay by computing that stretch again to undo it."""
+"""Checkpoints: clean up behind a cut, and pay by computing that segment again to undo it."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def incremental(search: Search) -> None:
     total = sum(max(game.weight[node], 0) for node in order)
     results = sum(game.weight[node] for node in order if game.kept[node])
     tree = _RecursionTree(game, order)
-    # The stretches are undone with the results already in place.
+    # The segments are undone with the results already in place.
     room = None if search.pebbles is None else search.pebbles - results
     for size in _sizes(total, room):
         for cleanups in (_checkpoints(game, order, size), tree.level_cut(size)):
@@ -116,9 +116,9 @@ def _checkpoints(game: Game, order: list[int], limit: int) -> Cleanups:
         if best is None:
             break
         _, end, live = best
-        stretch = range(start, end + 1)
+        segment = range(start, end + 1)
         cleanups[order[end]] = [
-            order[i] for i in stretch if until[i] <= end and not game.kept[order[i]]
+            order[i] for i in segment if until[i] <= end and not game.kept[order[i]]
         ]
         start, held = end + 1, held + live
     return cleanups

@@ -1,6 +1,6 @@
 """Strategies for a line, on any game that can be cut into layers.
 
-A layer is a stretch of nodes, such as one pass of a loop. Where a value is used beyond the next
+A layer is a segment of nodes, such as one pass of a loop. Where a value is used beyond the next
 layer it just stays for longer, so these serve any diagram, and are optimal on a true chain.
 """
 

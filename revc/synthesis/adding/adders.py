@@ -16,7 +16,7 @@ from revc.synthesis.adding.ripple import (
     unshared,
 )
 from revc.synthesis.adding.streamed_adder import add_by_streaming
-from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
+from revc.synthesis.builder import Builder, Construction, NoRoom, with_fewest_toffolis
 from revc.synthesis.logic.controls import (
     alone,
     as_one_control,
@@ -65,7 +65,7 @@ def add(b: Builder, target: Bits, addend: Bits, carry: Bits, all_controls: Bits)
         if not controls:
             b.cx(addend[-1], target[-1])
             addend = (*addend[:-1], FALSE)
-        (_add_soonest if b.hurries else _add_cheaply)(b, target, addend, carry, controls)
+        (_add_soonest if b.minimises_depth else _add_cheaply)(b, target, addend, carry, controls)
 
 
 def _add_cheaply(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
@@ -91,7 +91,9 @@ def _on_few_qubits(
 
 
 def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: Bits) -> None:
-    calls: list[tuple[object, ...]] = [(thriftily, _add_cheaply, target, addend, carry, controls)]
+    calls: list[tuple[object, ...]] = [
+        (with_fewest_toffolis, _add_cheaply, target, addend, carry, controls)
+    ]
     if controls:
         calls.append((_add_masked, target, addend, carry, controls))
     else:
@@ -122,7 +124,7 @@ def _add_masked(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: B
 
 
 def add_onto_zeros(b: Builder, target: Bits, left: Bits, right: Bits, carry: Bits) -> None:
-    ways = lookaheads(len(target), dense=True) if b.hurries else []
+    ways = lookaheads(len(target), dense=True) if b.minimises_depth else []
     calls = [(lookahead.add_onto_zeros, target, left, right, carry, way) for way in ways]
     b.cheapest_of([(out_of_place, target, left, right, (FALSE,), carry), *calls])
 

@@ -8,7 +8,7 @@ from revc.synthesis.adding import lookahead
 from revc.synthesis.adding.increment import carry_across_runs
 from revc.synthesis.adding.lookahead import lookaheads
 from revc.synthesis.adding.ripple import attempt_ripple, toggle_carries, unshared
-from revc.synthesis.builder import Builder, Construction, NoRoom, thriftily
+from revc.synthesis.builder import Builder, Construction, NoRoom, with_fewest_toffolis
 from revc.synthesis.logic.controls import alone, given, simplified, toggle, xor_product
 
 SHORT = 8
@@ -30,11 +30,11 @@ def xor_carry(
     if not left:
         toggle(b, controls + carry, flag[0])
         return
-    if b.hurries:
+    if b.minimises_depth:
         arguments = (flag, left, right, carry, controls)
         ways = lookaheads(len(left), dense=True)
         calls = [(lookahead.xor_last_carry, *arguments, way) for way in ways]
-        b.cheapest_of([(thriftily, xor_carry, *arguments), *calls])
+        b.cheapest_of([(with_fewest_toffolis, xor_carry, *arguments), *calls])
         return
     if len(unshared(right)) > len(unshared(left)):
         left, right = right, left

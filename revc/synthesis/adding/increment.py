@@ -1,7 +1,7 @@
 """Adding across long runs of equal bits, on few clean qubits (Khattar and Gidney, arXiv 2407.17966).
 
 Within a run, a carry is the AND of all bits below. Where it is set, those bits are known, and so
-their wires can hold the next ANDs. Each stretch is then twice as long as the one before, and takes
+their wires can hold the next ANDs. Each segment is then twice as long as the one before, and takes
 one clean qubit and three Toffolis a bit.
 """
 
@@ -20,7 +20,7 @@ from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.logic.controls import toggle, xor_parity
 
 
-class _Stretch(NamedTuple):
+class _Segment(NamedTuple):
     """Columns whose carries out share one clean wire."""
 
     columns: range
@@ -32,7 +32,7 @@ class _Column(NamedTuple):
     carrying: list[Row | Use]
     """The gates that make its carry out."""
     head: Literal
-    """The carry into its stretch."""
+    """The carry into its segment."""
     passing: Literal
     """Whether that gets as far as this column, given that it differs from the run's bit."""
 
@@ -81,14 +81,14 @@ def _carried_to_the_top(
     As many of the lowest as can be get a clean wire each, which is cheaper.
     """
     lower = addend[:-2]
-    plain = bisect_right(range(len(lower) + 1), b.spare, key=lambda k: len(_stretches(lower, k)))
-    if not plain:
+    singles = bisect_right(range(len(lower) + 1), b.spare, key=lambda k: len(_segments(lower, k)))
+    if not singles:
         raise NoRoom
-    stretches = _stretches(lower, plain - 1)
-    with b.ancillas(len(stretches)) as heads:
+    segments = _segments(lower, singles - 1)
+    with b.ancillas(len(segments)) as heads:
         columns, head = [], carry
-        for stretch, following in zip(stretches, heads, strict=True):
-            columns += _carry_through(b, stretch, target, addend, head, following)
+        for segment, following in zip(segments, heads, strict=True):
+            columns += _carry_through(b, segment, target, addend, head, following)
             head = following
         xor_majority(b, target[-2], addend[-2], head, target[-1], Gate.CCX)
         b.cx(addend[-1], target[-1])
@@ -98,28 +98,28 @@ def _carried_to_the_top(
             yield i, column
 
 
-def _stretches(addend: Bits, plain: int) -> list[_Stretch]:
-    """The first `plain` columns go alone, as do those whose bit is not constant."""
-    stretches, start = [], 0
+def _segments(addend: Bits, singles: int) -> list[_Segment]:
+    """The first `singles` columns go alone, as do those whose bit is not constant."""
+    segments, start = [], 0
     for bit, run in groupby(addend):
         first, end = start, start + len(list(run))
         while start < end:
-            stop = start + 1 if start < plain or bit > TRUE else min(end, 2 * start - first + 1)
-            stretches.append(_Stretch(range(start, stop), range(first, start)))
+            stop = start + 1 if start < singles or bit > TRUE else min(end, 2 * start - first + 1)
+            segments.append(_Segment(range(start, stop), range(first, start)))
             start = stop
-    return stretches
+    return segments
 
 
 def _carry_through(
-    b: Builder, stretch: _Stretch, target: Bits, addend: Bits, head: Literal, following: Literal
+    b: Builder, segment: _Segment, target: Bits, addend: Bits, head: Literal, following: Literal
 ) -> list[_Column]:
-    first, *others = stretch.columns
+    first, *others = segment.columns
     bit = addend[first]
     if not others:
         gates = b.record(xor_majority, b, target[first], bit, head, following, Gate.AND)
         return [_Column(gates, head, TRUE)]
     columns, passing = [_Column([], head, TRUE)], target[first] ^ bit
-    for i, lower in zip(others, stretch.known, strict=False):
+    for i, lower in zip(others, segment.known, strict=False):
         gates = b.record(toggle, b, (passing, target[i] ^ bit), target[lower])
         gates += b.record(b.x, target[lower])
         columns.append(_Column(gates, head, passing))

@@ -1,4 +1,4 @@
-"""A comparison and the subtraction that hangs on it, on one chain of carries."""
+"""A comparison and the subtraction that depends on it, on one chain of carries."""
 
 from revc.mdd.bits import FALSE, TRUE, Bits, complement
 from revc.mdd.operations import Reduce

@@ -2,7 +2,7 @@
 
 Each takes a target and an addend of one width, a carry as a one-literal tuple, and controls. With
 `top_only` it is a comparator: only the top bit changes, and the target's others may be any literals.
-With `top_controls` the top bit hangs on those alone, and may then control the others.
+With `top_controls` the top bit depends on those alone, and may then control the others.
 """
 
 from __future__ import annotations

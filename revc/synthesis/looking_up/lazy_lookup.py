@@ -1,6 +1,6 @@
 """Lookups whose Toffolis, measurements and qubits are the same for any table.
 
-Only Clifford gates hang on the entries. Without data, all of those are written, which bounds them.
+Only Clifford gates depend on the entries. Without data, all of those are written, which bounds them.
 """
 
 from __future__ import annotations

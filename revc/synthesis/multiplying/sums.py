@@ -19,7 +19,7 @@ from revc.mdd.rows import (
 )
 from revc.synthesis.adding.adders import add, add_or_subtract
 from revc.synthesis.adding.ripple import out_of_place
-from revc.synthesis.builder import Builder, thriftily
+from revc.synthesis.builder import Builder, with_fewest_toffolis
 from revc.synthesis.logic.controls import as_one_control, simplified, toggle
 from revc.synthesis.multiplying.carry_save import add_in_tree
 from revc.synthesis.multiplying.columns import add_in_columns
@@ -32,10 +32,10 @@ Expansion = Callable[[Word, Word], Iterator[Term]]
 
 
 def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
-    if b.hurries:
+    if b.minimises_depth:
         is_zero = zeros.bit_count() == len(target)
-        thrifty = thriftily, add_terms, operation, target, zeros
-        b.cheapest_of([thrifty, (add_in_tree, operation, target, is_zero)])
+        cheapest = with_fewest_toffolis, add_terms, operation, target, zeros
+        b.cheapest_of([cheapest, (add_in_tree, operation, target, is_zero)])
         return
     products = [term.factors for term in operation.terms if len(term.factors) == 2]
     ways: list[Expansion] = [add_or_subtract_rows]
@@ -54,11 +54,11 @@ def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
 
 def _add_terms(b: Builder, operation: Sum, target: Bits, used: int, expand: Expansion) -> None:
     total = _Total(b, target, used)
-    plain = [term for term in operation.terms if len(term.factors) == 1]
+    addends = [term for term in operation.terms if len(term.factors) == 1]
     for term in operation.terms:
         if len(term.factors) == 2:
             _add_product(b, total, term, expand)
-    total.add_all(plain)
+    total.add_all(addends)
     total.extend(len(target))
 
 

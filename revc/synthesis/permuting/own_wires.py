@@ -144,8 +144,8 @@ def _xor_nested(b: Builder, cubic: Cubic, wires: Bits, controls: Bits, target: B
         raise NoRoom
     move = Move(sum(cubic.left), sum(cubic.right), direction)
     # A move multiplies parities with no constants, and the inner one makes up for that.
-    plain = algebra.times(cubic.left - algebra.ONE, cubic.right - algebra.ONE)
-    inner = cubic.inner ^ plain ^ algebra.times(cubic.left, cubic.right)
+    homogeneous = algebra.times(cubic.left - algebra.ONE, cubic.right - algebra.ONE)
+    inner = cubic.inner ^ homogeneous ^ algebra.times(cubic.left, cubic.right)
     gates = b.record(_move, b, move, (), wires)
     factors = [_parity(cubic.outer, wires), _parity(inner, wires)]
     xor_product(b, [*alone(controls), *factors], target[0])

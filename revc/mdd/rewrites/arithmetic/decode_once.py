@@ -23,7 +23,7 @@ WIDEST_LEVEL = 64
 
 
 def decode_once(diagram: Diagram) -> Diagram:
-    candidates = [node for node in diagram.nodes if any(_plain_products(node))]
+    candidates = [node for node in diagram.nodes if any(_cubes(node))]
     if sum(len(node.result) <= 1 for node in candidates) < FEWEST_TESTS:
         return diagram
     cubes = _Cubes(candidates)
@@ -36,7 +36,7 @@ def decode_once(diagram: Diagram) -> Diagram:
     return diagram if decoded is diagram else prune(skip_copies(prune(decoded)))
 
 
-def _plain_products(node: Node) -> Iterator[Product]:
+def _cubes(node: Node) -> Iterator[Product]:
     if isinstance(node.operation, Logic | Sign) and len(node.result) <= WIDEST_LEVEL:
         for product in node.operation.formula:
             if len(product) > 1 and all(len(parity) == 1 for parity in product):
@@ -54,7 +54,7 @@ class _Cubes:
         self.of_literal: dict[Literal, Cube] = {}
         self.seen: set[Cube] = set()
         for node in nodes:
-            for product in _plain_products(node):
+            for product in _cubes(node):
                 cubes = list(map(self.all_of, _columns(product)))
                 self.seen.update(cubes)
                 if node.is_fresh and node.operation == Logic((product,)):
@@ -98,11 +98,11 @@ class _Decoder:
         self.tree: dict[Bits, Literal] = {}
 
     def add(self, position: int, node: Node) -> None:
-        if isinstance(node.operation, Logic | Sign) and (plain := set(_plain_products(node))):
+        if isinstance(node.operation, Logic | Sign) and (cubes := set(_cubes(node))):
             formula = tuple(
                 part
                 for product in node.operation.formula
-                for part in (self._decoded(product, position) if product in plain else (product,))
+                for part in (self._decoded(product, position) if product in cubes else (product,))
             )
             if formula != node.operation.formula:
                 node = replace(node, operation=type(node.operation)(formula))

@@ -35,8 +35,8 @@ def share_choices(diagram: Diagram) -> Diagram:
             continue
         host = nodes[first]
         rest = _without(host, product)
-        is_plain = host.is_fresh and all(len(other) == 1 for other in rest)
-        if is_plain and is_unchanged(diagram, host.reads | host.produces, later[-1][0]):
+        is_fresh_cube = host.is_fresh and all(len(other) == 1 for other in rest)
+        if is_fresh_cube and is_unchanged(diagram, host.reads | host.produces, later[-1][0]):
             masked: Formula = (((host.result,),), *rest)
         else:
             bits = diagram.new_bits(len(a))

@@ -15,10 +15,10 @@ def merge_neighbours(diagram: Diagram) -> Diagram:
     names: dict[int, int] = {}
     for position, node in enumerate(diagram.nodes):
         node = node.renamed(names)
-        previous = producer.get(node.source[0] >> 1) if _is_plain_update(node) else None
+        previous = producer.get(node.source[0] >> 1) if _is_forward_update(node) else None
         earlier = nodes.get(previous) if previous is not None else None
         if earlier and previous is not None and earlier.result == node.source:
-            only_changed = users[previous] == {position} and _is_plain_update(earlier)
+            only_changed = users[previous] == {position} and _is_forward_update(earlier)
             if only_changed and earlier.operation.inverse() == node.operation:
                 del nodes[previous]
                 pairs = zip(node.result, earlier.source, strict=True)
@@ -35,7 +35,7 @@ def merge_neighbours(diagram: Diagram) -> Diagram:
     return diagram.having(nodes.values(), rename(diagram.outputs, names))
 
 
-def _is_plain_update(node: Node) -> bool:
+def _is_forward_update(node: Node) -> bool:
     return not node.copies and not node.backward and min(node.source, default=0) > TRUE
 
 

@@ -1,4 +1,4 @@
-"""Finding where three or more levels of ANDs hang on just four parities."""
+"""Finding where three or more levels of ANDs depend on just four parities."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class _Search:
                 self.masks[number] ^= self.masks[operand >> 1] ^ operand & 1
 
     def run(self) -> list[Window]:
-        """ANDs that hang on the same parities share a window."""
+        """ANDs that depend on the same parities share a window."""
         groups: dict[tuple[int, frozenset[int]], set[int]] = defaultdict(set)
         for top in self.atoms:
             stop_if_late()

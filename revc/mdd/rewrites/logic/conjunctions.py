@@ -122,7 +122,7 @@ class _Ands:
         return (factors,)
 
     def failure(self, parity: tuple[Bits, ...], position: int) -> Bits:
-        """For a factor that is not a plain bit, literals that all hold just where it does not."""
+        """For a factor that is not a single bit, literals that all hold just where it does not."""
         literal = _literal(parity)
         made = self.diagram.producer.get(literal >> 1)
         if made is None or self.kept[made]:

@@ -175,11 +175,11 @@ def _folded(diagram: Diagram) -> Diagram:
         ):
             is_shallow = all(known.kept[n] for n in nodes_of(made.reads, diagram.producer))
             is_small = operations_in(operation) + operations_in(made.operation) <= MOST_OPERATIONS
-            is_plain = not any(
+            can_nest = not any(
                 isinstance(o, Call | LazyLookup | Permute) for o in (operation, made.operation)
             )
             if (
-                is_plain
+                can_nest
                 and is_shallow
                 and is_small
                 and diagram.consumer.keys().isdisjoint(made.produces)

@@ -19,7 +19,7 @@ ENTERED, CHANGED = range(2)
 MOST_STEPS = 64
 
 
-def write_errand(tape: Tape, move: int, most_steps: int, row: int) -> int:
+def write_recomputation(tape: Tape, move: int, most_steps: int, row: int) -> int:
     """For a move at the cursor, into a spare row. Returns its length, or 0 if there is none."""
     count = 0 if move & 3 == GHOST else _find_steps(tape, move >> 2, min(most_steps, MOST_STEPS))
     if count < 0:
@@ -69,7 +69,7 @@ def _find_steps(tape: Tape, node: int, most: int) -> int:
                 spare[PATH, depth], spare[EDGES, depth] = other, tape.condition_starts[other]
             continue
         for edge in conditions_of(tape, node << 2):
-            # Meeting one may have broken another, and no step could be put back if it hung on the move.
+            # Meeting one may have broken another, and no step could be put back if it depended on the move.
             condition = tape.conditions[edge]
             if not _holds(tape, condition, stamp) or condition >> 1 == spare[PATH, 0]:
                 return -1

@@ -66,13 +66,13 @@ def _under_conditions(scope, target, restores=False):
 
 
 @STATEMENTS.add(6, compound=True)
-def mirrored(scope):
+def conjugated(scope):
     target = scope.target()
     return target and _under_conditions(scope, target)
 
 
 @STATEMENTS.add(3, compound=True)
-def mirrored_on_a_var(scope):
+def conjugated_on_a_var(scope):
     def declared(inside):
         return var(inside, _under_conditions)
 
@@ -80,12 +80,12 @@ def mirrored_on_a_var(scope):
 
 
 @STATEMENTS.add(2, compound=True)
-def mirrored_on_a_local(scope):
+def conjugated_on_a_local(scope):
     return local(scope, lambda inside, new: _under_conditions(inside, new, restores=True))
 
 
 @STATEMENTS.add(1, compound=True)
-def mirrored_in_text_only(scope):
+def conjugated_in_text_only(scope):
     """A `let` between the two gives a constant's name another meaning."""
     if not (target := scope.target()):
         return None
