@@ -29,7 +29,7 @@ from revc.pipeline.build import Request, build, check_precision, in_gate_set
 from revc.planning.meter import Meter
 from revc.planning.resources import Resources
 from revc.planning.workers import Workers
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -2,15 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from revc.errors import Span
 from revc.mdd.bits import TRUE, Bits, is_constant, numbers
-from revc.mdd.operations import Operation
+
+Mapper = Callable[[Bits], Bits]
+Data = Callable[[], list[Any]]
+"""Works out a table's entries, or the data of each table and call in a routine."""
+
+
+class Operation:
+    """A bijection of a node's target, for fixed operands."""
+
+    data: Data | None = None
+    """It changes no Toffoli, so it is only read for the gates themselves."""
+
+    @property
+    def splits(self) -> bool:
+        """It makes superpositions, and so is never undone to erase a temporary."""
+        return False
+
+    @property
+    def is_classical(self) -> bool:
+        """It takes basis states to basis states, with no phase."""
+        return not self.splits
+
+    @property
+    def unrolled_size(self) -> int:
+        """About how many nodes it would be with every call inlined and every table read."""
+        return 1
+
+    def with_data(self, data: Data | None) -> Self:
+        return replace(self, data=data)  # type: ignore[type-var]
+
+    def map(self, change: Mapper) -> Self:
+        """Rewrites each operand word, which is all that renaming and dependency tracking need."""
+        raise NotImplementedError
+
+    def inverse(self) -> Self | None:
+        """The inverse, where it is an operation of the same kind."""
+        return self
+
+    def words(self) -> list[Bits]:
+        found: list[Bits] = []
+
+        def note(word: Bits) -> Bits:
+            found.append(word)
+            return word
+
+        self.map(note)
+        return found
 
 
 class Origin(NamedTuple):

@@ -8,8 +8,8 @@ from itertools import repeat
 from typing import NamedTuple
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, is_constant, numbers
-from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
-from revc.mdd.operations import Logic, Operation
+from revc.mdd.diagram import Allocator, Diagram, Node, Operation, Origin, rename
+from revc.mdd.operations import Logic
 
 
 class Change(NamedTuple):

@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any
 
 from revc.mdd.bits import TRUE, Bits, Literal, constant_bits
-from revc.mdd.diagram import Diagram
+from revc.mdd.diagram import Diagram, Operation
 from revc.mdd.operations import (
     Call,
     Divide,
@@ -18,7 +18,6 @@ from revc.mdd.operations import (
     Linear,
     Logic,
     Lookup,
-    Operation,
     Permute,
     Quadratic,
     Reduce,

@@ -1,65 +1,24 @@
-"""What a node does to its target. Every operation is a bijection of the target, for fixed operands.
-
-`map` rewrites each operand word, which is all that renaming and dependency tracking need.
-"""
+"""The kinds of operation: what a node can do to its target."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from revc.angles import Angle
 from revc.mdd.bits import FALSE, Bits, Literal, Word
+from revc.mdd.diagram import Data, Diagram, Mapper, Operation
+from revc.mdd.routine import Routine
 
-if TYPE_CHECKING:
-    from revc.mdd.routine import Routine
-
-Mapper = Callable[[Bits], Bits]
-Data = Callable[[], list[Any]]
-"""Works out a table's entries, or the data of each table and call in a routine."""
+ENTRIES_PER_NODE = 8
 Parity = tuple[Bits, ...]
 """Words XORed together."""
 Product = tuple[Parity, ...]
 """Parities ANDed together."""
 Formula = tuple[Product, ...]
 """Products XORed together."""
-
-
-class Operation:
-    data: Data | None = None
-    """It changes no Toffoli, so it is only read for the gates themselves."""
-
-    @property
-    def splits(self) -> bool:
-        """It makes superpositions, and so is never undone to erase a temporary."""
-        return False
-
-    @property
-    def is_classical(self) -> bool:
-        """It takes basis states to basis states, with no phase."""
-        return not self.splits
-
-    def with_data(self, data: Data | None) -> Self:
-        return replace(self, data=data)  # type: ignore[type-var]
-
-    def map(self, change: Mapper) -> Self:
-        raise NotImplementedError
-
-    def inverse(self) -> Self | None:
-        """The inverse, where it is an operation of the same kind."""
-        return self
-
-    def words(self) -> list[Bits]:
-        found: list[Bits] = []
-
-        def note(word: Bits) -> Bits:
-            found.append(word)
-            return word
-
-        self.map(note)
-        return found
 
 
 def map_formula(formula: Formula, change: Mapper) -> Formula:
@@ -325,6 +284,10 @@ class LazyLookup(Operation):
     length: int
     data: Data | None = None
 
+    @property
+    def unrolled_size(self) -> int:
+        return self.length // ENTRIES_PER_NODE
+
     def map(self, change: Mapper) -> Self:
         return type(self)(change(self.index), self.length, self.data)
 
@@ -347,11 +310,27 @@ class Call(Operation):
     def is_classical(self) -> bool:
         return self.routine.is_classical
 
+    @property
+    def unrolled_size(self) -> int:
+        return self.routine.size * self.times
+
     def map(self, change: Mapper) -> Self:
         return type(self)(self.routine, change(self.operands), self.backward, self.times, self.data)
 
     def inverse(self) -> Self:
         return replace(self, backward=not self.backward)
+
+
+def routines_in(diagrams: Iterable[Diagram]) -> list[Routine]:
+    """Each routine that is called, at any depth."""
+    found: dict[Routine, None] = {}
+    pending = list(diagrams)
+    for diagram in pending:
+        for node in diagram.nodes:
+            if isinstance(node.operation, Call) and node.operation.routine not in found:
+                found[node.operation.routine] = None
+                pending.append(node.operation.routine.diagram)
+    return list(found)
 
 
 PLACEHOLDERS = 1 << 50

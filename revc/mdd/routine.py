@@ -8,10 +8,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
-from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Call, Data, LazyLookup
-
-ENTRIES_PER_NODE = 8
+from revc.mdd.diagram import Data, Diagram, Node
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,29 +44,7 @@ class Routine:
 
 
 def unrolled_size(nodes: Iterable[Node]) -> int:
-    """About how many nodes there would be with every call inlined and every table read."""
-    size = 0
-    for node in nodes:
-        match node.operation:
-            case Call(routine=routine, times=times):
-                size += routine.size * times
-            case LazyLookup(length=length):
-                size += length // ENTRIES_PER_NODE
-            case _:
-                size += 1
-    return size
-
-
-def routines_in(diagrams: Iterable[Diagram]) -> list[Routine]:
-    """Each routine that is called, at any depth."""
-    found: dict[Routine, None] = {}
-    pending = list(diagrams)
-    for diagram in pending:
-        for node in diagram.nodes:
-            if isinstance(node.operation, Call) and node.operation.routine not in found:
-                found[node.operation.routine] = None
-                pending.append(node.operation.routine.diagram)
-    return list(found)
+    return sum(node.operation.unrolled_size for node in nodes)
 
 
 def on_own_wires(diagram: Diagram, starts: Bits, ends: Bits) -> Diagram:

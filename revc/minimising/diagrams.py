@@ -10,13 +10,13 @@ from weakref import WeakKeyDictionary
 from revc.clock import stop_if_late
 from revc.mdd.bits import Bits, Literal, is_constant, numbers
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
+from revc.mdd.gate_graph import Graph
 from revc.mdd.operations import Logic, Lookup
 from revc.mdd.rewrites.cleanup.prune import prune
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
-from revc.mdd.rewrites.xors.graph import Graph
+from revc.mdd.xag import Xag
 from revc.minimising.nodes import as_nodes
 from revc.minimising.slices import Slice, slices_of
-from revc.minimising.xag import Xag
 
 INDEX_BITS = range(3, 7)
 WIDEST_ENTRY = 8

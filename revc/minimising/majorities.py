@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from revc.mdd.bits import Literal
-from revc.minimising.xag import Xag, quadratic_form
+from revc.mdd.xag import Xag, quadratic_form
 
 CUT_SIZE = 3
 CUTS_KEPT = 10

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from revc.clock import may_polish
 from revc.mdd.bits import Bits, Literal
+from revc.mdd.xag import Outcome, Xag
 from revc.minimising.prover import Prover, Undecided
 from revc.minimising.signatures import Signatures
-from revc.minimising.xag import Outcome, Xag
 
 TALLEST_TREE = 200
 MOST_GIVEN = 24

@@ -5,7 +5,7 @@ from __future__ import annotations
 from revc.mdd.bits import FALSE, TRUE, Literal
 from revc.mdd.diagram import Node, Origin
 from revc.mdd.operations import Formula, Logic, Parity
-from revc.minimising.xag import Xag
+from revc.mdd.xag import Xag
 
 LONGEST_PARITY = 32
 

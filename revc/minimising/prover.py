@@ -5,7 +5,7 @@ from __future__ import annotations
 from pysat.solvers import Minisat22
 
 from revc.mdd.bits import Bits, Literal
-from revc.minimising.xag import Xag
+from revc.mdd.xag import Xag
 
 CONFLICTS = 100
 WORK_PER_QUESTION, WORK_PER_PROPAGATION, WORK_PER_GATE, WORK_PER_VARIABLE = 30_000, 100, 5000, 30

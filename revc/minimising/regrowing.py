@@ -12,8 +12,8 @@ from typing import NamedTuple
 from revc.clock import may_polish
 from revc.mdd.bdd import MOST_LEVELS, Bdd, TooLarge
 from revc.mdd.bits import FALSE, TRUE, Literal
+from revc.mdd.xag import Xag, translated
 from revc.minimising.majorities import with_majorities
-from revc.minimising.xag import Xag, translated
 
 FEWEST_GATES = 32
 STEPS_PER_GATE = 100

@@ -6,10 +6,10 @@ from random import Random
 
 from revc.clock import may_polish
 from revc.mdd.bits import Literal
+from revc.mdd.xag import Xag
 from revc.minimising.merging import merged
 from revc.minimising.regrowing import regrown, with_cones_regrown
 from revc.minimising.sweeps import swept
-from revc.minimising.xag import Xag
 
 FEW_ANDS = 12
 """Up to here the search is always brief, and does without Numba."""

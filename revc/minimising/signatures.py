@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from revc.mdd.bits import Bits, Literal
-from revc.minimising.xag import Xag
+from revc.mdd.xag import Xag
 
 RANDOM_WORDS = 8
 MOST_WORDS = 256

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from revc.mdd.bits import Bits, numbers
 from revc.mdd.diagram import rename
+from revc.mdd.gate_graph import Graph
 from revc.mdd.partition import Partition
-from revc.mdd.rewrites.xors.graph import Graph
+from revc.mdd.xag import Pair, Xag
 from revc.minimising.regrowing import regrown
-from revc.minimising.xag import Pair, Xag
 
 MOST_ANDS = 3000
 FEW_INPUTS = 16

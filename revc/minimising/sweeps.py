@@ -10,6 +10,7 @@ import numpy as np
 
 from revc.clock import may_polish, stop_if_late
 from revc.mdd.bits import Literal
+from revc.mdd.xag import Outcome, Pair, Xag, translated
 from revc.minimising import resubstitution, table, window
 from revc.minimising.table import (
     AND,
@@ -24,7 +25,6 @@ from revc.minimising.table import (
     XORS_PER_AND,
     Table,
 )
-from revc.minimising.xag import Outcome, Pair, Xag, translated
 
 GATES_WORTH_NUMBA = 200
 """Over all brief searches. The result is the same with it."""

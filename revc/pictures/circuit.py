@@ -19,7 +19,7 @@ from revc.pictures.canvas import GHOST, INK, KEPT, TEMPORARY, label, new_figure,
 from revc.pictures.folding import folded
 from revc.planning.game.rules import Step
 from revc.reports.breakdown import sizes
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 MOST_WIRES, MOST_GATES = 32, 150
 MOST_MOVES = 24

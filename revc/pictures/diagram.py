@@ -23,7 +23,7 @@ from revc.pictures.canvas import (
 )
 from revc.pictures.folding import folded
 from revc.reports.breakdown import sizes
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 MOST_NODES = 40
 MOST_INPUTS = 16

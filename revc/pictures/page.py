@@ -21,7 +21,7 @@ from revc.pictures.front import draw_front
 from revc.pictures.plan import draw_plan
 from revc.reports import breakdown
 from revc.search.pareto import Point
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 MOST_LINES = 600
 MOST_ROWS = 40

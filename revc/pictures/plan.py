@@ -24,7 +24,7 @@ from revc.pictures.canvas import (
 from revc.pictures.folding import folded
 from revc.planning.game.rules import Step
 from revc.reports.breakdown import sizes
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 MOST_LABELS = 40
 MOST_SHAPES = 1500

@@ -11,7 +11,7 @@ from revc.loading.program import LoadedProgram
 from revc.planning.resources import Resources
 from revc.search.entry import EntrySearch
 from revc.search.request import Request
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 __all__ = ["GATE_SETS", "Request", "build", "in_gate_set", "search_for"]
 

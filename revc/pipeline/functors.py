@@ -23,7 +23,7 @@ from revc.planning.inversion import replay_backwards
 from revc.planning.meter import Meter
 from revc.planning.resources import Resources
 from revc.reports.call_graph import in_parts
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 
 class Forms:

@@ -13,7 +13,7 @@ from revc.mdd.view import captions, variable_names
 from revc.planning.game.rules import Step
 from revc.reports.call_tree import branches, shares_of
 from revc.reports.critical_path import Line, toffolis_on_critical_path
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 Table = list[dict[str, Any]]
 

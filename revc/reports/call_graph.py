@@ -13,7 +13,7 @@ from revc.circuit.nesting import uses_in
 from revc.circuit.parts import CircuitPart
 from revc.planning.game.rules import Step
 from revc.reports.call_tree import Path, call_of
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 Move = tuple[Path, list[Row | Use]]
 """The inlined calls that it comes from, and its gates."""

@@ -11,7 +11,7 @@ from revc.circuit.nesting import counted, inner_blocks
 from revc.errors import Source
 from revc.mdd.diagram import Origin
 from revc.mdd.operations import Call, Claim
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 Path = tuple[str, ...]
 """Routines that call each other, outermost first."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from revc.circuit.block import Block, Row, Use
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.errors import RevcError, Source
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 Line = tuple[Source, int] | None
 MOST_GATES = 20_000_000

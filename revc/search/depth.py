@@ -15,7 +15,7 @@ from math import inf
 from revc.circuit.nesting import uses_in
 from revc.circuit.timeline import Timeline, duration, wires_in
 from revc.mdd.diagram import Node
-from revc.mdd.routine import routines_in
+from revc.mdd.operations import routines_in
 from revc.objectives.depth import LeastDepth
 from revc.planning.game.of_diagram import game_on
 from revc.planning.game.referee import replay

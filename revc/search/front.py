@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from revc.planning.game.rules import Plan
 from revc.search.forms import Form
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 
 UNHURRIED = -1
 Pace = int | tuple[int, ...]

@@ -20,7 +20,8 @@ from revc.search.recipes import RECIPES, Recipe, Use
 from revc.search.rewriting import Rewriter
 from revc.search.strategies import strategies_of
 from revc.synthesis.builder import UNLIMITED
-from revc.synthesis.emitter import Emitted, emit
+from revc.synthesis.emitted import Emitted
+from revc.synthesis.emitter import emit
 
 if TYPE_CHECKING:
     from revc.search.library import RoutineLibrary

@@ -9,9 +9,9 @@ from typing import Any
 from revc.circuit.block import Block
 from revc.clock import stop_if_late
 from revc.mdd.diagram import Diagram
-from revc.mdd.operations import Call, Permute
+from revc.mdd.operations import Call, Permute, routines_in
 from revc.mdd.rewrites.space.fold_temporaries import operations_in
-from revc.mdd.routine import Routine, routines_in
+from revc.mdd.routine import Routine
 from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import Objective
 from revc.objectives.toffoli import FEWEST_TOFFOLIS, FewestToffolisOfAll
@@ -27,7 +27,7 @@ from revc.search.rewriting import with_own_bits
 from revc.search.strategies import strategies_of
 from revc.search.tuning import CALLEE_EFFORT, SHALLOW_MOVE, SMALL_MOVE
 from revc.synthesis.builder import UNLIMITED, Construction, NoRoom
-from revc.synthesis.emitter import Emitted
+from revc.synthesis.emitted import Emitted
 from revc.synthesis.library import Library
 from revc.synthesis.operations import run, undo
 

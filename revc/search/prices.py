@@ -8,17 +8,8 @@ from typing import TYPE_CHECKING
 
 from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
-from revc.mdd.diagram import Node
-from revc.mdd.operations import (
-    Call,
-    Hadamard,
-    LazyLookup,
-    Logic,
-    Operation,
-    Permute,
-    Turn,
-    WithTemporary,
-)
+from revc.mdd.diagram import Node, Operation
+from revc.mdd.operations import Call, Hadamard, LazyLookup, Logic, Permute, Turn, WithTemporary
 from revc.planning.game.rules import Game, Plan, Score, Step
 from revc.search.tuning import LARGE_BLOCK
 from revc.synthesis.builder import UNLIMITED, NoRoom

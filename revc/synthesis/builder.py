@@ -10,7 +10,7 @@ from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from revc.angles import Angle
 from revc.circuit.block import Block, Row, Use, inverted, rows_of
@@ -19,11 +19,8 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
 from revc.mdd.operations import Claim
 from revc.objectives.objective import BlockFigures
 from revc.objectives.toffoli import FEWEST_TOFFOLIS
-
-if TYPE_CHECKING:
-    from revc.synthesis.emitter import Emitted
-    from revc.synthesis.library import Library
-
+from revc.synthesis.block_source import BlockSource
+from revc.synthesis.emitted import Emitted
 
 UNLIMITED = 1 << 40
 MOST_WITHDRAWN = 200_000
@@ -38,7 +35,7 @@ class NoRoom(Exception):
 
 
 class Builder:
-    def __init__(self, library: Library, wires: int, clean: int, dirty: int) -> None:
+    def __init__(self, library: BlockSource, wires: int, clean: int, dirty: int) -> None:
         """Starts with some wires, and may add so many clean and so many borrowed ones."""
         self.library = library
         self.measuring = library.measuring

@@ -3,53 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
 
 from revc.circuit.block import Block, Use
-from revc.circuit.cost import Cost
 from revc.circuit.flat import Layout
 from revc.circuit.gates import TOFFOLIS, Gate
 from revc.circuit.registers import Register
 from revc.mdd.bits import FALSE, TRUE, Bits, any_negated, numbers, weigh
-from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic, Operation, Sum, Term
-from revc.planning.game.rules import Move, Plan, Step
+from revc.mdd.diagram import Diagram, Node, Operation
+from revc.mdd.operations import Logic, Sum, Term
+from revc.planning.game.rules import Move, Step
 from revc.synthesis import operations
 from revc.synthesis.builder import UNLIMITED, Construction
 from revc.synthesis.deadlines import call_within
+from revc.synthesis.emitted import Emitted, Event
 from revc.synthesis.library import Library
 from revc.synthesis.logic import bitwise
 from revc.synthesis.timed_builder import TimedBuilder
-
-
-class Event(NamedTuple):
-    """What one move became."""
-
-    step: Step
-    node: int
-    items: range
-    """Its part of the outermost block."""
-    toffoli: int
-    qubits: int
-    """In use during the move, its workspace included."""
-
-
-@dataclass(frozen=True)
-class Emitted:
-    layout: Layout
-    diagram: Diagram
-    events: list[Event]
-
-    @cached_property
-    def cost(self) -> Cost:
-        return Cost(self.layout)
-
-    @property
-    def plan(self) -> Plan:
-        return [(event.step, event.node) for event in self.events]
-
 
 Pace = Callable[[int, int], int]
 """How long a move may take, given its number and the time at which its operands are ready."""

@@ -7,13 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
-from revc.mdd.diagram import rename
+from revc.mdd.diagram import Operation, rename
 from revc.mdd.operations import (
     XOR_OPERATIONS,
     Exchange,
     Hadamard,
     Logic,
-    Operation,
     Sign,
     Sum,
     Term,

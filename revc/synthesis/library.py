@@ -2,62 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from revc.circuit.angle_table import AngleTable
 from revc.circuit.block import Block, DeferredBlock
 from revc.mdd.bits import Bits, any_negated
-from revc.mdd.operations import Data, LazyLookup, Operation
+from revc.mdd.diagram import Data, Operation
+from revc.mdd.operations import LazyLookup
 from revc.objectives.objective import Objective
 from revc.objectives.toffoli import FEWEST_TOFFOLIS
+from revc.synthesis.block_source import BlockSource
 from revc.synthesis.builder import UNLIMITED, Builder, Construction, NoRoom
 from revc.synthesis.timed_builder import TimedBuilder
-
-if TYPE_CHECKING:
-    from revc.mdd.routine import Routine
-    from revc.synthesis.emitter import Emitted
 
 SHORT_WORD = 12
 
 
-class Library:
+class Library(BlockSource):
     """The blocks built so far."""
 
     def __init__(self, measuring: bool) -> None:
-        self.measuring = measuring
-        self.is_clifford_t = False
-        """A gate with no Clifford+T form does not fit, and waits for a qubit to hold its controls."""
-        self.angles = AngleTable()
-        self.objective: Objective = FEWEST_TOFFOLIS
+        super().__init__(measuring)
         self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
-
-    @contextmanager
-    def pursuing(self, objective: Objective) -> Iterator[None]:
-        outer, self.objective = self.objective, objective
-        try:
-            yield
-        finally:
-            self.objective = outer
 
     def builder(self, wires: int, clean: int, dirty: int) -> Builder:
         return (TimedBuilder if self.objective.minds_time else Builder)(self, wires, clean, dirty)
 
-    def compile_routine(
-        self, routine: Routine, backward: bool, qubits: int | None
-    ) -> Emitted | None:
-        """The cheapest circuit on at most so many qubits. It takes a planner to answer that."""
-        raise NotImplementedError
-
     def block(
         self, construction: Construction, arguments: Sequence[Any], clean: int, others: int
     ) -> tuple[Block, list[int]]:
-        """A block for these arguments, and the wires that they name, after a leading 0.
-
-        `others` counts all wires that are not clean, the arguments' own included.
-        """
         local = {0: 0}
 
         def relabel(word: Bits) -> Bits:

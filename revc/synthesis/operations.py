@@ -1,6 +1,7 @@
 """The construction for each operation, forwards and backwards."""
 
 from revc.mdd.bits import Bits
+from revc.mdd.diagram import Operation
 from revc.mdd.operations import (
     Call,
     Claim,
@@ -12,7 +13,6 @@ from revc.mdd.operations import (
     Linear,
     Logic,
     Lookup,
-    Operation,
     ParityTurn,
     Permute,
     Quadratic,

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from revc.circuit.block import Row
 from revc.circuit.timeline import Timeline
 from revc.mdd.bits import Bits, Literal
+from revc.synthesis.block_source import BlockSource
 from revc.synthesis.builder import Builder, NoRoom
-
-if TYPE_CHECKING:
-    from revc.synthesis.library import Library
 
 
 class TimedBuilder(Builder):
     """A free wire is used again only if nothing has to wait for it, or no new one is allowed."""
 
-    def __init__(self, library: Library, wires: int, clean: int, dirty: int) -> None:
+    def __init__(self, library: BlockSource, wires: int, clean: int, dirty: int) -> None:
         super().__init__(library, wires, clean, dirty)
         self._timeline, self._timed = Timeline(), 0
         self.now = 0

@@ -7,10 +7,10 @@ import pytest
 
 import revc
 from revc.clock import polishing_within
+from revc.mdd.xag import Xag
 from revc.minimising import search, sweeps
 from revc.minimising.merging import merged
 from revc.minimising.regrowing import regrown, with_cones_regrown
-from revc.minimising.xag import Xag
 
 MULTIPLEXER = "~s & ~t & a | s & ~t & b | ~s & t & c | s & t & d"
 PRESENT = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2]

@@ -10,6 +10,7 @@ from itertools import product
 from revc.checks.proof.symbolic_bits import BitAlgebra, SymbolicBit
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols, bits_of
 from revc.mdd.bits import Bits, Literal
+from revc.mdd.diagram import Operation
 from revc.mdd.operations import (
     Divide,
     Exchange,
@@ -17,7 +18,6 @@ from revc.mdd.operations import (
     Less,
     Logic,
     Lookup,
-    Operation,
     Quadratic,
     Reduce,
     Sign,

@@ -12,9 +12,9 @@ from revc.elaborate.state.values import Item, LazyTable, Place, Type, Value
 from revc.errors import RevcError
 from revc.frontends.rev import tree
 from revc.mdd.bits import TRUE, Bits, Literal
-from revc.mdd.diagram import Allocator, Diagram
+from revc.mdd.diagram import Allocator, Data, Diagram
 from revc.mdd.draft import Draft
-from revc.mdd.operations import Call, Data, LazyLookup
+from revc.mdd.operations import Call, LazyLookup
 
 
 @dataclass(frozen=True, eq=False)

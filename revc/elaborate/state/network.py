@@ -8,10 +8,9 @@ from typing import NamedTuple
 from revc.errors import Span
 from revc.limits import Limits
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
-from revc.mdd.diagram import Allocator, Node, Origin
+from revc.mdd.diagram import Allocator, Node, Operation, Origin
 from revc.mdd.draft import Change, Draft
 from revc.mdd.evaluation import evaluated
-from revc.mdd.operations import Operation
 
 BITS_PER_STEP = 32
 

@@ -7,8 +7,8 @@ from revc.elaborate.state.context import Context
 from revc.elaborate.state.values import Place, Value
 from revc.errors import RevcError
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, is_constant, numbers
-from revc.mdd.diagram import Diagram
-from revc.mdd.operations import Exchange, Logic, Operation, Sum, Term
+from revc.mdd.diagram import Diagram, Operation
+from revc.mdd.operations import Exchange, Logic, Sum, Term
 
 
 def claim(context: Context, place: Place) -> Bits:

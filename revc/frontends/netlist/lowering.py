@@ -9,10 +9,10 @@ from revc.mdd.bits import FALSE, TRUE, Bits, Literal
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin
 from revc.mdd.operations import Logic
 from revc.mdd.rewrites.cleanup.adopt_results import adopt_results
+from revc.mdd.xag import Xag, quadratic_form
 from revc.minimising.majorities import with_majorities
 from revc.minimising.nodes import as_nodes
 from revc.minimising.search import minimised
-from revc.minimising.xag import Xag, quadratic_form
 
 LARGEST_TABLE = 8
 

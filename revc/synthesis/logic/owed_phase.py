@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import Bits
-from revc.mdd.operations import Operation
+from revc.mdd.diagram import Operation
 from revc.synthesis.builder import Builder, NoRoom
 from revc.synthesis.logic.controls import flip_sign
 

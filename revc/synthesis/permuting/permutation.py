@@ -8,7 +8,8 @@ from dataclasses import replace
 from revc.bijections.equivalence import inverse_by_itself
 from revc.bijections.moves import moves_and_shear_for
 from revc.mdd.bits import Bits, constant_bits
-from revc.mdd.operations import Call, Exchange, Linear, Lookup, Operation, Permute
+from revc.mdd.diagram import Operation
+from revc.mdd.operations import Call, Exchange, Linear, Lookup, Permute
 from revc.synthesis.builder import Builder, Construction, NoRoom
 from revc.synthesis.logic.controls import simplified, toggle
 from revc.synthesis.logic.fan_out import control_for_each

@@ -1,8 +1,8 @@
 """Keeping each partial sum of a product whose low bits nothing reads."""
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, is_constant, width_for
-from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic, Operation, Sum, Term
+from revc.mdd.diagram import Diagram, Node, Operation
+from revc.mdd.operations import Logic, Sum, Term
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 from revc.mdd.rows import add_or_subtract_rows, constant_rows, shifted, square_rows, term_bounds

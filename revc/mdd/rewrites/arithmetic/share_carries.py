@@ -11,8 +11,8 @@ from revc.mdd.bits import (
     complement,
     is_constant,
 )
-from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Operation, Reduce, Sum, Term
+from revc.mdd.diagram import Diagram, Node, Operation
+from revc.mdd.operations import Reduce, Sum, Term
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.arithmetic.borrows import (
     Comparison,

@@ -6,17 +6,9 @@ from collections import Counter
 from dataclasses import replace
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, complement, numbers
-from revc.mdd.diagram import Diagram, nodes_of
+from revc.mdd.diagram import Diagram, Operation, nodes_of
 from revc.mdd.formulas import ands, quadratic_form, size, substitute
-from revc.mdd.operations import (
-    XOR_OPERATIONS,
-    Formula,
-    Logic,
-    Operation,
-    Sign,
-    Sum,
-    Term,
-)
+from revc.mdd.operations import XOR_OPERATIONS, Formula, Logic, Sign, Sum, Term
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.cleanup.prune import cut_terms
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from revc.mdd.bits import FALSE
-from revc.mdd.diagram import Diagram, Node, rename
-from revc.mdd.operations import Logic, Operation, Quadratic
+from revc.mdd.diagram import Diagram, Node, Operation, rename
+from revc.mdd.operations import Logic, Quadratic
 
 WORTHWHILE_SHARE = 0.2
 """Of the slow nodes. If fewer would gain, the form is not worth planning."""

@@ -7,9 +7,9 @@ from functools import cache
 from revc.mdd.algebra import Basis, variables
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.diagram import Origin
+from revc.mdd.gate_graph import Graph
 from revc.mdd.rewrites.depth.two_levels import INPUTS, ONES, two_levels
 from revc.mdd.rewrites.depth.windows import Window, windows_in
-from revc.mdd.rewrites.xors.graph import Graph
 
 
 def flattened(graph: Graph, roots: list[int]) -> tuple[Graph, list[int]] | None:

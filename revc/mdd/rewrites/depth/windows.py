@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from revc.clock import stop_if_late
 from revc.mdd.algebra import Basis, variables
+from revc.mdd.gate_graph import Graph
 from revc.mdd.rewrites.depth.two_levels import INPUTS, ONES
-from revc.mdd.rewrites.xors.graph import Graph
 
 LEVELS = range(6, 2, -1)
 MOST_ANDS = 16

@@ -7,7 +7,7 @@ from functools import cache, partial
 
 from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
-from revc.mdd.diagram import Diagram, Node, nodes_of, rename
+from revc.mdd.diagram import Diagram, Node, Operation, nodes_of, rename
 from revc.mdd.formulas import size, substitute
 from revc.mdd.operations import (
     PLACEHOLDERS,
@@ -18,7 +18,6 @@ from revc.mdd.operations import (
     Less,
     Logic,
     Lookup,
-    Operation,
     Permute,
     Product,
     Sign,

@@ -14,8 +14,8 @@ from operator import itemgetter
 
 from revc.clock import stop_if_late
 from revc.mdd.bits import TRUE, Bits, numbers
-from revc.mdd.diagram import Diagram, Node
-from revc.mdd.operations import Logic, Operation, Sum
+from revc.mdd.diagram import Diagram, Node, Operation
+from revc.mdd.operations import Logic, Sum
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.cleanup.prune import cut_terms
 

@@ -14,8 +14,8 @@ from revc.clock import stop_if_late
 from revc.mdd.algebra import variables
 from revc.mdd.bits import FALSE, TRUE
 from revc.mdd.diagram import Allocator, Node, Origin
+from revc.mdd.gate_graph import Gate, Graph
 from revc.mdd.operations import Quadratic, SharedAnd
-from revc.mdd.rewrites.xors.graph import Gate, Graph
 
 Terms = frozenset[int]
 NOTHING: Terms = frozenset()

@@ -9,13 +9,13 @@ from weakref import WeakKeyDictionary
 from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, numbers
 from revc.mdd.diagram import Diagram, Node
+from revc.mdd.gate_graph import Graph
 from revc.mdd.operations import Call
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.cleanup.prune import prune
 from revc.mdd.rewrites.depth.flatten import flattened
 from revc.mdd.rewrites.space.keep_costly import keep_costly
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
-from revc.mdd.rewrites.xors.graph import Graph
 from revc.mdd.rewrites.xors.layers import Layers, TooDense
 from revc.mdd.routine import Routine
 
