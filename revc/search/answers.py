@@ -89,5 +89,5 @@ class Answers:
     def _settings(self) -> object:
         job, library = self.job, self.job.library
         digest = library.digests.of([*job.diagrams, *job.in_place()])
-        mode = library.measuring, library.is_clifford_t
+        mode = library.measuring, library.is_clifford_t, job.meter.is_limited
         return digest, mode, job.planner, job.effort, library.resources.seed

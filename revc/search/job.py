@@ -71,11 +71,12 @@ class Job:
             diagram = self._rewriter.follow(recipe, source)
         return self._forms.setdefault(diagram, Form(self, name, diagram)) if diagram else None
 
-    def forms(self, use: Use = Use.BUDGET) -> Iterator[Form]:
+    def forms(self, use: Use = Use.BUDGET, slow_too: bool = True) -> Iterator[Form]:
         """The different ones, each made when it is asked for."""
         seen = set()
-        for entry in self.recipes(use):
-            if (form := self.form(*entry)) and form not in seen:
+        for name, recipe, source in self.recipes(use):
+            form = (slow_too or not recipe.is_slow) and self.form(name, recipe, source)
+            if form and form not in seen:
                 seen.add(form)
                 yield form
 
@@ -91,9 +92,9 @@ class Job:
     def leanest_so_far(self) -> int:
         return sum(min(x.score.peak for x in plans.so_far) for plans in self._plans.values())
 
-    @property
+    @cached_property
     def effort_per_form(self) -> float:
-        return self.effort / len(self.all_forms)
+        return self.effort / len(list(self.forms(slow_too=False)))
 
     def plans_for(self, game: Game, first: Found, effort: float) -> Plans:
         if (key := (game.shape, effort)) not in self._plans:
@@ -107,10 +108,10 @@ class Job:
         """Within so many qubits, level by level."""
         room, bar = qubits or UNLIMITED, inf
         last = self.usual_level if last_level is None else last_level
-        for level in range(last + 1) if room >= self.least else ():
-            if level:
+        for level, slow_too in self._sequence(last) if room >= self.least else ():
+            if level and slow_too:
                 self._prepare(level, room, bar)
-            for form in self.all_forms if level else self.forms():
+            for form in self.forms(slow_too=slow_too):
                 with self.meter.timing("pricing"):
                     fit = form.fit(room, level, bar)
                 if fit:
@@ -154,6 +155,13 @@ class Job:
         for diagram in (*self.diagrams, *self._forms):
             diagram.forget()
         self._rewriter, self._forms = Rewriter(self.library.measuring), {}
+
+    def _sequence(self, last: int) -> list[tuple[int, bool]]:
+        """Levels, and whether the forms that are slow to make take part."""
+        start = [(0, False)] + [(1, False)] * (
+            self.meter.is_limited and last > 0 and self.usual_level > 0
+        )
+        return start + [(level, True) for level in range(last + 1)]
 
     def _prepare(self, level: int, qubits: int, bar: float, aim: bool = True) -> None:
         """Give workers the level's games at once, or past the usual levels press the likeliest."""

@@ -64,6 +64,11 @@ class Recipe(NamedTuple):
     applies: Callable[[Diagram, Use], bool] = lambda *_: True
     """A cheap test that spares the time of rewriting."""
 
+    @property
+    def is_slow(self) -> bool:
+        """It searches by itself, so that a short time limit is better spent on the others first."""
+        return FEWER_ANDS in self.rewrites or FEWER_LAYERS in self.rewrites
+
 
 def _is_quick_by_default(diagram: Diagram, use: Use) -> bool:
     return use is not Use.DEFAULT or len(diagram.nodes) <= MODEST_DIAGRAM

@@ -35,6 +35,8 @@ class Strategy(NamedTuple):
 
 
 def _checkpoints(sweep: Sweep) -> None:
+    """It is the one that scales, so a large game gets the steps for some dozens of plans."""
+    sweep.steps_left *= min(8, max(1, 100 * len(sweep.game) / sweep.steps_left))
     sweep.search(None, without_free_values)
     sweep.every_count(incremental)
 
