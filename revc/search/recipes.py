@@ -19,6 +19,7 @@ from revc.mdd.rewrites.arithmetic.share_choices import share_choices
 from revc.mdd.rewrites.arithmetic.share_lookups import share_lookups
 from revc.mdd.rewrites.depth.copy_shared_operands import copy_shared_operands
 from revc.mdd.rewrites.logic.conjunctions import count_failures, widen_phases, widen_tests
+from revc.mdd.rewrites.logic.factor_clauses import factor_clauses
 from revc.mdd.rewrites.logic.regroup_ands import regroup_ands
 from revc.mdd.rewrites.logic.unshare_ands import unshare_ands
 from revc.mdd.rewrites.space.bit_by_bit import bit_by_bit
@@ -130,6 +131,7 @@ RECIPES = [
     ),
     Recipe("fewer ANDs", [FEWER_ANDS, *USUAL], ALWAYS),
     Recipe("fewer ANDs, XORs without wires", [FEWER_ANDS, XORS, *USUAL], ALWAYS),
+    Recipe("clauses factored", [_needed(factor_clauses, True), *USUAL], ALWAYS),
     Recipe("as written", [], LEAN),
     Recipe("carries kept", [Rewrite(compare_by_subtracting)], LEAN),
     Recipe("calls erase at once", [OPENED, _needed(erase_at_once), *USUAL]),
