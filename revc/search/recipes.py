@@ -28,6 +28,7 @@ from revc.mdd.rewrites.space.erase_at_once import erase_at_once
 from revc.mdd.rewrites.space.fold_temporaries import fold_temporaries
 from revc.mdd.rewrites.space.open_calls import open_calls
 from revc.mdd.rewrites.space.out_of_place import out_of_place
+from revc.mdd.rewrites.space.tabulate import tabulate
 from revc.mdd.rewrites.space.take_over_operands import take_over_operands
 from revc.mdd.rewrites.space.xor_in_place import xor_in_place
 from revc.mdd.rewrites.xors.rewrite import ands_in_fewer_layers, ands_in_layers, xors_without_wires
@@ -159,6 +160,8 @@ RECIPES = [
     ),
     Recipe("fewer ANDs, as made", [FEWER_ANDS]),
     Recipe("fewer ANDs, XORs without wires, as made", [FEWER_ANDS, XORS]),
+    Recipe("tables as products", [_needed(tabulate, True), FOLDED]),
+    Recipe("tables as lookups", [_needed(partial(tabulate, lookups=True), True), FOLDED]),
     _for_depth("long sums"),
     _for_depth("balanced tests", _needed(partial(widen_tests, fewest=5), True)),
     _for_depth("layers", LAYERS),
