@@ -10,8 +10,9 @@ from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Node, Operation
 from revc.mdd.operations import Call, Hadamard, LazyLookup, Logic, Permute, Turn, WithTemporary
+from revc.mdd.rewrites.space.fold_temporaries import operations_in
 from revc.planning.game.rules import Game, Plan, Score, Step
-from revc.search.tuning import LARGE_BLOCK
+from revc.search.tuning import LARGE_BLOCK, SHALLOW_MOVE
 from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.emitter import block_for
 
@@ -98,6 +99,8 @@ class Prices:
 
 
 def _is_large(node: Node, block: Block) -> bool:
+    if operations_in(node.operation) > SHALLOW_MOVE:
+        return True
     return block.size >= LARGE_BLOCK or len(node.reads) >= LARGE_BLOCK // 40
 
 
