@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate, chain, zip_longest
+from functools import partial
+from itertools import accumulate
+from math import inf
 
 from revc.planning.game.board import Board, Trapped, without_detours
 from revc.planning.game.order import deaths, late_order
 from revc.planning.game.rules import Game, Plan
 from revc.planning.planners.eager import erase_all
-from revc.planning.search import Search, coarse_to_fine
+from revc.planning.search import Search
 
 Cleanups = dict[int, list[int]]
 """For a node, the temporaries to remove once it is placed."""
@@ -27,16 +29,16 @@ def incremental(search: Search) -> None:
     tree = _RecursionTree(game, order)
     # The segments are undone with the results already in place.
     room = None if search.pebbles is None else search.pebbles - results
-    sizes, cuts = list(_sizes(total, room)), list[Cleanups]()
-    for size in sizes:
-        if search.afford(len(game) // 8) and (cut := tree.level_cut(size)) not in cuts[-1:]:
-            cuts.append(cut)
-    # Coarse to fine, so that a large game has plans of all sizes when its steps run out.
-    by_size = (_checkpoints(game, order, size) for size in coarse_to_fine(sizes[::-1]))
-    for cleanups in filter(None, chain.from_iterable(zip_longest(cuts, by_size))):
-        if search.is_spent:
-            return
-        search.offer(play(game, order, cleanups, room))
+    for cut in tree.level_cut, partial(_checkpoints, game, order):
+        latest, leanest = Cleanups(), inf
+        for size in _sizes(total, room):
+            if search.is_spent:
+                return
+            if (cleanups := cut(size)) and cleanups != latest:
+                peak = search.offer(play(game, order, latest := cleanups, room)).peak
+                if peak > leanest / SHRINK**2:  # finer cuts only hold more checkpoints
+                    break
+                leanest = min(leanest, peak)
 
 
 def sparing_dear_values(search: Search) -> None:
