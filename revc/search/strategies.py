@@ -64,11 +64,12 @@ def _with_free_nodes_merged(sweep: Sweep) -> None:
         small = Sweep(merged.game, [earliest(merged.game)], ghosts, sweep.effort, sweep.resources)
         _exhaustive(small)
         if not small.is_complete:
-            small = Sweep(small.game, small.plans, ghosts, sweep.effort / 2, sweep.resources)
+            small.steps_left = sweep.steps_left / 4
             small.only(every_line)
             small.every_count(incremental)
-        for plan in small.plans:
-            sweep.offer(merged.expanded(plan))
+        for place in coarse_to_fine(list(range(len(small.plans)))):
+            if sweep.steps_left > 0 or small.is_complete:
+                sweep.offer(merged.expanded(small.plans[place]))
 
 
 def _annealing(sweep: Sweep) -> None:

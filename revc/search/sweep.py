@@ -27,10 +27,11 @@ class Sweep:
         """It has the best plan for every number of pebbles."""
         self.front = PlanFront()
         for plan in starts:
-            self.offer(plan)
+            self.front.add(replay(game, plan), plan)
 
     def offer(self, plan: Plan) -> None:
         self.front.add(replay(self.game, plan), plan)
+        self.steps_left -= len(plan)
 
     @property
     def plans(self) -> list[Plan]:
