@@ -62,7 +62,7 @@ class Form:
         return self.game.least_cost < bar and all(s.may_fit(qubits) for s in self.segments)
 
     def least_within(self, qubits: int) -> float:
-        """A lower bound on the Toffolis of the plans so far."""
+        """About what the best of the plans so far would cost, with no construction cramped."""
         return sum(
             min((x.score.cost for x in s.so_far if s.held + x.score.peak <= qubits), default=inf)
             for s in self.segments
@@ -172,7 +172,7 @@ class Segment:
 
     def _price(self, found: Found, qubits: int, bar: float) -> float:
         """Or any number from `bar` up."""
-        if self.held + found.score.peak > qubits or found.score.cost >= bar:
+        if self.held + found.score.peak > qubits:
             return inf
         price, is_exact = self._prices.get(key := (id(found), qubits), (0, False))
         if not is_exact and price < bar:
