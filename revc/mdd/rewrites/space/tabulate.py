@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, is_constant
-from revc.mdd.diagram import Diagram, Node, nodes_of
+from revc.mdd.diagram import Diagram, Node, Operation, nodes_of
 from revc.mdd.esop import Expander, TooIrregular, variable_tables
 from revc.mdd.evaluation import evaluated
-from revc.mdd.operations import XOR_OPERATIONS, Call, Formula, Logic, Lookup, Operation, Sign
+from revc.mdd.operations import XOR_OPERATIONS, Call, Formula, Logic, Lookup, Sign
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.arithmetic.lifetimes import is_unchanged
 from revc.mdd.rewrites.cleanup.prune import prune
