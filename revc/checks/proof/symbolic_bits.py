@@ -16,6 +16,7 @@ from pysat.solvers import Solver
 from revc.checks.proof.decisions import Decisions
 from revc.mdd.algebra import variables
 from revc.mdd.bits import weigh
+from revc.mdd.clauses import gate_clauses
 from revc.solver import solve_within
 
 SymbolicBit = int
@@ -225,10 +226,7 @@ class BitAlgebra:
         self, result: SymbolicBit, left: SymbolicBit, right: SymbolicBit, is_and: bool
     ) -> None:
         z, x, y = (self._literals[bit] for bit in (result, left, right))
-        if is_and:
-            self._solver.append_formula([[-z, x], [-z, y], [z, -x, -y]])
-        else:
-            self._solver.append_formula([[-z, x, y], [-z, -x, -y], [z, -x, y], [z, x, -y]])
+        self._solver.append_formula(gate_clauses(is_and, z, x, y))
 
     def _parts(self, bit: SymbolicBit) -> tuple[SymbolicBit, SymbolicBit]:
         """Inputs are split from gates, and then the latest atom off, so that carries share parts."""

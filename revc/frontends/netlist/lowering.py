@@ -28,18 +28,18 @@ def to_graph(netlist: Netlist) -> tuple[list[str], list[list[int]], set[int]]:
 
 
 def to_diagram(netlist: Netlist) -> Diagram:
-    return _with_own_outputs(_diagram(*minimised(*_to_xag(netlist))))
+    return _with_own_outputs(_diagram(*minimised(*to_xag(netlist))))
 
 
 def in_its_own_shape(netlist: Netlist) -> Diagram:
     """It has more ANDs, but they may fit into fewer qubits."""
-    xag, outputs = _to_xag(netlist)
+    xag, outputs = to_xag(netlist)
     for _ in range(2):  # majorities only stand out once the XORs that share their gates are gone
         xag, outputs = with_majorities(xag, outputs)
     return _with_own_outputs(_diagram(xag, outputs))
 
 
-def _to_xag(netlist: Netlist) -> tuple[Xag, list[Literal]]:
+def to_xag(netlist: Netlist) -> tuple[Xag, list[Literal]]:
     registers = netlist.registers()
     inputs = [signal for register, signals in registers if not register.out for signal in signals]
     xag = Xag(len(inputs))
