@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import MutableMapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from revc.circuit.angle_table import AngleTable
@@ -16,6 +16,7 @@ from revc.circuit.block import Block, DeferredBlock, Part, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import Gate
 from revc.circuit.nesting import read_out
+from revc.mdd.operations import claimed_call
 
 FIRST_KIND = len(Gate)
 """Of the first definition. The others follow."""
@@ -96,9 +97,5 @@ def _call(kind: int, wires: Sequence[int]) -> list[Row]:
 
 
 def _routine_name(block: Block) -> str:
-    if block.callee is None:
-        return ""
-    claim: Any = block.claim
-    return (
-        f"{claim.operation.routine.name}{' inverse' * (claim.backward != claim.operation.backward)}"
-    )
+    call = claimed_call(block.claim)
+    return call.routine.name + " inverse" * call.backward if call else ""

@@ -46,6 +46,11 @@ def inside_out(top: Block, inner: Callable[[Block], list[Block]] = inner_blocks)
             stack.append((block, iter(inner(block))))
 
 
+def blocks_in(top: Block) -> Iterator[Block]:
+    """The same with the deferred blocks themselves, and not their stand-ins. No table is read."""
+    return inside_out(top, lambda block: [use.block for use in uses_in(counted(block))])
+
+
 def times_used(top: Block) -> Counter[Block]:
     times = Counter([counted(top)])
     for block in reversed(list(inside_out(counted(top)))):

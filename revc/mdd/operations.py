@@ -374,6 +374,13 @@ class Claim(NamedTuple):
     backward: bool
 
 
+def claimed_call(claim: object) -> Call | None:
+    """What a block with this claim calls, in the direction that it runs."""
+    if not (isinstance(claim, Claim) and isinstance(claim.operation, Call)):
+        return None
+    return claim.operation.inverse() if claim.backward else claim.operation
+
+
 def core_of(operation: Operation) -> Operation:
     return core_of(operation.body) if isinstance(operation, WithTemporary) else operation
 

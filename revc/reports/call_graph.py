@@ -11,8 +11,9 @@ from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.nesting import uses_in
 from revc.circuit.parts import CircuitPart
+from revc.mdd.operations import claimed_call
 from revc.planning.game.rules import Step
-from revc.reports.call_tree import Path, call_of
+from revc.reports.call_tree import Path
 from revc.synthesis.emitted import Emitted
 
 Move = tuple[Path, list[Row | Use]]
@@ -37,15 +38,11 @@ class _Marking:
             for item in block.items()
         ]
         moves: list[Move] = []
-        end = 0
-        for event in emitted.events:
+        for event, origin, gates in emitted.moves(items):
             # An outcome is kept from one move to a later one, so both stay with the routine.
-            is_ghostly = event.step in (Step.GHOST, Step.UNGHOST)
-            path = () if is_ghostly else emitted.diagram.nodes[event.node].origin.calls[1:]
-            end = event.items.stop
-            if event.items:
-                moves.append((path, items[event.items.start : end]))
-        moves.append(((), items[end:]))
+            is_ghostly = event and event.step in (Step.GHOST, Step.UNGHOST)
+            if gates:
+                moves.append((() if is_ghostly else origin.calls[1:], gates))
         return CircuitPart(name, _grouped(moves, block.measuring), block.measuring)
 
     def _block(self, block: Block) -> Block:
@@ -58,12 +55,13 @@ class _Marking:
         if isinstance(block, DeferredBlock):
             stand_in = self._block(block.stand_in)
             return block if stand_in is block.stand_in else block.mapped(self._block, stand_in)
-        if isinstance(block.callee, Emitted) and (size := block.callee.layout.top.block.size):
+        call, callee = claimed_call(block.claim), block.callee
+        if call and isinstance(callee, Emitted) and (size := callee.layout.top.block.size):
             body = uses_in(block)[0].block
             while body.size > size:  # it is repeated
                 body = uses_in(body)[0].block
             if not isinstance(self._marked.get(body), CircuitPart):
-                self._marked[body] = self.routine(body, block.callee, call_of(block).routine.name)
+                self._marked[body] = self.routine(body, callee, call.routine.name)
         if all(self._block(use.block) is use.block for use in uses_in(block)):
             return block
         return block.rebuilt(self._block)

@@ -10,7 +10,7 @@ from revc.circuit.block import Block, Use
 from revc.circuit.nesting import counted, inner_blocks
 from revc.errors import Source
 from revc.mdd.diagram import Origin
-from revc.mdd.operations import Call, Claim
+from revc.mdd.operations import claimed_call
 from revc.synthesis.emitted import Emitted
 
 Path = tuple[str, ...]
@@ -77,8 +77,8 @@ class _Accounts:
         shares = self._shares[id(emitted)] = Shares()
         for (path, origin), (toffoli, calls) in self._moves(emitted, name).items():
             for block, uses in calls.items():
-                assert isinstance(block.callee, Emitted)
-                call = call_of(block)
+                call = claimed_call(block.claim)
+                assert call and isinstance(block.callee, Emitted)
                 inner, times = self.shares(block.callee, call.routine.name), uses * call.times
                 shares.add_call((*path, call.routine.name), inner, times)
                 toffoli -= inner.own.total() * times
@@ -90,16 +90,14 @@ class _Accounts:
         self, emitted: Emitted, name: str
     ) -> dict[tuple[Path, Origin], tuple[int, Counter[Block]]]:
         """The Toffolis and the calls of all moves from each place in the source."""
-        items = list(emitted.layout.top.block.items())
         found: dict[tuple[Path, Origin], tuple[int, Counter[Block]]] = {}
-        for event in emitted.events:
-            origin = emitted.diagram.nodes[event.node].origin
-            key = origin.calls or (name,), origin
-            toffoli, calls = found.get(key) or (0, Counter())
-            for item in items[event.items.start : event.items.stop]:
-                if isinstance(item, Use):
-                    calls.update(self._calls_in(counted(item.block)))
-            found[key] = toffoli + event.toffoli, calls
+        for event, origin, items in emitted.moves(emitted.layout.top.block.items()):
+            if event:
+                key = origin.calls or (name,), origin
+                toffoli, calls = found.get(key) or (0, Counter())
+                for use in (item for item in items if isinstance(item, Use)):
+                    calls.update(self._calls_in(counted(use.block)))
+                found[key] = toffoli + event.toffoli, calls
         return found
 
     def _calls_in(self, block: Block) -> Counter[Block]:
@@ -108,12 +106,6 @@ class _Accounts:
             for inner in [] if block.callee else inner_blocks(block):
                 calls.update(self._calls_in(inner))
         return self._calls[block]
-
-
-def call_of(block: Block) -> Call:
-    assert isinstance(block.claim, Claim)
-    assert isinstance(block.claim.operation, Call)
-    return block.claim.operation
 
 
 def branches(shares: Shares) -> Iterator[tuple[Path, int]]:

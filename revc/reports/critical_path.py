@@ -58,12 +58,9 @@ class _Gates:
         self._routines: dict[Block, Emitted] = {}
 
     def of_moves(self, emitted: Emitted, wires: Sequence[int]) -> Iterator[tuple[Row, Line]]:
-        items, end = list(emitted.layout.top.block.items()), 0
-        for event in emitted.events:
-            span, end = emitted.diagram.nodes[event.node].origin.span, event.items.stop
-            line = (span.source, span.line) if span else None
-            yield from self._of(items[event.items.start : end], wires, line)
-        yield from self._of(items[end:], wires, None)
+        for _, origin, items in emitted.moves(emitted.layout.top.block.items()):
+            span = origin.span
+            yield from self._of(items, wires, (span.source, span.line) if span else None)
 
     def _of(
         self, items: Iterable[Row | Use], wires: Sequence[int], line: Line

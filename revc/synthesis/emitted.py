@@ -1,12 +1,14 @@
 """A circuit, with the moves that its gates come from."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from revc.circuit.block import Row, Use
 from revc.circuit.cost import Cost
 from revc.circuit.flat import Layout
-from revc.mdd.diagram import Diagram
+from revc.mdd.diagram import Diagram, Origin
 from revc.planning.game.rules import Plan, Step
 
 
@@ -35,3 +37,13 @@ class Emitted:
     @property
     def plan(self) -> Plan:
         return [(event.step, event.node) for event in self.events]
+
+    def moves(
+        self, items: Iterable[Row | Use]
+    ) -> Iterator[tuple[Event | None, Origin, list[Row | Use]]]:
+        """The outermost block's items, move by move. What follows the last move has no event."""
+        listed, end = list(items), 0
+        for event in self.events:
+            start, end = event.items.start, event.items.stop
+            yield event, self.diagram.nodes[event.node].origin, listed[start:end]
+        yield None, Origin(), listed[end:]

@@ -8,7 +8,7 @@ from fuzzing import reporting
 from judging import assert_cost_is_cirqs, assert_right_in_cirq, compiled
 
 import revc
-from revc.checks.routines.calls import blocks_in
+from revc.circuit.nesting import blocks_in
 from revc.mdd.evaluation import run_diagram
 from revc.mdd.operations import Quadratic
 from revc.mdd.rewrites.xors.rewrite import xors_without_wires

@@ -17,12 +17,13 @@ from revc.checks.proof.execution import Execution
 from revc.checks.proof.symbolic_bits import BitAlgebra, Unknown
 from revc.checks.proof.symbolic_numbers import SymbolicWord, Symbols, bits_of
 from revc.checks.proof.terms import Terms
-from revc.checks.routines.calls import call_of, callees_in
+from revc.checks.routines.calls import callees_in
 from revc.checks.routines.sources import procedure_of
 from revc.circuit.block import Block
 from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.mdd.bits import Bits, Literal
+from revc.mdd.operations import claimed_call
 from revc.reference.excerpt import Excerpt
 from revc.reference.expressions import Evaluator
 from revc.reference.items import listed
@@ -130,7 +131,7 @@ class Cuts(Shortcuts):
 
     def after(self, block: Block, before: SymbolicWord) -> SymbolicWord | None:
         """What a block makes of its wires, if it can be proved to be one of the calls."""
-        call = call_of(block)
+        call = claimed_call(block.claim)
         procedure = call and procedure_of(call.routine)
         cuts = sorted((c for c in self._cuts if c.procedure is procedure), key=lambda c: c.uses)
         fitting = (cut for cut in cuts if all(cut.terms.find(bit) is not None for bit in before))

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from revc.checks.routines.calls import blocks_in, uses_in
 from revc.checks.routines.stand_ins import Infeasible
 from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.gates import Gate
+from revc.circuit.nesting import blocks_in, counted, uses_in
 
 FLIPS = Gate.X, Gate.CX, Gate.CCX
 
@@ -16,9 +16,10 @@ FLIPS = Gate.X, Gate.CX, Gate.CCX
 def wires_under_h(block: Block) -> int:
     under: dict[Block, set[int]] = {}
     for inner in (b for b in blocks_in(block) if b.counts[Gate.H]):
-        items = (inner.stand_in if isinstance(inner, DeferredBlock) else inner).items()
+        items = counted(inner).items()
         under[inner] = {x[1] for x in items if not isinstance(x, Use) and x[0] == Gate.H}
-        under[inner] |= {use.wires[w] for use in uses_in(inner) for w in under.get(use.block, ())}
+        for use in uses_in(counted(inner)):
+            under[inner].update(use.wires[w] for w in under.get(use.block, ()))
     return len(under.get(block, ()))
 
 

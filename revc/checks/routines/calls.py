@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from revc.circuit.block import Block, DeferredBlock, Use, refilled
 from revc.circuit.flat import Layout
+from revc.circuit.nesting import blocks_in, counted, uses_in
 from revc.elaborate.sharing.outlines import Filling, Outline
 from revc.errors import RevcError, Span
 from revc.frontends.rev import tree
-from revc.mdd.operations import Call, Claim
+from revc.mdd.operations import Call, claimed_call
 from revc.mdd.routine import Routine
 from revc.reference.shortcuts import Shortcuts
 
@@ -34,40 +35,12 @@ class Callee(NamedTuple):
         return self._replace(block=refilled(self.block, data))
 
 
-def call_of(block: Block) -> Call | None:
-    """What a block claims to call, in the direction that it runs."""
-    claim = block.claim
-    if not (isinstance(claim, Claim) and isinstance(claim.operation, Call)):
-        return None
-    return claim.operation.inverse() if claim.backward else claim.operation
-
-
 def callee_of(block: Block) -> Callee | None:
-    if not (call := call_of(block)):
+    if not (call := claimed_call(block.claim)):
         return None
     emitted: Any = block.callee
     layout: Layout = emitted.layout
     return Callee(call.routine, call.backward, layout.top.block, tuple(layout.top.wires))
-
-
-def uses_in(block: Block) -> Iterator[Use]:
-    """Without reading any table."""
-    parts = (block.stand_in if isinstance(block, DeferredBlock) else block).parts
-    return (part for part in parts if isinstance(part, Use))
-
-
-def blocks_in(block: Block) -> list[Block]:
-    """Each once, and after all that it uses."""
-    found: dict[Block, None] = {}
-
-    def visit(block: Block) -> None:
-        if block not in found:
-            for use in uses_in(block):
-                visit(use.block)
-            found[block] = None
-
-    visit(block)
-    return list(found)
 
 
 def callees_in(block: Block) -> list[Callee]:
@@ -108,12 +81,12 @@ class Abridgement(Shortcuts):
         return self._skipped.get((loop.span, count), range(0))
 
     def _abridged(self, block: Block) -> Block:
-        if not self._skipped or (block.claim and not call_of(block)):
+        if not self._skipped or (block.claim and not claimed_call(block.claim)):
             return block
         if isinstance(block, DeferredBlock):
             return block.mapped(self._abridged, self._abridged(block.stand_in))
         if block not in self._done:
-            call, callee = call_of(block), callee_of(block)
+            call, callee = claimed_call(block.claim), callee_of(block)
             if call and callee and call.times > 1:
                 self._done[block] = block.rebuilt(lambda all: self._repeat(all, call, callee))
             else:
@@ -137,12 +110,12 @@ def _one_pass(passes: Block, callee: Callee, times: int) -> Block:
     """The block that is repeated. As the passes are not all run, they are counted here."""
     tower = [block for block in blocks_in(passes) if block.size >= callee.block.size]
     one = passes
-    while one.size > callee.block.size and (use := next(uses_in(one), None)):
-        one = use.block
+    while one.size > callee.block.size and (uses := uses_in(counted(one))):
+        one = uses[0].block
     counts, same = {one: 1}, list(range(len(callee.places)))
     for block in tower[tower.index(one) + 1 :] if one in tower else ():
         if all(isinstance(x, Use) and list(x.wires) == same for x in block.parts):
-            counts[block] = sum(counts.get(use.block, times + 1) for use in uses_in(block))
+            counts[block] = sum(counts.get(use.block, times + 1) for use in uses_in(counted(block)))
     if counts.get(passes) != times:
         raise RevcError(f"the circuit does not repeat `{callee.routine.name}` {times:,} times")
     return one

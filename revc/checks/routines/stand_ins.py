@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from revc.checks.routines.calls import Callee, blocks_in, call_of, callee_of, uses_in
+from revc.checks.routines.calls import Callee, callee_of
 from revc.checks.routines.sources import RoutineSource, procedure_of
 from revc.checks.states import States, interpret, simulate
 from revc.circuit.block import Block, DeferredBlock, Row, Use
 from revc.circuit.flat import Layout
 from revc.circuit.gates import ROW, Gate
+from revc.circuit.nesting import blocks_in, counted, uses_in
 from revc.circuit.registers import Register, wires_of
 from revc.elaborate.sharing.outlines import Filling
 from revc.lanes import Lanes, to_numbers, to_wires
+from revc.mdd.operations import claimed_call
 from revc.reference.shortcuts import Shortcuts
 
 FEW_TABLES = 16
@@ -32,8 +34,9 @@ def moves_in(block: Block, is_counted: Callable[[Block], bool] = bool) -> int:
     """About how many operations the interpreter would go through."""
     moves: dict[Block, int] = {}
     for inner in blocks_in(block):
-        is_move = inner.claim and not call_of(inner)
-        moves[inner] = is_counted(inner) if is_move else sum(moves[u.block] for u in uses_in(inner))
+        is_move = inner.claim and not claimed_call(inner.claim)
+        uses = uses_in(counted(inner))
+        moves[inner] = is_counted(inner) if is_move else sum(moves[use.block] for use in uses)
     return moves[block]
 
 
