@@ -11,6 +11,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from revc.bijections.shears import Shear
+from revc.mdd.algebra import subset_sums
 
 MOST_BITS = 4
 BEAM = 160
@@ -59,7 +60,7 @@ def moves_for(table: tuple[int, ...]) -> Moves | None:
         if met := seen[0].keys() & seen[1].keys():
             span = min(met, key=lambda s: _weight(seen[0][s][1] + seen[1][s][1]))
             (first, before), (last, after) = seen[0][span], seen[1][span]
-            rows = tuple(map(_parities(first).index, last))
+            rows = tuple(map(subset_sums(first).index, last))
             return Moves(before, rows, table[0], after[::-1])
         side = length % 2
         fronts[side].sort(key=lambda span: len(_span(span + ends[1 - side])))
@@ -83,7 +84,7 @@ def moves_and_shear_for(table: tuple[int, ...]) -> list[MovesAndShear]:
     for size in reversed(range(len(goal) + 1, len(goal) + unsettled)):
         found: dict[State, tuple[State, tuple[Move, ...]]] = {}
         for state, path in front:
-            for move, new in _neighbours(state, set(_parities(_span(state + goal)))):
+            for move, new in _neighbours(state, set(subset_sums(_span(state + goal)))):
                 if len(_span(new + goal)) == size:
                     found.setdefault(_span(new), (new, (*path, move)))
         front = sorted(found.values(), key=lambda way: _weight(way[1]))[:SHEAR_BEAM]
@@ -91,17 +92,17 @@ def moves_and_shear_for(table: tuple[int, ...]) -> list[MovesAndShear]:
 
 
 def _with_shear(state: State, path: tuple[Move, ...], goal: State, offset: int) -> MovesAndShear:
-    wanted, points = set(_parities(goal)), range(1 << len(state))
+    wanted, points = set(subset_sums(goal)), range(1 << len(state))
     direction = sum((x not in wanted) << i for i, x in enumerate(state))
     pivot = (direction & -direction).bit_length() - 1
     wires = [x if x in wanted or i == pivot else x ^ state[pivot] for i, x in enumerate(state)]
-    missing = next(y for y in goal if y not in _parities(state))
+    missing = next(y for y in goal if y not in subset_sums(state))
     flips = [0] * len(points)
     for x in points:
         value = sum((wire >> x & 1) << i for i, wire in enumerate(wires))
         flips[value] = (missing ^ wires[pivot]) >> x & 1
     wires[pivot] = missing
-    rows = tuple(map(_parities(tuple(wires)).index, goal))
+    rows = tuple(map(subset_sums(tuple(wires)).index, goal))
     return MovesAndShear(path, direction, Shear(pivot, tuple(flips)), rows, offset)
 
 
@@ -115,7 +116,7 @@ def _ends(table: tuple[int, ...]) -> list[State]:
 
 
 def _neighbours(state: State, products: set[int] | None = None) -> Iterator[tuple[Move, State]]:
-    parities = _parities(state)
+    parities = subset_sums(state)
     for move in _all_moves(len(state)):
         product = parities[move.left] & parities[move.right]
         if products is None or product in products:
@@ -145,13 +146,6 @@ def _all_moves(width: int) -> list[Move]:
         if right < left ^ right
     ]
     return sorted(moves, key=lambda move: _weight([move]))
-
-
-def _parities(state: State) -> list[int]:
-    found = [0]
-    for wire in state:
-        found += [x ^ wire for x in found]
-    return found
 
 
 def _span(vectors: State) -> State:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from revc.bijections.cone import Cone
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, complement, constant_bits
+from revc.mdd.columns import is_row
 from revc.mdd.operations import Sum, Term
 from revc.mdd.rewrites.cleanup.prune import cut_terms
 
@@ -43,12 +44,12 @@ def opened(cone: Cone, terms: Iterable[Term], width: int) -> Iterator[Term]:
     for term in terms:
         word, shift = term.factors[0].bits, term.factors[0].low_zeros()
         node = cone.made[word[shift] >> 1][0] if word[shift] >> 1 in cone.made else None
-        is_bare = len(term.factors) == 1 and term.negate <= TRUE and not term.controls
         if not (
             node
             and node.is_fresh
             and isinstance(node.operation, Sum)
-            and is_bare
+            and is_row(term)
+            and not term.controls
             and len(word) == width
             and word[shift:] == node.result[: width - shift]
         ):

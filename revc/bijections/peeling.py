@@ -6,7 +6,6 @@ Each step that comes off is a bijection, so the whole is one exactly if what is 
 from __future__ import annotations
 
 from collections import Counter
-from functools import partial
 from typing import NamedTuple
 
 from revc.bijections.cone import Cone
@@ -14,7 +13,7 @@ from revc.bijections.groups import Group, Wires, closed_groups, group_step
 from revc.bijections.multiples import factor_of, opened
 from revc.bijections.steps import ChoiceStep, InPlaceStep, NodeStep, Route, SumStep, XorStep
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, numbers
-from revc.mdd.diagram import Node, rename
+from revc.mdd.diagram import Node
 from revc.mdd.operations import Exchange, Linear, Logic, Permute, Sum, Term
 from revc.mdd.rewrites.cleanup.prune import cut_terms, narrowed
 
@@ -143,7 +142,7 @@ class Peeling:
         if not hosts:
             return None
         part = narrowed(node, list(hosts.values()))
-        operand = part.operation.map(partial(rename, names=dict.fromkeys(hosts, FALSE)))
+        operand = part.operation.renamed(dict.fromkeys(hosts, FALSE))
         assert isinstance(operand, Logic)
         before = tuple([2 * bit for bit in hosts])
         return XorStep(wires.holding(part.result), before, part.result, operand)

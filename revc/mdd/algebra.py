@@ -82,9 +82,10 @@ class Basis:
             vector, parts = vector ^ row[0], parts ^ row[1]
         return vector, parts
 
-    def sums(self) -> list[int]:
-        """Of each subset, by its mask."""
-        found = [0]
-        for vector in self.vectors:
-            found += [total ^ vector for total in found]
-        return found
+
+def subset_sums(vectors: Iterable[int]) -> list[int]:
+    """The XOR of each subset, by its mask."""
+    found = [0]
+    for vector in vectors:
+        found += [total ^ vector for total in found]
+    return found

@@ -44,6 +44,9 @@ class Operation:
         """Rewrites each operand word, which is all that renaming and dependency tracking need."""
         raise NotImplementedError
 
+    def renamed(self, names: Mapping[int, int]) -> Self:
+        return self.map(lambda word: rename(word, names))
+
     def inverse(self) -> Self | None:
         """The inverse, where it is an operation of the same kind."""
         return self
@@ -136,7 +139,7 @@ class Node:
             return self
         return replace(
             self,
-            operation=self.operation.map(lambda word: rename(word, names)),
+            operation=self.operation.renamed(names),
             source=rename(self.source, names),
             result=rename(self.result, names),
         )
@@ -178,6 +181,10 @@ class Diagram:
         if changed == self.nodes and final == self.outputs:
             return self  # with all that it has worked out
         return Diagram(self.inputs, final, changed, self.new_bits)
+
+    def spliced(self, parts: Mapping[int, Iterable[Node]]) -> Diagram:
+        """With other nodes in place of those at some positions."""
+        return self.having(new for i, old in enumerate(self.nodes) for new in parts.get(i, [old]))
 
     def forget(self) -> None:
         """Free the sets of bits that it has worked out, which are most of its memory."""

@@ -59,7 +59,7 @@ class Draft:
         self._consumer.update(zip(node.consumes, repeat(len(self._nodes))))
         if stale := node.reads & self._consumer.keys():
             saved = self._save(stale, origin)
-            operation = operation.map(lambda word: rename(word, saved))
+            operation = operation.renamed(saved)
             source = rename(copy_of, saved) if copy_of else source
             node = Node(operation, source, result, origin, bool(copy_of), backward)
         self._nodes.append(node)

@@ -10,7 +10,6 @@ from weakref import WeakKeyDictionary
 from revc.clock import stop_if_late
 from revc.mdd.bits import Bits, Literal, is_constant, numbers
 from revc.mdd.diagram import Allocator, Diagram, Node, Origin, rename
-from revc.mdd.gate_graph import Graph
 from revc.mdd.operations import Logic, Lookup
 from revc.mdd.rewrites.cleanup.prune import prune
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
@@ -41,12 +40,8 @@ def _rewritten(diagram: Diagram) -> Diagram:
     for cone in cones_in(diagram):
         stop_if_late()
         if nodes := _cone(diagram, cone):
-            replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
-    if not replaced:
-        return diagram
-    return prune(
-        diagram.having(n for i, old in enumerate(diagram.nodes) for n in replaced.get(i, [old]))
-    )
+            replaced |= cone.replaced_by(nodes)
+    return prune(diagram.spliced(replaced)) if replaced else diagram
 
 
 def _table(node: Node, new_bits: Allocator) -> list[Node] | None:
@@ -70,25 +65,20 @@ def _table(node: Node, new_bits: Allocator) -> list[Node] | None:
 
 
 def _cone(diagram: Diagram, cone: Cone) -> list[Node] | None:
-    graph, sinks = Graph(), [diagram.nodes[i] for i in sorted(cone.sinks)]
-    changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
-    roots = [root for i in sorted(cone.sinks) for root in changes[i]]
+    graph, roots = cone.as_graph(diagram)
     if max(graph.levels) < 2:
         return None
     slices = slices_of(graph, roots)
     better = [_improved(part) for part, _, _ in slices]
     if sum(part.ands for part in better) >= sum(part.ands for part, _, _ in slices):
         return None
-    nodes, word = [], list(roots)
+    nodes, word, origin = [], list(roots), diagram.nodes[max(cone.sinks)].origin
     for part, (_, inputs, positions) in zip(better, slices, strict=True):
-        made, outputs = _placed(part, inputs, sinks[-1].origin, diagram.new_bits)
+        made, outputs = _placed(part, inputs, origin, diagram.new_bits)
         nodes += made
         for position, output in zip(positions, outputs, strict=True):
             word[position] = output
-    source = tuple([x for node in sinks for x in node.source])
-    result = tuple([x for node in sinks for x in node.result])
-    copy = Logic.copy(tuple(word))
-    return [*nodes, replace(sinks[-1], operation=copy, source=source, result=result)]
+    return [*nodes, cone.one_sink(diagram, Logic.copy(tuple(word)))]
 
 
 @lru_cache(maxsize=256)

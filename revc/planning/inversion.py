@@ -1,7 +1,6 @@
 """Inverting a diagram. A circuit that measures has no gate-by-gate inverse, but a plan has."""
 
 from collections.abc import Callable
-from functools import partial
 
 from revc.mdd.bits import TRUE, Bits
 from revc.mdd.diagram import Diagram, Origin, rename
@@ -27,7 +26,7 @@ def replay_backwards(add: Callable[[Change, Origin], Bits], diagram: Diagram, la
         node, undoing = diagram.nodes[position], step is Step.PLACE
         start, end = (node.after, node.before) if undoing else (node.before, node.after)
         change = Change(
-            node.operation.map(partial(rename, names=names)),
+            node.operation.renamed(names),
             rename(start, names),
             ending=end,
             backward=node.backward != undoing,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Word, numbers
-from revc.mdd.diagram import Operation, rename
+from revc.mdd.diagram import Operation
 from revc.mdd.operations import (
     XOR_OPERATIONS,
     Exchange,
@@ -42,7 +42,7 @@ def construct(
 
 def _body_reading(nested: WithTemporary, literals: Bits) -> Operation:
     names = {placeholder >> 1: x for placeholder, x in zip(nested.held, literals, strict=True)}
-    return nested.body.map(lambda word: rename(word, names))
+    return nested.body.renamed(names)
 
 
 def _on_ancillas(

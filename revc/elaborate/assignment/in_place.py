@@ -172,8 +172,6 @@ def _as_routine(step: TableStep, origin: Origin) -> Routine | None:
     for node in step.nodes:
         if not node.reads <= names.keys():
             return None
-        made = draft.add(
-            Change(node.operation.map(partial(rename, names=names)), node.source), origin
-        )
+        made = draft.add(Change(node.operation.renamed(names), node.source), origin)
         names.update({x >> 1: new ^ (x & 1) for x, new in zip(node.result, made, strict=True)})
     return Routine("(new value)", with_results(draft, inputs, rename(step.after, names), origin))

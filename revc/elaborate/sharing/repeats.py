@@ -203,7 +203,7 @@ def _add_node(
     names.update({x >> 1: now for x, now in zip(first, held, strict=True)})
     for node in invariant:
         made = context.net._replace(origin=node.origin).compute(
-            node.operation.map(partial(rename, names=names)),
+            node.operation.renamed(names),
             len(node.result),
             rename(node.source, names) if node.copies else None,
         )

@@ -10,7 +10,7 @@ from revc.mdd.rewrites.cleanup.skip_copies import skip_copies
 
 def keep_columns(diagram: Diagram) -> Diagram:
     """Each level of full adders is then a temporary, which measuring erases for no Toffoli."""
-    nodes = [[node] for node in diagram.nodes]
+    parts = {}
     for position, node in enumerate(diagram.nodes):
         total = node.operation
         if (
@@ -23,9 +23,8 @@ def keep_columns(diagram: Diagram) -> Diagram:
             columns = columns_of((Term((Word(node.source),)), *total.terms), len(node.result))
             if all(_is_one_literal(bit[1:]) for column in columns for bit in column):
                 bits = [[max(bit[1:]) ^ bit[0] for bit in column] for column in columns]
-                nodes[position] = _in_levels(diagram, node, bits)
-    apart = diagram.having(node for part in nodes for node in part)
-    return diagram if apart is diagram else skip_copies(apart)
+                parts[position] = _in_levels(diagram, node, bits)
+    return skip_copies(diagram.spliced(parts)) if parts else diagram
 
 
 def _is_one_literal(factors: Bits) -> bool:

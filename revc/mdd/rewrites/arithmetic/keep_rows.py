@@ -23,7 +23,7 @@ def keep_rows(diagram: Diagram) -> Diagram:
     ]
     if not products:
         return diagram
-    kept, nodes = kept_nodes(diagram), [[node] for node in diagram.nodes]
+    kept, parts = kept_nodes(diagram), {}
     read = set().union(*(node.reads for node in diagram.nodes))
     for position in products:
         node = diagram.nodes[position]
@@ -31,9 +31,8 @@ def keep_rows(diagram: Diagram) -> Diagram:
         if not (kept[position] or is_changed or node.result[0] >> 1 in read):
             rows = _rows(node)
             if rows and sum(len(r.factors[0].bits) for r in rows) <= MOST_BITS_KEPT:
-                nodes[position] = _added_apart(diagram, node, rows)
-    apart = diagram.having(node for part in nodes for node in part)
-    return diagram if apart is diagram else skip_copies(apart)
+                parts[position] = _added_apart(diagram, node, rows)
+    return skip_copies(diagram.spliced(parts)) if parts else diagram
 
 
 def _rows(node: Node) -> list[Term]:

@@ -32,7 +32,7 @@ def merge_turns(diagram: Diagram) -> Diagram:
     for (kind, bits), position in first.items():
         if total := totals[kind, bits]:
             merged[position].append(replace(diagram.nodes[position], operation=kind(bits, total)))
-    return diagram.having(x for i, node in enumerate(diagram.nodes) for x in merged.get(i, [node]))
+    return diagram.spliced(merged)
 
 
 def _parts(turn: Turn | ParityTurn, earlier: Container[Shape]) -> list[tuple[Shape, Angle]]:

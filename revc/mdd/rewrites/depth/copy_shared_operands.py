@@ -1,10 +1,9 @@
 """A copy of an operand for each of the slow nodes that could read it at the same time."""
 
 from dataclasses import replace
-from functools import partial
 
 from revc.mdd.bits import FALSE
-from revc.mdd.diagram import Diagram, Node, Operation, rename
+from revc.mdd.diagram import Diagram, Node, Operation
 from revc.mdd.operations import Logic, Quadratic
 
 WORTHWHILE_SHARE = 0.2
@@ -27,9 +26,7 @@ def copy_shared_operands(diagram: Diagram) -> Diagram:
             copies = diagram.new_bits(len(shared))
             original = Logic.copy(tuple([2 * bit for bit in shared]))
             nodes.append(Node(original, (FALSE,) * len(shared), copies, node.origin))
-            operation: Operation = node.operation.map(
-                partial(rename, names=dict(zip(shared, copies, strict=True)))
-            )
+            operation: Operation = node.operation.renamed(dict(zip(shared, copies, strict=True)))
             node = replace(node, operation=operation)
         nodes.append(node)
     gaining = len(nodes) - len(diagram.nodes)

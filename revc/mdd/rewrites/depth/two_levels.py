@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import combinations
 
-from revc.mdd.algebra import Basis, variables
+from revc.mdd.algebra import Basis, subset_sums, variables
 
 ONES = 0xFFFF
 INPUTS = (0xAAAA, 0xCCCC, 0xF0F0, 0xFF00)
@@ -29,7 +29,7 @@ def two_levels(wanted: Tables, first: Tables, second: Tables) -> tuple[Level, Le
 
 def _products(factors: Basis) -> dict[int, tuple[int, int]]:
     """Complementing a factor, or XORing one into the other, changes a product only by a factor."""
-    sums = factors.sums()[2::2]
+    sums = subset_sums(factors.vectors)[2::2]
     return {a & b: (a, b) for a, b in combinations(sums, 2) if a ^ b > max(a, b)}
 
 

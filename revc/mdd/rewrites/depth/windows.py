@@ -9,7 +9,7 @@ from operator import xor
 from typing import NamedTuple
 
 from revc.clock import stop_if_late
-from revc.mdd.algebra import Basis, variables
+from revc.mdd.algebra import Basis, subset_sums, variables
 from revc.mdd.gate_graph import Graph
 from revc.mdd.rewrites.depth.two_levels import INPUTS, ONES
 
@@ -55,7 +55,7 @@ class _Search:
             stop_if_late()
             for floor in [self.graph.levels[top] - levels for levels in LEVELS]:
                 if floor >= 0 and (found := self._below(top, floor)):
-                    groups[floor, frozenset(found[1].sums())] |= found[0]
+                    groups[floor, frozenset(subset_sums(found[1].vectors))] |= found[0]
                     break
         return [self._window(floor, sorted(ands)) for (floor, _), ands in groups.items()]
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from revc.mdd.bits import numbers
-from revc.mdd.diagram import Diagram
+from revc.mdd.diagram import Diagram, Node
 from revc.mdd.operations import Call
 
 
@@ -12,19 +12,27 @@ def erase_at_once(diagram: Diagram, share: float = 1) -> Diagram:
 
     The earliest calls hold theirs for longest, so a `share` below one takes just those.
     """
-    used = numbers([diagram.outputs]).union(*(n.reads | n.consumes for n in diagram.nodes))
-    calls = [
-        (position, node, call)
-        for position, node in enumerate(diagram.nodes)
-        if isinstance(call := node.operation, Call)
-        and node.is_fresh
-        and call.routine.scratch
-        and used.isdisjoint(numbers([node.result[-call.routine.scratch :]]))
-    ]
-    nodes = list(diagram.nodes)
+    calls, nodes = calls_with_unread_scratch(diagram), list(diagram.nodes)
     for position, node, call in calls[: round(share * len(calls))]:
         end, lean = -call.routine.scratch, replace(call, routine=call.routine.without_scratch)
         nodes[position] = replace(
             node, operation=lean, source=node.source[:end], result=node.result[:end]
         )
-    return diagram if nodes == diagram.nodes else diagram.having(nodes)
+    return diagram.having(nodes)
+
+
+def calls_with_unread_scratch(diagram: Diagram) -> list[tuple[int, Node, Call]]:
+    """Of functions that keep temporaries beside their results, where nothing else names those."""
+    calls = [
+        (position, node, call)
+        for position, node in enumerate(diagram.nodes)
+        if isinstance(call := node.operation, Call) and node.is_fresh and call.routine.scratch
+    ]
+    if not calls:
+        return []
+    used = numbers([diagram.outputs]).union(*(n.reads | n.consumes for n in diagram.nodes))
+    return [
+        (position, node, call)
+        for position, node, call in calls
+        if used.isdisjoint(numbers([node.result[-call.routine.scratch :]]))
+    ]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 from revc.clock import stop_if_late
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, Word, complement, numbers
-from revc.mdd.diagram import Diagram, Node, Operation, nodes_of, rename
+from revc.mdd.diagram import Diagram, Node, Operation, nodes_of
 from revc.mdd.formulas import size, substitute
 from revc.mdd.operations import (
     PLACEHOLDERS,
@@ -188,8 +188,6 @@ def _folded(diagram: Diagram) -> Diagram:
                 )
                 held = tuple(range(spare, spare := spare + 2 * len(made.result), 2))
                 names = {x >> 1: new ^ (x & 1) for x, new in zip(made.result, held, strict=True)}
-                operation = WithTemporary(
-                    made.operation, held, operation.map(partial(rename, names=names))
-                )
+                operation = WithTemporary(made.operation, held, operation.renamed(names))
         known.nodes[position] = replace(node, operation=operation)
     return diagram.having(known.nodes)

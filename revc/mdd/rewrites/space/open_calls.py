@@ -1,42 +1,33 @@
 """Inlining the functions that do little but call others."""
 
 from dataclasses import replace
-from functools import partial
 
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Diagram, Node, rename
 from revc.mdd.operations import Call
+from revc.mdd.rewrites.space.erase_at_once import calls_with_unread_scratch
 
 MOST_NODES = 3000
 
 
 def open_calls(diagram: Diagram) -> Diagram:
     """A planner then sees the inner calls, and may hold their results in place of the outer's."""
-    used = numbers([diagram.outputs]).union(*(n.reads | n.consumes for n in diagram.nodes))
-    bodies = {
-        node: call
-        for node in diagram.nodes
-        if isinstance(call := node.operation, Call) and _can_be_opened(node, call, used)
-    }
+    calls = calls_with_unread_scratch(diagram)
+    bodies = {position: call for position, _, call in calls if _can_be_opened(call)}
     size = sum(len(call.routine.diagram.nodes) for call in bodies.values())
     if not bodies or len(diagram.nodes) + size > MOST_NODES:
         return diagram
-    nodes = []
-    for node in diagram.nodes:
-        nodes += _body(diagram, node, bodies[node]) if node in bodies else [node]
-    return diagram.having(nodes)
+    return diagram.spliced(
+        {i: _body(diagram, diagram.nodes[i], call) for i, call in bodies.items()}
+    )
 
 
-def _can_be_opened(node: Node, call: Call, used: set[int]) -> bool:
-    routine = call.routine
+def _can_be_opened(call: Call) -> bool:
     return (
-        node.is_fresh
-        and not (call.backward or routine.data)
-        and routine.scratch > 0
-        and used.isdisjoint(numbers([node.result[-routine.scratch :]]))
+        not (call.backward or call.routine.data)
         and min(call.operands, default=2) > TRUE
         and len(numbers([call.operands])) == len(call.operands)
-        and any(isinstance(inner.operation, Call) for inner in routine.diagram.nodes)
+        and any(isinstance(inner.operation, Call) for inner in call.routine.diagram.nodes)
     )
 
 
@@ -49,7 +40,7 @@ def _body(diagram: Diagram, node: Node, call: Call) -> list[Node]:
     return [
         replace(
             part,
-            operation=part.operation.map(partial(rename, names=names)),
+            operation=part.operation.renamed(names),
             source=rename(part.source, names),
             result=rename(part.result, names),
             origin=part.origin._replace(calls=node.origin.calls + part.origin.calls[1:]),

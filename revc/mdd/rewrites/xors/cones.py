@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import MutableMapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
-from revc.mdd.diagram import Diagram, Node
+from revc.mdd.diagram import Diagram, Node, Operation
+from revc.mdd.gate_graph import Graph
 from revc.mdd.operations import Call, Logic
 from revc.mdd.paths import kept_nodes
 from revc.mdd.routine import Routine
@@ -28,6 +29,22 @@ class Cone:
     """The first node that uses a sink's result, or changes what the cone depends on."""
     inner: list[int] = field(default_factory=list)
     """Temporaries that nothing outside the cone uses."""
+
+    def as_graph(self, diagram: Diagram) -> tuple[Graph, list[int]]:
+        """With what the sinks XOR into their targets, end to end."""
+        graph = Graph()
+        changes = {i: graph.add(diagram.nodes[i]) for i in sorted(self.inner + self.sinks)}
+        return graph, [root for i in sorted(self.sinks) for root in changes[i]]
+
+    def one_sink(self, diagram: Diagram, operation: Operation) -> Node:
+        """A node that does the work of all the sinks."""
+        sinks = [diagram.nodes[i] for i in sorted(self.sinks)]
+        source = tuple([x for node in sinks for x in node.source])
+        result = tuple([x for node in sinks for x in node.result])
+        return replace(sinks[-1], operation=operation, source=source, result=result)
+
+    def replaced_by(self, nodes: list[Node]) -> dict[int, list[Node]]:
+        return {position: [] for position in self.inner + self.sinks} | {self.end: nodes}
 
 
 def cones_in(diagram: Diagram, opens_all_calls: bool = False) -> list[Cone]:

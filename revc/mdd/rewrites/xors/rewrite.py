@@ -7,13 +7,12 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from revc.clock import stop_if_late
-from revc.mdd.bits import FALSE, numbers
+from revc.mdd.bits import FALSE
 from revc.mdd.diagram import Diagram, Node
-from revc.mdd.gate_graph import Graph
-from revc.mdd.operations import Call
 from revc.mdd.paths import kept_nodes
 from revc.mdd.rewrites.cleanup.prune import prune
 from revc.mdd.rewrites.depth.flatten import flattened
+from revc.mdd.rewrites.space.erase_at_once import calls_with_unread_scratch
 from revc.mdd.rewrites.space.keep_costly import keep_costly
 from revc.mdd.rewrites.xors.cones import Cone, cones_in
 from revc.mdd.rewrites.xors.layers import Layers, TooDense
@@ -46,51 +45,36 @@ def _with_cones_rebuilt(diagram: Diagram, always: bool = False, flattens: bool =
     for cone in cones_in(diagram, opens_all_calls=flattens):
         stop_if_late()
         if nodes := _rebuilt(diagram, cone, always, flattens):
-            replaced |= {position: [] for position in cone.inner + cone.sinks} | {cone.end: nodes}
-    if not replaced:
-        return diagram
-    nodes = [node for i, old in enumerate(diagram.nodes) for node in replaced.get(i, [old])]
-    return prune(diagram.having(nodes))  # an operand may have cancelled out
+            replaced |= cone.replaced_by(nodes)
+    # An operand may have cancelled out.
+    return prune(diagram.spliced(replaced)) if replaced else diagram
 
 
 def _rebuilt(diagram: Diagram, cone: Cone, always: bool, flattens: bool) -> list[Node] | None:
-    inner, sinks = ([diagram.nodes[i] for i in sorted(part)] for part in (cone.inner, cone.sinks))
-    graph = Graph()
-    changes = {i: graph.add(diagram.nodes[i]) for i in sorted(cone.inner + cone.sinks)}
-    roots = [root for i in sorted(cone.sinks) for root in changes[i]]
+    graph, roots = cone.as_graph(diagram)
     if flattens:
         if not (flatter := flattened(graph, roots)):
             return None
         graph, roots = flatter
     # Undoing a temporary's update would pay for its ANDs again, where measuring pays nothing.
-    holds_all = not (kept_nodes(diagram)[cone.end] or sinks[-1].is_fresh)
+    holds_all = not (kept_nodes(diagram)[cone.end] or diagram.nodes[max(cone.sinks)].is_fresh)
     layers = Layers(graph, roots, diagram.new_bits, holds_all)
     try:
         operation = layers.run()
     except TooDense:
         return None
-    if not always and sum(n.growth for n in layers.nodes) >= sum(n.growth for n in inner):
+    growth = sum(diagram.nodes[i].growth for i in cone.inner)
+    if not always and sum(node.growth for node in layers.nodes) >= growth:
         return None
-    source = tuple([x for node in sinks for x in node.source])
-    result = tuple([x for node in sinks for x in node.result])
-    return [*layers.nodes, replace(sinks[-1], operation=operation, source=source, result=result)]
+    return [*layers.nodes, cone.one_sink(diagram, operation)]
 
 
 def _with_leaner_calls(diagram: Diagram) -> Diagram:
-    """Functions keep fewer temporaries beside their results, wherever nothing else names those."""
-    calls = [
-        (position, node, call)
-        for position, node in enumerate(diagram.nodes)
-        if isinstance(call := node.operation, Call) and node.is_fresh and call.routine.scratch
-    ]
-    if not calls:
-        return diagram
-    used = numbers([diagram.outputs]).union(*(n.reads | n.consumes for n in diagram.nodes))
+    """Functions keep fewer temporaries beside their results."""
     nodes = list(diagram.nodes)
-    for position, node, call in calls:
-        end = -call.routine.scratch
-        if used.isdisjoint(numbers([node.result[end:]])) and (leaner := _leaner(call.routine)):
-            result = node.result[:end] + diagram.new_bits(leaner.scratch)
+    for position, node, call in calls_with_unread_scratch(diagram):
+        if leaner := _leaner(call.routine):
+            result = node.result[: -call.routine.scratch] + diagram.new_bits(leaner.scratch)
             operation, zeros = replace(call, routine=leaner), (FALSE,) * len(result)
             nodes[position] = replace(node, operation=operation, source=zeros, result=result)
     return diagram.having(nodes)
