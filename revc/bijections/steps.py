@@ -11,7 +11,7 @@ from revc.mdd.operations import Controlled, Logic, Term
 
 
 @dataclass(frozen=True)
-class InPlaceStep:
+class _Step:
     wires: tuple[int, ...]
     """Positions in the assignment's target."""
     before: Bits
@@ -19,12 +19,12 @@ class InPlaceStep:
 
 
 @dataclass(frozen=True)
-class XorStep(InPlaceStep):
+class XorStep(_Step):
     operand: Logic
 
 
 @dataclass(frozen=True)
-class SumStep(InPlaceStep):
+class SumStep(_Step):
     """Multiplies by an odd factor, and adds terms."""
 
     factor: Word
@@ -32,14 +32,14 @@ class SumStep(InPlaceStep):
 
 
 @dataclass(frozen=True)
-class LinearStep(InPlaceStep):
+class LinearStep(_Step):
     cnots: tuple[tuple[int, int], ...]
     offsets: tuple[Bits, ...]
     """For each wire, the literals that are then XORed in."""
 
 
 @dataclass(frozen=True)
-class TableStep(InPlaceStep):
+class TableStep(_Step):
     table: tuple[int, ...]
     """Indexed by the wires, and above them the parameters."""
     parameters: Bits
@@ -48,7 +48,7 @@ class TableStep(InPlaceStep):
 
 
 @dataclass(frozen=True)
-class NodeStep(InPlaceStep):
+class NodeStep(_Step):
     """The source does this in place already."""
 
     operation: Controlled
@@ -62,7 +62,10 @@ class Route(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ChoiceStep(InPlaceStep):
+class ChoiceStep(_Step):
     condition: Literal
     then: Route
     otherwise: Route
+
+
+InPlaceStep = XorStep | SumStep | LinearStep | TableStep | NodeStep | ChoiceStep

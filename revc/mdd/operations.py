@@ -364,6 +364,12 @@ class WithTemporary(Operation):
         return None if body is None else replace(self, body=body)
 
 
+_OnNumbers = Logic | Quadratic | Sum | Less | Lookup | LazyLookup | Divide | Reduce
+_OnWires = Exchange | Linear | Permute | Hadamard | Turn | ParityTurn | Sign
+AnyOperation = _OnNumbers | _OnWires | Call | WithTemporary
+"""Every kind, so that the type checker can tell whether a `match` leaves one out."""
+
+
 class Claim(NamedTuple):
     """What a block of gates is meant to do, in terms of its own wires."""
 

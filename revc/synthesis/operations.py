@@ -1,8 +1,11 @@
 """The construction for each operation, forwards and backwards."""
 
+from typing import assert_never
+
 from revc.mdd.bits import Bits
 from revc.mdd.diagram import Operation
 from revc.mdd.operations import (
+    AnyOperation,
     Call,
     Claim,
     Divide,
@@ -36,6 +39,7 @@ from revc.synthesis.permuting import permutation
 def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
     """`zeros` has a bit for each wire of the target that is known to be zero beforehand."""
     b.claim = Claim(operation, target, zeros, backward=False)
+    assert isinstance(operation, AnyOperation)
     match operation:
         case Logic() if b.minds_time and not operation.is_linear:
             b.cheapest([bitwise.xor_formula, side_by_side.xor_formula], operation, target, zeros)
@@ -78,7 +82,7 @@ def run(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:
         case WithTemporary():
             inner_temporary.construct(b, operation, target, zeros, run)
         case _:
-            raise AssertionError(operation)
+            assert_never(operation)
 
 
 def undo(b: Builder, operation: Operation, target: Bits, zeros: int) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from typing import assert_never
 
 from revc.bijections.patterns import Match
 from revc.bijections.steps import (
@@ -110,6 +111,8 @@ class InPlace:
                 if key not in known:
                     known[key] = _as_routine(step, net.origin)
                 updates.change(context, part, Permute(self.controls, table, operands, known[key]))
+            case _:
+                assert_never(step)
 
     def _value_of(self, operand: Logic) -> Bits:
         net, words = self.context.net, operand.words()

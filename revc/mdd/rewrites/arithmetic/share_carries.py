@@ -26,7 +26,7 @@ from revc.mdd.rewrites.arithmetic.borrows import (
 
 
 def share_carries(diagram: Diagram, measures: bool) -> Diagram:
-    kept, nodes = kept_nodes(diagram), diagram.nodes
+    kept = kept_nodes(diagram)
     replaced: dict[int, list[Node]] = {}
     for summing, other in pairs(diagram):
         if summing in replaced or other in replaced or kept[summing] != kept[other]:
@@ -37,7 +37,7 @@ def share_carries(diagram: Diagram, measures: bool) -> Diagram:
             place = _place_for(diagram, replaced, joint, first, second)
             if place is not None:
                 replaced |= {first: [], second: []} | {place: [joint]}
-    return diagram.having(new for i, node in enumerate(nodes) for new in replaced.get(i, [node]))
+    return diagram.spliced(replaced)
 
 
 def _joined(diagram: Diagram, summing: int, other: int) -> Node | None:
