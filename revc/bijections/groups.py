@@ -200,7 +200,7 @@ def _linear_step(
 
 
 def _nodes(cone: Cone, group: Group) -> tuple[Node, ...]:
-    """None for a plain lookup, which the table says all about."""
+    """None for a mere lookup, which the table says all about."""
     positions: dict[Node, list[int]] = {}
     for node, position in map(cone.made.__getitem__, sorted(group.inner)):
         positions.setdefault(node, []).append(position)

@@ -238,7 +238,7 @@ def test_it_decomposes_a_level_at_a_time(routines):
     assert get_cost_value(level, QubitCount()) == circuit.cost.qubits
 
 
-def test_toffolis_that_hang_on_a_measurement():
+def test_toffolis_that_depend_on_a_measurement():
     circuit = erasing("x < y", 4)
     assert circuit.cost.toffoli_mean < circuit.cost.toffoli
     bloq = circuit.to_qualtran()

@@ -159,7 +159,7 @@ def test_annealing_halves_bennetts_pebbles_and_repeats_itself(ghosts):
     assert first.plan == second.plan
 
 
-def test_annealing_does_not_hang_on_the_last_bit_of_an_exponential(monkeypatch):
+def test_annealing_does_not_depend_on_the_last_bit_of_an_exponential(monkeypatch):
     """Processors differ in it."""
     game, exact = random_graph(random.Random(1), 80), np.exp
     first = solved(game, "anneal", effort=0.01)

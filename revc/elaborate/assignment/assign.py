@@ -59,7 +59,7 @@ def run_self_update(context: Context, update: tree.Update) -> None:
 
 
 def ran_through_temporaries(context: Context, update: tree.Update, action: Action) -> bool:
-    """For `let t = x >> 3; x ^= t`, where a plain update would leave no way to erase `t`."""
+    """For `let t = x >> 3; x ^= t`, where a direct update would leave no way to erase `t`."""
     if update.operator in ("<<<", ">>>") or [picked for picked, _ in action.cases] != [TRUE]:
         return False
     bindings = context.bindings(effects.names_in(update.value))
@@ -70,7 +70,7 @@ def ran_through_temporaries(context: Context, update: tree.Update, action: Actio
     old = context.memory.bits(place)
     if min(old, default=TRUE) <= TRUE or context.memory.views(place).slots:
         return False
-    if not cones.hangs_on(context, old, cones.bits_in(action.operands)):
+    if not cones.depends_on(context, old, cones.bits_in(action.operands)):
         return False
     places.check_distinct(targets, update.target.span)
     cone, _ = _evaluated(context, place, targets, update.operator, update.value)
@@ -122,7 +122,7 @@ def _assign_in_place(
     roots = set().union(*map(effects.roots, targets))
     if isinstance(value, tree.Choice) and roots.isdisjoint(effects.names_in(value.condition)):
         holds = condition(context, value.condition)
-        if not _hangs_on(context, roots, holds, value):
+        if not _depends_on(context, roots, holds, value):
             for literal, side in ((holds, value.then), (holds ^ 1, value.otherwise)):
                 if literal:
                     _assign_in_place(context.under(literal), targets, operator, side)
@@ -169,12 +169,12 @@ def _assign_in_one_case(
         updates.assign(inner, variable, bits)
 
 
-def _hangs_on(context: Context, roots: set[str], holds: Literal, value: tree.Expression) -> bool:
+def _depends_on(context: Context, roots: set[str], holds: Literal, value: tree.Expression) -> bool:
     """Whether a condition, or a temporary in an expression, comes from some variables."""
     old = context.memory.bits(places.joined([b.item for b in context.bindings(roots)]))
     named = [b.item for b in context.bindings(effects.names_in(value)) if b.kind in TEMPORARIES]
     temporaries = context.load([item for item in named if not is_static(item)])
-    return cones.hangs_on(context, old, (holds, *cones.bits_in(temporaries)))
+    return cones.depends_on(context, old, (holds, *cones.bits_in(temporaries)))
 
 
 def _evaluated(

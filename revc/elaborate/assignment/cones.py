@@ -76,7 +76,7 @@ def bits_in(item: Item) -> Bits:
     return tuple([x for part in leaves(item) if isinstance(part, Value) for x in part.bits])
 
 
-def hangs_on(context: Context, old: Bits, word: Bits) -> bool:
+def depends_on(context: Context, old: Bits, word: Bits) -> bool:
     """By way of temporaries. It only looks a short way back, as every update asks."""
     start, olds, bits = next_bit(context), numbers([old]), numbers([word])
     nodes = nodes_behind(bits, temporaries(context, start, min(olds, default=start)))

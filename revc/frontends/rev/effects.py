@@ -31,7 +31,7 @@ def statements_in(body: Iterable[tree.Statement]) -> Iterator[tree.Statement]:
 
 
 def assigned(body: tree.Block) -> set[str]:
-    """Variables that are the target of a plain assignment."""
+    """Variables that are the target of an assignment with `=`."""
     assignments = [s for s in statements_in(body) if isinstance(s, tree.Assign)]
     return {name for s in assignments for target in s.targets for name in roots(target)}
 

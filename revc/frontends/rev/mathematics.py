@@ -36,7 +36,7 @@ Exact = int | Real
 
 
 class Tables:
-    """Remembers the long lists of plain integers, so that indexing one does not read all of it."""
+    """Remembers the long lists of integers, so that indexing one does not read all of it."""
 
     SHORT = 32
 

@@ -66,7 +66,7 @@ SPARSENESS = 4
 
 
 def word_cells(top: Top) -> list[Cell] | None:
-    """Those for the outputs, in order. None for plain logic, whose ANDs are better minimised."""
+    """Those for the outputs, in order. None for bitwise logic, whose ANDs are better minimised."""
     cells = ordered(cone(top.cells, top.outputs))
     if cells is None:
         return None
