@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
 from revc.circuit.block import Row
 from revc.circuit.timeline import Timeline
 from revc.mdd.bits import Bits, Literal
@@ -61,7 +63,7 @@ class TimedBuilder(Builder):
         self.most_in_use = max(self.most_in_use, self.in_use + count)
         ready = self.timeline.ready
         by_time = sorted(self._free, key=ready.__getitem__)
-        prompt = [wire for wire in by_time if ready[wire] <= start]
+        prompt = by_time[: bisect_right(by_time, start, key=ready.__getitem__)]
         new = self._add_wires(max(0, min(count - len(prompt), self._clean_left)))
         return [*reversed(prompt), *new, *by_time[len(prompt) :]][:count]
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
@@ -125,6 +126,9 @@ def _two_rows(b: Builder, columns: list[list[Literal]]) -> Iterator[Rows]:
 def _lower(b: Builder, columns: list[list[Literal]], height: int, taken: list[Literal]) -> None:
     """One layer of adders, after which no column is higher than `height`."""
     b.expect(*map(tuple, columns))
+    adders = accumulate(columns[:-1], lambda n, c: max(0, len(c) + n - height + 1) // 2, initial=0)
+    taken += (wires := b.take_many(sum(adders)))
+    unused = iter(wires)
     carries: list[Literal] = []
     for place, column in enumerate(columns):
         made, carries = carries, []
@@ -133,9 +137,8 @@ def _lower(b: Builder, columns: list[list[Literal]], height: int, taken: list[Li
             three = [(column or made).pop(0) for _ in range(count)] + [FALSE] * (3 - count)
             x, y, z = sorted(three, reverse=True)
             if place + 1 < len(columns):
-                taken.append(b.take())
-                xor_majority(b, x, y, z, taken[-1], Gate.AND)
-                carries.append(taken[-1])
+                carries.append(next(unused))
+                xor_majority(b, x, y, z, carries[-1], Gate.AND)
             if x > TRUE:
                 xor_parity(b, (y, z), x)
             made.append(x if x > TRUE else x ^ y ^ z)
