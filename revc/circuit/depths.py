@@ -14,9 +14,9 @@ from revc.circuit.clifford_t import FIRST, FORMS, SECOND, UNDECIDED, USE
 from revc.circuit.gates import ROW, TOFFOLIS, Gate
 from revc.circuit.listing import T_GATES, Listing
 from revc.circuit.nesting import counted, inner_blocks, uses_in
-from revc.circuit.reactions import CZ, FLIP, SIGN, join, measure, react
+from revc.circuit.reactions import CX, CZ, FLIP, SIGN, join, measure, react
 
-COMPILE_ABOVE = 250_000
+COMPILE_ABOVE = 500_000
 """Steps from which loading Numba pays. A step is a gate, or a few wires handed to a block."""
 MOST_STEPS = 150_000_000
 """For exact depths. They take a second or two."""
@@ -57,6 +57,20 @@ def _timings() -> list[int]:
     return [int(number) for row in rows for number in row]
 
 
+def _cnot(ready: Any, a: int, b: int) -> None:
+    """Most gates are these. Without `max`, Python walks them five times as fast."""
+    x, y = ready[a], ready[b]
+    ready[a] = ready[b] = x + 1 if x > y else y + 1
+    x, y = ready[a + 1], ready[b + 1]
+    ready[a + 1] = ready[b + 1] = x if x > y else y
+    x, y = ready[a + 2], ready[b + 2]
+    ready[a + 2] = ready[b + 2] = x if x > y else y
+    if ready[a + FLIP] > ready[b + FLIP]:
+        ready[b + FLIP] = ready[a + FLIP]
+    if ready[b + SIGN] > ready[a + SIGN]:
+        ready[a + SIGN] = ready[b + SIGN]
+
+
 def _walk(
     rows: Any, wires: Any, timings: Any, at: int, stop: int, ready: Any, known: Any, room: Any
 ) -> None:
@@ -84,7 +98,11 @@ def _walk(
                 top += 1
             at, stop, base = rows[i + 1], rows[i + 2], inner
             continue
-        a, b, c = room[base + rows[i + 1]], room[base + rows[i + 2]], room[base + rows[i + 3]]
+        a, b = room[base + rows[i + 1]], room[base + rows[i + 2]]
+        if kind == CX and not slot:
+            _cnot(ready, a, b)
+            continue
+        c = room[base + rows[i + 3]]
         slot *= CLOCKS
         if kind == CONTROL:
             room[top + controls] = a
@@ -135,7 +153,7 @@ def _walk(
 def _compiled() -> Callable[..., None]:
     from revc.jit import compiled
 
-    return compiled(_walk, calling=(react, join, measure))
+    return compiled(_walk, calling=(_cnot, react, join, measure))
 
 
 class _Timer:

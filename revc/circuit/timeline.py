@@ -13,7 +13,7 @@ from revc.circuit.nesting import counted, uses_in
 MOST_GATES_WALKED = 20_000
 """A larger block's duration is that of its parts, each of which waits for all of its wires."""
 _TOFFOLIS = frozenset(map(int, TOFFOLIS))
-MEASURE, JOINT = int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)
+CX, MEASURE, JOINT = int(Gate.CX), int(Gate.MEASURE), int(Gate.UNAND_BY_MEASURING)
 _DURATIONS: MutableMapping[Block, int] = WeakKeyDictionary()
 
 
@@ -39,6 +39,12 @@ class Timeline:
                 ready.update(dict.fromkeys(item.wires[1:], end))
                 continue
             kind, a, b, c, back = item
+            if kind == CX and not back:  # most gates are
+                if (first := ready[a]) < (second := ready[b]):
+                    ready[a] = second
+                else:
+                    ready[b] = first
+                continue
             end = max(ready[a], ready[b], ready[c]) + (kind in _TOFFOLIS)
             if back > 0 and outcomes:
                 # Blocks' own measurements are not listed, so this one may be an earlier one.
