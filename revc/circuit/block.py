@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain, compress, groupby
+from math import inf
 from operator import attrgetter
 from typing import Any, NamedTuple, Union, cast
 
@@ -15,6 +16,8 @@ import numpy as np
 from revc.circuit.gates import ROW, TOFFOLIS, Gate, inverses
 
 FEW_GATES = 40
+ANY_TIME = (0, inf)
+"""A range of Toffoli depths, without its end."""
 Row = tuple[int, int, int, int, int]
 
 
@@ -29,8 +32,8 @@ Part = Union["array[int]", Use]
 
 
 class Block:
-    is_chosen = False
-    """Another objective might have given other gates."""
+    allowances: tuple[float, float] = ANY_TIME
+    """Each of these Toffoli depths, if it was allowed, would have given the same gates."""
 
     def __init__(
         self,
@@ -142,7 +145,7 @@ class DeferredBlock(Block):
         )
         self.claim, self.callee, self.counts = stand_in.claim, stand_in.callee, stand_in.counts
         self.toffoli, self.measurements = stand_in.toffoli, stand_in.measurements
-        self.size, self.is_bounded, self.is_chosen = stand_in.size, True, stand_in.is_chosen
+        self.size, self.is_bounded, self.allowances = stand_in.size, True, stand_in.allowances
 
     def built(self) -> Block:
         block = self.build(self.data)
@@ -190,19 +193,19 @@ def rows_of(items: Iterable[Row | Use]) -> Iterator[Row]:
 
 
 def inverted(items: Sequence[Row | Use], measuring: bool) -> list[Row | Use]:
-    opposite = inverses(measuring)
+    opposite, control, measure = inverses(measuring), int(Gate.CONTROL), int(Gate.MEASURE)
     undone: list[Row | Use] = []
     for item in reversed(items):
         if isinstance(item, Use):
             undone.append(Use(item.block.inverse, item.wires))
-        elif item[0] == Gate.CONTROL:
+        elif item[0] == control:
             undone.insert(-1, item)
         elif item[4] < 0:
             undone.append((*item[:4], item[4] ^ 1))
         elif item[0] in opposite:
             undone.append((opposite[item[0]], *item[1:]))
         else:
-            assert item[0] != Gate.MEASURE, "a measurement has no inverse"
+            assert item[0] != measure, "a measurement has no inverse"
             undone.append(item)
     return undone
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, constant_bits, is_constant
 from revc.mdd.operations import Term
-from revc.mdd.rows import constant_rows, triangle_rows
+from revc.mdd.rows import constant_rows, signed_digits, square_rows, triangle_rows
 
 FEWEST_TERMS = 4
 
@@ -40,26 +40,30 @@ def columns_of(terms: Sequence[Term], width: int) -> list[list[Bits]]:
             elif literal:
                 columns[place].append((minus, *controls, literal))
                 offsets[minus] -= 1 << place
+    constant = offsets[TRUE]
     for literal, offset in offsets.items():
-        for column, bit in zip(
-            columns, constant_bits(offset if literal else 0, width), strict=True
-        ):
-            column += [(FALSE, literal)] * bit
+        for place, digit in signed_digits(offset) if literal > TRUE else ():
+            if place < width:
+                columns[place].append((int(digit < 0), literal))
+                constant -= (digit < 0) << place
+    for column, bit in zip(columns, constant_bits(constant, width), strict=True):
+        column += [(FALSE, TRUE)] * bit
     return columns
 
 
-def in_rows(terms: Sequence[Term]) -> list[Term]:
-    """With each product as rows that need no carry."""
+def in_rows(terms: Sequence[Term], subtracting: bool = False) -> list[Term]:
+    """With each product as rows that need no carry. Rows that add or subtract need no ANDs."""
     rows = []
     for term in terms:
         if len(term.factors) == 1:
             rows.append(term)
             continue
         x, y = sorted(term.factors, key=lambda f: (not is_constant(f.bits), len(f.bits)))
-        expand = constant_rows if is_constant(x.bits) else triangle_rows
+        is_plain = term.negate <= TRUE and not term.controls
+        expand = square_rows if subtracting and is_plain else triangle_rows
         rows += [
             Term(row.factors, row.negate ^ term.negate, row.controls + term.controls)
-            for row in expand(x, y)
+            for row in (constant_rows if is_constant(x.bits) else expand)(x, y)
             if FALSE not in row.controls
         ]
     return rows

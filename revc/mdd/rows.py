@@ -49,12 +49,17 @@ def triangle_rows(x: Word, y: Word) -> Iterator[Term]:
 
 
 def constant_rows(x: Word, y: Word) -> Iterator[Term]:
-    """The non-adjacent form, which has the fewest digits that are not zero."""
-    number, place = x.bounds()[0], 0
+    for place, digit in signed_digits(x.bounds()[0]):
+        yield Term((shifted(y, place),), int(digit < 0))
+
+
+def signed_digits(number: int) -> Iterator[tuple[int, int]]:
+    """The places and digits of the non-adjacent form, which has the fewest that are not zero."""
+    place = 0
     while number:
         if number & 1:
             digit = 1 if number == 3 else 2 - number % 4
-            yield Term((shifted(y, place),), int(digit < 0))
+            yield place, digit
             number -= digit
         number, place = number >> 1, place + 1
 

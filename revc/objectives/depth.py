@@ -1,6 +1,8 @@
 """The least Toffoli depth."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 
 from revc.objectives.objective import Figures, Objective
 
@@ -14,6 +16,11 @@ class LeastDepth(Objective):
     @property
     def time_allowed(self) -> int:
         return self.enough
+
+    def allowances_for(self, best: Figures, rivals: Sequence[Figures]) -> tuple[float, float]:
+        as_cheap = [rival.toffoli_depth for rival in rivals if rival.toffoli <= best.toffoli]
+        end = min([depth for depth in as_cheap if depth > self.enough], default=inf)
+        return best.toffoli_depth if best.toffoli_depth <= self.enough else 0, end
 
     def rank(self, figures: Figures) -> tuple[float, ...]:
         return max(figures.toffoli_depth, self.enough), figures.toffoli, figures.qubits

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
-from revc.circuit.block import Block
+from revc.circuit.block import ANY_TIME, Block
 from revc.circuit.timeline import duration
 
 
@@ -53,6 +54,10 @@ class Objective:
     def time_allowed(self) -> int:
         """A Toffoli depth below which nothing is gained."""
         return 0
+
+    def allowances_for(self, best: Figures, rivals: Sequence[Figures]) -> tuple[float, float]:
+        """A range of `time_allowed`, around its own, in which the best stays so."""
+        return ANY_TIME
 
     def rank(self, figures: Figures) -> tuple[float, ...]:
         """Lower is better."""

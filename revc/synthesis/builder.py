@@ -10,10 +10,11 @@ from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
+from math import inf
 from typing import Any
 
 from revc.angles import Angle
-from revc.circuit.block import Block, Row, Use, inverted, rows_of
+from revc.circuit.block import ANY_TIME, Block, Row, Use, inverted, rows_of
 from revc.circuit.gates import SIGNS, Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, numbers
 from revc.mdd.operations import Claim
@@ -41,8 +42,8 @@ class Builder:
         self.measuring = library.measuring
         self.minds_time = library.objective.minds_time
         self.minimises_depth = library.objective.minimises_depth
-        self.has_chosen = False
-        """Whether the objective had a say in its gates."""
+        self.allowances: tuple[float, float] = ANY_TIME
+        """As for its block."""
         self.wires = wires
         self.items: list[Row | Use] = []
         self.measurements = 0
@@ -60,7 +61,7 @@ class Builder:
 
     def finish(self) -> Block:
         block = Block(self.items, self.measuring, self._clean, self._borrowed)
-        block.claim, block.callee, block.is_chosen = self.claim, self.callee, self.has_chosen
+        block.claim, block.callee, block.allowances = self.claim, self.callee, self.allowances
         if self.undone_by_complementing:
             flips = [(X, wire >> 1, 0, 0, 0) for wire in self.undone_by_complementing]
             whole = Use(block, array("i", range(self.wires + 1)))
@@ -283,7 +284,7 @@ class Builder:
 
     def call(self, construction: Construction, *arguments: Any, inverse: bool = False) -> None:
         block, wires = self.library.block(construction, arguments, self.spare, self.occupied)
-        self.has_chosen |= block.is_chosen
+        self.only_for(*block.allowances)
         self.use(block.inverse if inverse else block, wires)
 
     def cheapest(self, constructions: Iterable[Construction], *arguments: Any) -> None:
@@ -301,11 +302,23 @@ class Builder:
                 continue
         if not fitting:
             raise NoRoom
-        self.has_chosen |= len(fitting) > 1 or fitting[0][0].is_chosen
+        for block, _ in fitting:
+            self.only_for(*block.allowances)
         if len(fitting) > 1:
-            rank = self.library.objective.rank
-            fitting.sort(key=lambda found: rank(BlockFigures(found[0])))
+            objective = self.library.objective
+            fitting.sort(key=lambda found: objective.rank(BlockFigures(found[0])))
+            best, *rivals = (BlockFigures(block) for block, _ in fitting)
+            self.only_for(*objective.allowances_for(best, rivals))
         self.use(*fitting[0])
+
+    def has_time_for(self, depth: int) -> bool:
+        has_time = depth <= self.library.objective.time_allowed
+        self.only_for(*((depth, inf) if has_time else (0, depth)))
+        return has_time
+
+    def only_for(self, least: float, end: float) -> None:
+        """Outside this range of Toffoli depths allowed, the gates might have been others."""
+        self.allowances = max(self.allowances[0], least), min(self.allowances[1], end)
 
     def fits(self, construction: Construction, *arguments: Any) -> bool:
         try:
@@ -345,4 +358,4 @@ def with_fewest_toffolis(b: Builder, construction: Construction, *arguments: Any
     """Whatever the objective."""
     with b.library.pursuing(FEWEST_TOFFOLIS):
         b.call(construction, *arguments)
-    b.has_chosen = False
+    b.allowances = ANY_TIME

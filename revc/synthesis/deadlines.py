@@ -42,7 +42,7 @@ def _ever_faster(
         with b.library.pursuing(LeastDepth(rounded_down(allowed, 5))):
             block, wires = b.library.block(construction, arguments, spare, b.occupied)
         yield block, wires
-        if duration(block) <= time or not (allowed and block.is_chosen):
+        if duration(block) <= time or not block.allowances[0]:
             return
         allowed = min(allowed * time // duration(block), allowed * 3 // 4)
 

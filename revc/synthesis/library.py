@@ -24,7 +24,7 @@ class Library(BlockSource):
 
     def __init__(self, measuring: bool) -> None:
         super().__init__(measuring)
-        self._shapes: dict[object, dict[tuple[object, ...], Block | None]] = {}
+        self._shapes: dict[object, dict[tuple[int, int], list[Block | None]]] = {}
 
     def builder(self, wires: int, clean: int, dirty: int) -> Builder:
         return (TimedBuilder if self.objective.minds_time else Builder)(self, wires, clean, dirty)
@@ -55,19 +55,18 @@ class Library(BlockSource):
         objective = FEWEST_TOFFOLIS if isinstance(shape[0], LazyLookup) else self.objective
         built = self._shapes.setdefault((type(objective), construction, *shape), {})
         construct = partial(self._construct, objective, construction, shape, own)
+        time = objective.time_allowed
 
         def build(clean: int, dirty: int) -> Block | None:
-            """A block in which nothing was chosen serves all objectives of one kind."""
-            if (room := (clean, dirty)) in built:
-                return built[room]
-            if (key := (*room, objective)) not in built:
-                try:
-                    block = construct(*room)
-                except NoRoom:
-                    block = None
-                built[key if block and block.is_chosen else room] = block
-                return block
-            return built[key]
+            """A block serves all objectives of one kind that would have chosen as it did."""
+            for block in (known := built.setdefault((clean, dirty), [])):
+                if not block or block.allowances[0] <= time < block.allowances[1]:
+                    return block
+            try:
+                known.append(construct(clean, dirty))
+            except NoRoom:
+                known.append(None)
+            return known[-1]
 
         room = UNLIMITED, int(not own and others > 0)  # a global phase is written on any wire
         block = build(*room)

@@ -31,7 +31,7 @@ def run_call(b: Builder, call: Call, target: Bits) -> None:
 def _run_on_wires(b: Builder, call: Call, wires: Bits) -> None:
     qubits = len(wires) + b.spare if b.is_cramped else None
     b.callee = b.library.compile_routine(call.routine, call.backward, qubits)
-    b.has_chosen = b.minimises_depth
+    b.only_for(time := b.library.objective.time_allowed, time + 1)
     if b.callee is None:
         raise NoRoom
     layout = b.callee.layout

@@ -166,3 +166,11 @@ def test_independent_gates_run_side_by_side(source, depth):
     circuit = revc.compile(source, measure=True, objective="depth")
     assert circuit.cost.toffoli_depth == depth
     circuit.verify()
+
+
+def test_a_product_in_a_tree_costs_little_more_than_a_slow_one():
+    source = "function product(a, b: u16) -> u32 return a * b end"
+    slow, quick = (revc.compile(source, measure=True, depth=depth) for depth in (None, 100))
+    assert quick.cost.toffoli_depth <= 100 < slow.cost.toffoli_depth
+    assert quick.cost.toffoli < 1.2 * slow.cost.toffoli
+    assert quick.verify().method == "sampled"

@@ -9,6 +9,7 @@ import revc
 from revc.limits import Limits
 from revc.loading.load import load_program
 from revc.mdd.rewrites.arithmetic.gather_sums import gather_sums
+from revc.objectives.depth import LeastDepth
 from revc.objectives.objective import Objective
 from revc.planning.game.of_diagram import game_on
 from revc.planning.planners.eager import eager
@@ -177,3 +178,39 @@ def test_bitwise_layers_are_right(favour, statement, measure):
         spare = [None, 2 * n + 6][n % 2]
         assert compiled(statement, n, measure, spare).verify().method in ("exhaustive", "sampled")
     assert compiled(statement, 64, measure).verify(prove=True, time_limit=10).method == "proved"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "x += y * z",
+        "x -= y * z + 5",
+        "x += y[:7] * y[:7] + z",
+        "x += int(7)(y) * int(6)(z)",
+        "x -= int(7)(y) * z[:7]",
+        "x += y[:7] * int(8)(z)",
+        "x += (y[:7] << 2 | 1) * (z[:7] << 1 | 1)",
+        "x += y[:7] * concat(y[3], z[:6]) - z[:6] * ~y[:6]",
+    ],
+)
+def test_trees_of_rows_that_add_or_subtract_are_right(favour, monkeypatch, statement, measure):
+    favour(Lookahead(2))
+    monkeypatch.setattr(carry_save, "_work", lambda rows, _: sum(len(r.controls) for r in rows))
+    assert compiled(statement, 14, measure).verify().method == "sampled"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize("statement", ["x += y", "x += y * z", "if c then x -= y + z fi"])
+def test_a_block_is_reused_only_where_it_would_be_built_again(statement, measure):
+    source = f"procedure main(c: bit, x, y, z: u14) {statement} end"
+    program = load_program(source, None, {}, None, Limits())
+    diagram, shared = gather_sums(program.diagrams[0], wide_too=True), Library(measure)
+
+    def gates(library, time):
+        with library.pursuing(LeastDepth(time)):
+            emitted = emit(diagram, program.registers, eager(game_on(diagram)), library, None)
+        return list(emitted.layout.rows())
+
+    for time in random.Random(0).sample(range(40), 8):
+        assert gates(shared, time) == gates(Library(measure), time)

@@ -99,7 +99,7 @@ def _add_soonest(b: Builder, target: Bits, addend: Bits, carry: Bits, controls: 
     else:
         # Without measurement, a dense network takes as long to erase as it saves.
         ways = [(way, 0) for way in lookaheads(len(target), dense=b.measuring)]
-        ways += long_tops(len(target), b.library.objective.time_allowed)
+        ways += long_tops(len(target), b.has_time_for)
         calls += [
             (lookahead.add_in_place, target, addend, carry, way, top, measured)
             for measured in {False, b.measuring}

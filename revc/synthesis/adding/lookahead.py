@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from revc.mdd.bits import FALSE, TRUE, Bits, complement
 from revc.synthesis.adding.carries import Carry, Lookahead, held_carries, xor_carries
@@ -23,12 +23,12 @@ def lookaheads(width: int, dense: bool) -> list[Lookahead]:
     return [*map(Lookahead, spans), *[Lookahead(span, True) for span in short]]
 
 
-def long_tops(width: int, time: int) -> list[tuple[Lookahead, int]]:
+def long_tops(width: int, has_time_for: Callable[[int], bool]) -> list[tuple[Lookahead, int]]:
     """The points between lookahead and ripple: more and more of the top columns only ripple.
 
     That makes a chain of fix-ups, so it takes more time to spare than a lookahead alone would use.
     """
-    if time <= 4 * (width - 1).bit_length():
+    if not has_time_for(4 * (width - 1).bit_length() + 1):
         return []
     tops = {width * part // TOP_STEPS for part in range(1, TOP_STEPS)}
     return [

@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import accumulate
+from typing import Any
 
 from revc.circuit.gates import Gate
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
 from revc.mdd.columns import columns_of, halves, in_rows
-from revc.mdd.operations import Sum
+from revc.mdd.operations import Sum, Term
 from revc.synthesis.adding.adders import add, add_onto_zeros
 from revc.synthesis.adding.lookahead import pay_for_sum
 from revc.synthesis.adding.ripple import xor_majority
@@ -22,6 +23,22 @@ from revc.synthesis.logic.fan_out import apart, distinct
 
 Rows = tuple[Bits, Bits, Bits]
 """Two words and a carry."""
+
+
+def trees_for(b: Builder, operation: Sum, target: Bits, is_zero: bool) -> list[tuple[Any, ...]]:
+    """Rows that add or subtract halve a long product's Toffolis, but may take a layer more."""
+    plain, rows = (add_in_tree, operation, target, is_zero), in_rows(operation.terms, True)
+    work, plain_work = (_work(each, len(target)) for each in (rows, in_rows(operation.terms)))
+    subtracting = _in_one_tree, Sum(tuple(rows)), target, is_zero
+    if work >= plain_work or not b.fits(*subtracting):
+        return [plain]
+    is_clear = 3 * work < 2 * plain_work and b.has_time_for(1)
+    return [subtracting] if is_clear else [plain, subtracting]
+
+
+def _work(rows: list[Term], width: int) -> int:
+    """Roughly the Toffolis: those that make each bit, and a full adder to take it in."""
+    return sum(len(bit) - 1 for column in columns_of(rows, width) for bit in column)
 
 
 def add_in_tree(b: Builder, operation: Sum, target: Bits, is_zero: bool) -> None:

@@ -21,7 +21,7 @@ from revc.synthesis.adding.adders import add, add_or_subtract
 from revc.synthesis.adding.ripple import out_of_place
 from revc.synthesis.builder import Builder, with_fewest_toffolis
 from revc.synthesis.logic.controls import as_one_control, simplified, toggle
-from revc.synthesis.multiplying.carry_save import add_in_tree
+from revc.synthesis.multiplying.carry_save import trees_for
 from revc.synthesis.multiplying.columns import add_in_columns
 
 SHORT_FACTOR = 12
@@ -35,7 +35,7 @@ def add_terms(b: Builder, operation: Sum, target: Bits, zeros: int) -> None:
     if b.minimises_depth:
         is_zero = zeros.bit_count() == len(target)
         cheapest = with_fewest_toffolis, add_terms, operation, target, zeros
-        b.cheapest_of([cheapest, (add_in_tree, operation, target, is_zero)])
+        b.cheapest_of([cheapest, *trees_for(b, operation, target, is_zero)])
         return
     products = [term.factors for term in operation.terms if len(term.factors) == 2]
     ways: list[Expansion] = [add_or_subtract_rows]
