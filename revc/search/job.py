@@ -111,7 +111,7 @@ class Job:
         for level, slow_too in self._sequence(last) if room >= self.least else ():
             if level and slow_too:
                 self._prepare(level, room, bar)
-            for form in self.forms(slow_too=slow_too):
+            for form in self.all_forms if level and slow_too else self.forms(slow_too=slow_too):
                 with self.meter.timing("pricing"):
                     fit = form.fit(room, level, bar)
                 if fit:

@@ -11,6 +11,7 @@ from statistics import mean
 from typing import NamedTuple
 
 from revc.planning.annealer.rounds import anneal
+from revc.planning.game.referee import replay
 from revc.planning.game.rules import Game
 from revc.planning.merging import Merged
 from revc.planning.planners.catalogue import by_bennett, by_sat, polish
@@ -21,7 +22,7 @@ from revc.planning.planners.incremental import incremental, sparing_dear_values
 from revc.planning.planners.lines import every_line, lines
 from revc.planning.search import coarse_to_fine
 from revc.search.sweep import Sweep
-from revc.search.tuning import FULL_GAME, LARGEST_FOR_SAT, SLOW_SWEPT, STEPS
+from revc.search.tuning import FULL_GAME, LARGEST_FOR_SAT, PLACES_ANNEALED, SLOW_SWEPT, STEPS
 
 
 class Strategy(NamedTuple):
@@ -97,11 +98,16 @@ def _annealing(sweep: Sweep) -> None:
 
 
 def _annealing_the_best(sweep: Sweep) -> None:
-    effort = sweep.effort * min(1, len(sweep.game) / FULL_GAME) ** 2 / 2
-    lean = sweep.leanest
-    for pebbles in [*coarse_to_fine(sweep.counts())[1:SLOW_SWEPT], lean - lean // 8]:
-        sweep.steps_left = STEPS
-        sweep.search(pebbles, anneal, effort=effort)
+    """Longer runs from the best plans so far, until two have gained next to nothing."""
+    effort, misses = sweep.effort * min(1, len(sweep.game) / FULL_GAME) ** 2 / 2, 0
+    low, high = (max(1, sweep.front.plans[end][0].peak) for end in (0, -1))
+    for place in PLACES_ANNEALED:
+        pebbles = round(low * (high / low) ** place)
+        before, sweep.steps_left = replay(sweep.game, sweep.front.nearest(pebbles)), STEPS
+        after = sweep.search(pebbles, anneal, effort=effort).score or before
+        misses += after.cost >= 0.98 * before.cost and after.peak >= 0.98 * before.peak
+        if misses == 2:
+            return
 
 
 def _sat(sweep: Sweep) -> None:
@@ -111,6 +117,10 @@ def _sat(sweep: Sweep) -> None:
 
 def _is_small(game: Game) -> bool:
     return len(game) <= LARGEST_FOR_SAT
+
+
+def _is_large_and_on_words(game: Game) -> bool:
+    return not _is_small(game) and mean(game.weight) >= 4
 
 
 STRATEGIES = [
@@ -126,7 +136,7 @@ STRATEGIES = [
         "annealing the best",
         _annealing_the_best,
         refines=True,
-        suits_auto=lambda g: not _is_small(g),
+        suits_auto=_is_large_and_on_words,
     ),
     Strategy("SAT", _sat, ("sat", "spooky"), suits_auto=_is_small),
 ]

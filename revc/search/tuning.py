@@ -14,6 +14,8 @@ MOST_SWEPT = 96
 """Pebble counts that a quick strategy tries. More leave smaller gaps between the plans."""
 SLOW_SWEPT = 3
 """The same for annealing and SAT."""
+PLACES_ANNEALED = (0.25, -0.15, 0.1, 0.4, -0.3, 0, 0.6)
+"""Where the best plans are annealed further: from 0, the leanest, to 1, on a logarithmic scale."""
 FULL_GAME = 150
 """Nodes. Annealing a smaller game for as long gains nothing, so its effort falls with the square."""
 LARGEST_FOR_SAT = 40
