@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, MutableMapping, Sequence
 from functools import partial, reduce
 from itertools import groupby
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal
-from revc.mdd.diagram import Node, Origin
+from revc.mdd.diagram import Diagram, Node, Origin
 from revc.mdd.formulas import at_position
 from revc.mdd.operations import Call, Logic
+from revc.mdd.routine import Routine
 
 Reader = Callable[[Literal], int]
+_PATTERNS: MutableMapping[Routine, tuple[Graph, list[int]]] = WeakKeyDictionary()
+"""A routine's gates on operands of its own, and its results."""
 
 
 class Gate(NamedTuple):
@@ -64,7 +68,22 @@ class Graph:
         return made
 
     def _called(self, call: Call, operands: list[int]) -> list[int]:
-        diagram = call.routine.diagram
+        """On plain values with no AND behind them, every call of a routine has the same gates."""
+        routine = call.routine
+        if any(x <= TRUE or x & 1 or self.levels[x >> 1] for x in operands):
+            return self._opened(routine.diagram, operands)
+        if routine not in _PATTERNS:
+            graph = Graph()
+            leaves = [graph._new(Gate(()), 0) for _ in operands]
+            _PATTERNS[routine] = graph, graph._opened(routine.diagram, leaves)
+        (graph, results), first = _PATTERNS[routine], 1 + len(operands)
+        moved = [x ^ sign for x in (FALSE, *operands) for sign in (0, 1)]
+        moved += range(2 * len(self.gates), 2 * (len(self.gates) + len(graph.gates) - first))
+        self.gates += [Gate([moved[x] for x in xs], origin) for xs, origin in graph.gates[first:]]
+        self.levels += graph.levels[first:]
+        return [moved[x] for x in results]
+
+    def _opened(self, diagram: Diagram, operands: list[int]) -> list[int]:
         given: Bits = diagram.inputs[: len(operands)]
         values = {0: FALSE} | {x >> 1: v ^ x & 1 for x, v in zip(given, operands, strict=True)}
 

@@ -59,7 +59,9 @@ def flip_sign(b: Builder, controls: Iterable[Literal], when: int | None = None) 
         with b.borrowing(1, ()) as [wire]:
             act((wire,))
             act((wire ^ 1,))
-    elif distinct and len(distinct) > 3 and when is not None:
+    elif distinct and len(distinct) <= 3:
+        act(distinct)
+    elif distinct and when is not None:
         with b.only_if(when):
             flip_sign(b, distinct)
     elif distinct:
