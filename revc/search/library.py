@@ -40,6 +40,7 @@ class RoutineLibrary(Library):
         self.callees: dict[tuple[Routine, bool], Answers] = {}
         self.explains = False
         """The circuits that lost are kept."""
+        self._firsts: dict[object, Routine] = {}
         self._side_by_side: set[Routine] = set()
         self._menus: dict[Block, list[tuple[Objective, int, Block]]] = {}
         self._is_in_move = False
@@ -58,6 +59,7 @@ class RoutineLibrary(Library):
             self._is_in_move = was_in_move
 
     def callee(self, routine: Routine, backward: bool) -> Answers:
+        routine = self._first_like(routine)
         if (routine, backward) not in self.callees:
             diagram: Diagram = routine.diagram
             if backward:
@@ -66,6 +68,14 @@ class RoutineLibrary(Library):
             job = Job(routine.name + " backwards" * backward, [diagram], self, CALLEE_EFFORT)
             self.callees[routine, backward] = Answers(job)
         return self.callees[routine, backward]
+
+    def _first_like(self, routine: Routine) -> Routine:
+        """A search has the program elaborated in several ways, which agree on most routines."""
+        if routine.data or not self.request.is_searched:
+            return routine
+        origins = (node.origin for node in routine.diagram.nodes)
+        key = routine.name, self.digests.of_routine(routine), *origins
+        return self._firsts.setdefault(key, routine)
 
     def plan_routines_side_by_side(self, diagrams: list[Diagram]) -> None:
         """From the leaves up, as a caller's game needs to know how narrow its callees can be."""
