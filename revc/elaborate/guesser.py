@@ -32,13 +32,16 @@ def guesser(defined: Mapping[tree.Constant, Item], limits: Limits) -> Guesser:
     def inverse(
         body: tuple[tree.Statement, ...], module: tree.Module, names: Names
     ) -> Inverse | None:
-        shared = replace(new_elaboration(limits, defined), constants=constants, only_guesses=True)
+        shared = replace(
+            new_elaboration(limits, defined), constants=constants, guesser=made, only_guesses=True
+        )
         try:
             return _inverse(shared, list(body), module, names)
         except RevcError:  # it depends on something that the operands' bits do not show
             return None
 
-    return inverse
+    made = Guesser(inverse, {})
+    return made
 
 
 def _inverse(shared: Elaboration, body: tree.Block, module: tree.Module, names: Names) -> Inverse:

@@ -9,14 +9,16 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from revc.circuit.registers import Register
+from revc.elaborate.assignment.misses import Overruled, make_void
 from revc.elaborate.beginning import new_elaboration
 from revc.elaborate.entry import elaborate_entry
 from revc.elaborate.guesser import guesser
 from revc.elaborate.sharing.outlines import data_in
-from revc.elaborate.state.context import Outlining
+from revc.elaborate.state.context import Elaboration, Outlining
 from revc.elaborate.state.network import Effort, TooLargeToInline
 from revc.errors import RevcError, Span
 from revc.frontends.rev import tree
+from revc.frontends.rev.guesses import Guesser
 from revc.limits import Limits
 from revc.mdd.diagram import Diagram
 from revc.mdd.operations import Call, LazyLookup
@@ -65,9 +67,31 @@ def elaborate(
     swaps_conditionals: bool = False,
     inlining: str = "auto",
     is_controlled: bool = False,
+    guesses: Guesser | None = None,
 ) -> Elaborated:
+    """`guesses` learns what the reference has to be told."""
     constants = defined_constants(module, defines)
-    common = replace(new_elaboration(limits, constants), guesser=guesser(constants, limits))
+    guesses = guesses or guesser(constants, limits)
+    while True:
+        common = replace(new_elaboration(limits, constants), guesser=guesses)
+        try:
+            return _elaborate(
+                common, module, routine, defines, swaps_conditionals, inlining, is_controlled
+            )
+        except Overruled as error:
+            make_void(guesses, error.miss)
+
+
+def _elaborate(
+    common: Elaboration,
+    module: tree.Module,
+    routine: tree.Routine,
+    defines: Mapping[str, Any],
+    swaps_conditionals: bool,
+    inlining: str,
+    is_controlled: bool,
+) -> Elaborated:
+    limits = common.effort.limits
 
     def attempt(
         outlining: Outlining | None, allowance: int | None = None, vars_in_place: bool = False

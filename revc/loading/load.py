@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from math import isfinite
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from revc.elaborate.guesser import guesser
-from revc.elaborate.program import Elaborated, defined_constants, elaborate
+from revc.elaborate.program import defined_constants, elaborate
 from revc.errors import RevcError, UsageError
 from revc.files import source_of
 from revc.frontends.rev import tree
@@ -68,18 +69,18 @@ def load_program(
         )
         routine = entry_point(module, entry)
         swaps = conditionals == "swap"
-        diagrams, registers, lean = elaborate(module, routine, defines, limits, swaps, inlining)
-
-    guesses = guesser(defined_constants(module, defines), limits)
+        guesses = guesser(defined_constants(module, defines), limits)
+        elaborated = partial(
+            elaborate, module, routine, defines, limits, swaps, inlining, guesses=guesses
+        )
+        diagrams, registers, lean = elaborated()
 
     def reference(*arguments: Any, **options: Any) -> Outcome:
         from revc.reference.program import Program
 
         return Program(module, routine, defines, registers, limits, guesses)(*arguments, **options)
 
-    def under_control() -> Elaborated:
-        return elaborate(module, routine, defines, limits, swaps, inlining, is_controlled=True)
-
+    under_control = partial(elaborated, is_controlled=True)
     return LoadedProgram(routine.name, diagrams, registers, reference, limits, lean, under_control)
 
 

@@ -96,7 +96,9 @@ class PreimageFinder(Interpreter):
                 (name, self._described(frame.names[name], kind, looks_at_bits, unknown))
                 for name, kind in kinds.items()
             ]
-            if self.guesser and (inverse := self.guesser((*body,), frame.module, (*names,))):
+            if self.guesser and (
+                inverse := self.guesser.inverse((*body,), frame.module, (*names,))
+            ):
                 yield self.domain.from_bits(inverse(unknown, self.domain.ones)[:size])
 
     def _described(self, item: Any, kind: str, looks_at_bits: bool, unknown: list[Any]) -> Any:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from functools import reduce
+from operator import and_, or_, xor
 from typing import Any, assert_never
 
-from revc.errors import RevcError
+from revc.errors import RevcError, Span
 from revc.frontends.rev import tree
 from revc.lists import leaves
 from revc.reference import reals
@@ -53,11 +55,7 @@ class Interpreter(Caller):
                         machine.store(x, second)
                         machine.store(y, first)
             case tree.Assign(targets=targets, value=value):
-                items = self.value(value) if len(targets) > 1 else [self.value(value)]
-                for found, item in zip([self.cases([t]) for t in targets], items, strict=True):
-                    for [target] in self.under_each(found):
-                        for place, part in paired(target, item):
-                            machine.store(place, number(part))
+                self.assign(targets, value)
             case tree.Declare():
                 self.declare(statement)
             case tree.Delocal(name=name, value=value):
@@ -92,6 +90,25 @@ class Interpreter(Caller):
             case _:
                 assert_never(statement)
         return None
+
+    def assign(self, targets: list[tree.Expression], value: tree.Expression) -> None:
+        items = self.value(value) if len(targets) > 1 else [self.value(value)]
+        cases = [self.cases([target]) for target in targets]
+        with self.machine.under(self.is_void(targets[0].span, cases) ^ 1):
+            for found, item in zip(cases, items, strict=True):
+                for [target] in self.under_each(found):
+                    for place, part in paired(target, item):
+                        self.machine.store(place, number(part))
+
+    def is_void(self, first_target: Span, cases: list[list[tuple[Any, list[Any]]]]) -> Any:
+        """Where indices out of range make a whole assignment do nothing."""
+        void: Any = 0
+        verdicts = self.guesser.does_nothing if self.guesser and len(cases) > 1 else {}
+        for (span, misses), does_nothing in verdicts.items():
+            if does_nothing and span == first_target:
+                hits = [reduce(or_, [picked.number for picked, _ in found], 0) for found in cases]
+                void = void | reduce(and_, map(xor, hits, map(int, misses)))
+        return void
 
     def passes(self, loop: tree.For) -> list[Any]:
         items = self.sequence(loop.over)

@@ -91,18 +91,59 @@ def test_each_target_is_what_its_indices_pick(statement, width):
     "before",
     ["", "assert i < 4", "assert j < 1", "if x then assert i < 3 fi", "assert i < 3; i += 1"],
 )
-def test_a_target_out_of_range_may_not_lose_another(before):
-    with pytest.raises(revc.RevcError, match=r"loses information: x=.* i=3") as refusal:
-        compiled(f"{before}\na[i], x = x, a[i]")
-    assert "out of range" in refusal.value.hint
+def test_an_assignment_that_would_lose_a_target_does_nothing(before):
+    with pytest.warns(UserWarning, match="whole assignment does nothing"):
+        circuit = compiled(f"{before}\na[i], x = x, a[i]")
+    end = circuit.run(a=A, i=2 if "+=" in before else 3)
+    assert (end["a"], end["x"], end["i"]) == (A, 0, 3)
 
 
+@pytest.mark.parametrize("verb", ["call", "uncall"])
+@pytest.mark.parametrize("width", [4, 18])
+def test_only_the_misses_that_lose_information_do_nothing(verb, width):
+    with pytest.warns(UserWarning, match="does nothing"):
+        circuit = compiled("a[i], b[j], x = x, ~b[j], a[i]", verb, width)
+    for i, j in itertools.product(range(4), range(-2, 2)):
+        end = circuit.run(a=A, b=B, x=X, i=i, j=j)
+        swapped = put(A, i, X), put(B, j, ~get(B, j) % 2**width), get(A, i)
+        assert (end["a"], end["b"], end["x"]) == (swapped if i < 3 else (A, B, X))
+    circuit.verify()
+
+
+@pytest.mark.parametrize("argument", ["i", "3"])
+def test_it_does_nothing_at_compile_time_too(argument):
+    source = f"""procedure trade(a: u2[3], x: u2, i: u2) a[i], x = x, a[i] end
+        function f(i: u2) -> u2
+          var a: u2[3] = 1; var x: u2 = 2; call trade(a, x, i); return x
+        end
+        function main(i: u2) -> u2 return f({argument}) end"""
+    with pytest.warns(UserWarning) as caught:
+        circuit = revc.compile(source)
+    assert any("does nothing" in str(warning.message) for warning in caught)
+    assert circuit.run(i=3)["result"] == 2
+    circuit.verify()
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_a_statement_means_the_same_in_every_call(order):
+    source = """procedure step(a: u2[3], x: u2, i: u2, const trades)
+          a[i], x = trades ? x : a[i] + 1, trades ? a[i] : x + 1
+        end
+        procedure main(a: u2[3], x: u2, i: u2) call step(a, x, i, %d); call step(a, x, i, %d) end"""
+    with pytest.warns(UserWarning, match="does nothing"):
+        circuit = revc.compile(source % order)
+    assert circuit.run(a=A, x=1, i=3)["x"] == 1
+    circuit.verify()
+
+
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("before", ["assert i < 3", "assert i != 3 && x", "assert i * i <= 4"])
 def test_an_assertion_keeps_an_index_in_range(before):
     circuit = compiled(f"{before}\na[i], x = x, a[i]")
     assert circuit.run(a=A, x=X, i=2)["a"] == [1, 2, X]
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("condition", ["i < 3", "i <= 2", "3 > i && x[0] < 2"])
 def test_a_condition_keeps_a_wide_index_in_range(condition):
     source = f"procedure main(a: u4[3], x: u4, i: u32) if {condition} then a[i], x = x, a[i] fi end"

@@ -7,7 +7,7 @@ from functools import partial
 
 from revc.bijections.cone import Cone
 from revc.clock import stop_if_late
-from revc.elaborate.assignment import cones
+from revc.elaborate.assignment import cones, misses
 from revc.elaborate.assignment.in_place import InPlace
 from revc.elaborate.assignment.refusals import refusal
 from revc.elaborate.expressions.dispatch import condition, evaluate
@@ -21,7 +21,10 @@ from revc.elaborate.statements.actions import Action
 from revc.elaborate.statements.shapes import paired, unpacked
 from revc.frontends.rev import effects, tree
 from revc.mdd.bits import TRUE, Bits, Literal
+from revc.mdd.diagram import Allocator
+from revc.mdd.draft import Draft
 from revc.mdd.operations import Logic
+from revc.mdd.paths import Tangled
 
 Parts = list[tuple[Place, Bits]]
 """Places, each with its new bits."""
@@ -97,7 +100,7 @@ def _is_register(context: Context, target: tree.Expression) -> bool:
 
 
 def _choices(context: Context, targets: Sequence[tree.Expression]) -> list[places.Choice]:
-    """A target whose index is out of range is left out, and the others are still assigned."""
+    """A target whose index is out of range is left out."""
     read: list[Item] = []
     found = places.choices(context.noting(read), targets, misses_too=len(targets) > 1)
     present = [(picked, [x for x in items if x is not None]) for picked, items, _ in found]
@@ -138,6 +141,9 @@ def _assign_in_one_case(
     operator: str | None,
     value: tree.Expression,
 ) -> None:
+    miss = misses.of(targets, choice)
+    if miss and misses.verdict(context, miss):
+        return
     inner = context.under(choice.picked)._replace(picks=choice.picks)
     written = [
         (target, item)
@@ -146,6 +152,12 @@ def _assign_in_one_case(
     ]
     place = places.joined([item for _, item in written])
     if context.is_compile_time:
+        if miss and place.slots and misses.verdict(context, miss) is None:
+            # It must mean here what it would on unknown values.
+            unknown = context._replace(memory=context.memory.copy()).building(Draft(Allocator()))
+            _assign_in_one_case(unknown, targets, choice, operator, value)
+            if misses.verdict(context, miss):
+                return
         place = Place(())  # no value is lost, and running it backwards checks it
     evaluated = partial(_evaluated, inner, place, choice.items, operator, value)
     start, (cone, assigned) = cones.next_bit(inner), evaluated()
@@ -156,15 +168,15 @@ def _assign_in_one_case(
         cone, assigned = evaluated()
         is_done = _changed_in_place(inner, place, cone)
     if not (is_done or _changed_in_place(inner, place, cones.gate_by_gate(inner, cone))):
-        misses = None in choice.items
-        if misses and (context.shared.only_guesses or is_unreachable(context, choice.picked)):
+        if miss and (context.shared.only_guesses or is_unreachable(context, choice.picked)):
             return
         error = refusal(inner, written, cone, start, value)
-        if misses:
-            error.hint = (
-                "an index may be out of range; assert before this that it is not, or use `<=>`"
-            )
-        raise error
+        if not miss or isinstance(error, Tangled):
+            raise error
+        misses.record(context, miss, does_nothing=True)
+        return
+    if miss:
+        misses.record(context, miss, does_nothing=False)
     for variable, bits in assigned:
         updates.assign(inner, variable, bits)
 

@@ -90,7 +90,7 @@ class Elaboration:
     results: dict[object, Item] = field(default_factory=dict)
     """Of calls at compile time."""
     guesser: Guesser | None = None
-    """For checks of single routines."""
+    """What the reference is told."""
 
     only_guesses: bool = False
     """Its result is checked by running it, so it need only be right where assertions hold."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 from revc.elaborate.state.values import Place, Type
@@ -42,6 +43,11 @@ class Memory:
         """A `var` is a view of its value until it is first changed in place."""
         self._declared_under: list[Condition | None] = []
         """None for a parameter or a `local`, which must stay as it is where a condition fails."""
+
+    def copy(self) -> Memory:
+        other = Memory()
+        vars(other).update({name: copy(part) for name, part in vars(self).items()})
+        return other
 
     def allocate(self, declared: Type, bits: Bits, var_under: Condition | None = None) -> Place:
         first = len(self._literals)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from revc.errors import Span
 from revc.frontends.rev import tree
 
 
@@ -30,4 +31,14 @@ Names = tuple[tuple[str, Any], ...]
 """Each stands for an integer, one of the above, or a plain tuple of such."""
 Inverse = Callable[[list[Any], Any], list[Any]]
 """From the operands' unknown bits at the end, and the value of a set bit, to those at the start."""
-Guesser = Callable[[tuple[tree.Statement, ...], tree.Module, Names], Inverse | None]
+Miss = tuple[Span, tuple[bool, ...]]
+"""An assignment's first target, and for each of its targets whether the index is out of range."""
+
+
+class Guesser(NamedTuple):
+    inverse: Callable[[tuple[tree.Statement, ...], tree.Module, Names], Inverse | None]
+    does_nothing: dict[Miss, bool]
+    """Whether the other targets stay as they are too, as assigning them would lose information.
+
+    This is no guess. The reference takes it on trust, as it does that an assignment is a bijection.
+    """
