@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from revc.elaborate.state.context import Context
 from revc.elaborate.state.network import Network
-from revc.elaborate.state.values import Place
+from revc.elaborate.state.values import Item, Place
 from revc.elaborate.statements import places, updates
+from revc.errors import Span
 from revc.frontends.rev import effects, tree
+from revc.lists import leaves
 from revc.mdd.bits import FALSE, TRUE, Bits, Literal, complement
 from revc.mdd.operations import Less, Logic
 
@@ -29,6 +31,19 @@ def give_back_wires(context: Context, assertion: tree.Assert, holds: Literal) ->
     if stated and not memory.has_var(place):
         shared.trusted.add(assertion.span)
         updates.give_back(context, place, tuple(stated.values()))
+
+
+def take_as_zero(context: Context, argument: Item, span: Span) -> None:
+    """For the argument of an `out` parameter, which is asserted to be."""
+    shared, memory = context.shared, context.memory
+    if not context.condition.is_certain or context.frame.in_function or span in shared.declined:
+        return
+    whole = places.joined([part for part in leaves(argument) if isinstance(part, Place)])
+    pairs = zip(whole.slots, memory.bits(whole), strict=True)
+    place = Place(tuple([slot for slot, literal in pairs if literal > TRUE]))
+    if place.slots and not memory.has_var(place):
+        shared.trusted.add(span)
+        updates.give_back(context, place, (FALSE,) * len(place.slots))
 
 
 def distrust_assertions(context: Context, body: tree.Block) -> None:

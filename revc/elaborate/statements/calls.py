@@ -16,6 +16,7 @@ from revc.elaborate.state.context import Context, Elaboration, Frame
 from revc.elaborate.state.values import Item, describe, is_static
 from revc.elaborate.statements import places
 from revc.elaborate.statements.actions import Action
+from revc.elaborate.statements.asserted_bits import take_as_zero
 from revc.elaborate.statements.inversion import run_backwards
 from revc.elaborate.statements.parameters import bind, evaluate_argument, find_routine
 from revc.errors import RevcError, Span
@@ -138,6 +139,9 @@ def call_procedure(context: Context, call: tree.Call, action: Action) -> None:
                 zeroed = places.joined(outs if callee.condition.is_certain else [])
                 run_backwards(callee, places.joined(targets), zeroed, forwards)
             else:
+                for parameter, item, written in zip(given, arguments, call.arguments, strict=True):
+                    if parameter.out and parameter.name in changed:
+                        take_as_zero(callee, item, written.span)
                 forwards(callee)
 
 
