@@ -1,6 +1,7 @@
 """Reading files as people save them, and writing files whole or not at all."""
 
 import codecs
+import errno
 import os
 import re
 import stat
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from revc.errors import RevcError, Source
+from revc.interrupts import stop_if_interrupted
 from revc.limits import Limits
 
 BYTE_ORDER_MARKS = [
@@ -56,6 +58,33 @@ def source_of(name: str, text: str) -> Source:
 
 
 def check_writable(path: Path) -> None:
+    """Find out before long work what `write_whole` would, and leave all as it is."""
+    try:
+        if descriptor := _descriptor(path):
+            os.stat(descriptor[0])
+        elif path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        elif path.is_file() or not _exists(path):
+            _refuse_read_only(path)
+            draft = _draft_for(Path(os.path.realpath(path)))
+            try:
+                draft.touch(exist_ok=False)
+            finally:
+                draft.unlink(missing_ok=True)
+        elif not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    except OSError as error:
+        raise RevcError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _exists(path: Path) -> bool:
+    """Unlike `Path.exists`, it raises for a name that cannot be."""
+    with suppress(FileNotFoundError):
+        return bool(path.stat())
+    return False
+
+
+def _refuse_read_only(path: Path) -> None:
     """Renaming over a file ignores its permissions, and so does the superuser."""
     if _descriptor(path) or not os.path.isfile(path):
         return
@@ -67,7 +96,7 @@ def check_writable(path: Path) -> None:
 def write_whole(path: Path, pieces: Iterable[str | bytes]) -> None:
     """A file is replaced whole or not at all. An open stream, a device or a pipe is added to."""
     try:
-        check_writable(path)
+        _refuse_read_only(path)
         if stream := _open_stream(path):
             with stream:
                 _write(stream, pieces)
@@ -99,13 +128,18 @@ def _open_stream(path: Path) -> IO[bytes] | None:
     return None
 
 
+def _draft_for(final: Path) -> Path:
+    return final.with_name(f".revc-{os.urandom(8).hex()}.tmp")
+
+
 def _replace(final: Path, pieces: Iterable[str | bytes]) -> None:
-    draft = final.with_name(f".revc-{os.urandom(8).hex()}.tmp")
+    draft = _draft_for(final)
     try:
         with draft.open("xb") as file:
             with suppress(FileNotFoundError):
                 _copy_permissions(final.stat(), draft)
             _write(file, pieces)
+        stop_if_interrupted()
         draft.replace(final)
     finally:
         draft.unlink(missing_ok=True)

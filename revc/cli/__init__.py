@@ -10,7 +10,9 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from revc.cli.spinner import progress_shown
 from revc.errors import RevcError, UsageError
+from revc.interrupts import insisting, noticing, stop_if_interrupted
 from revc.limits import Limits, collector_paused
 
 COMMANDS = ("check", "compile", "cost", "run", "verify", "pebble", "pareto", "draw", "report")
@@ -64,7 +66,8 @@ def start() -> int:
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
         signal.signal(signal.SIGTERM, _terminate)
-    status = main()
+    with insisting():
+        status = main()
     gc.freeze()  # spares a last collection of what the process is about to give back anyway
     return status
 
@@ -75,10 +78,12 @@ def main(words: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        arguments = _parse(sys.argv[1:] if words is None else words)
-        with _limits(arguments).stack():
-            arguments.run(arguments)
-        sys.stdout.flush()
+        with noticing(), progress_shown():
+            arguments = _parse(sys.argv[1:] if words is None else words)
+            with _limits(arguments).stack():
+                stop_if_interrupted()
+                arguments.run(arguments)
+            sys.stdout.flush()
     except RevcError as error:
         print(error, file=sys.stderr)
         return WRONG_USAGE if isinstance(error, UsageError) else WRONG_PROGRAM

@@ -14,6 +14,7 @@ from math import inf
 from time import monotonic
 
 from revc.clock import watched_by
+from revc.interrupts import noticing
 
 
 class Stop(StrEnum):
@@ -73,7 +74,7 @@ class Meter:
     def searching(self) -> Iterator[None]:
         """The same, for work that has a best so far, and that Ctrl-C therefore ends too."""
         try:
-            with self.limiting():
+            with noticing(), self.limiting():
                 yield
         except KeyboardInterrupt:
             self.stop = Stop.INTERRUPTED

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from revc.interrupts import heed
 from revc.planning.annealer.revision import Revision, as_plan
 from revc.planning.game.rules import Game, Plan
 
@@ -71,6 +72,7 @@ def run_once(run: Run, seconds: float) -> tuple[Plan, bool]:
             strain *= pressure / strain[loads - revision.floor].mean()
             work += revision.sweep(price, strain, random, deadline)
     except KeyboardInterrupt:
+        heed()
         interrupted = True
     return as_plan(best[1]), interrupted
 
