@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from revc.errors import RevcError
+
+MOST_LANES = 1 << 23
 NEGLIGIBLE = 1e-12
 ROOTS_OF_UNITY = np.exp(1j * np.pi / 4 * np.arange(8))
 ROOTS_OF_UNITY[::2] = 1, 1j, -1, -1j
@@ -33,6 +36,7 @@ class Lanes:
 
     def split(self, active: Any, bit: Any) -> tuple[Any, Any]:
         """Apply H where active. Returns each new lane's old lane, and its value of the bit."""
+        require_room(len(active) + int(np.count_nonzero(active)))
         rows = np.concatenate([np.arange(len(active)), np.flatnonzero(active)])
         factor = np.where(active, np.sqrt(0.5), 1.0)[rows]
         factor[len(active) :] *= np.where(bit[active], -1, 1)
@@ -49,6 +53,12 @@ class Lanes:
         rows = first[remaining]
         self.origin, self.amplitude = self.origin[rows], total[remaining]
         return rows
+
+
+def require_room(lanes: int) -> None:
+    if lanes > MOST_LANES:
+        hint = "try fewer inputs at once, or a smaller register under `h`"
+        raise RevcError(f"the state has over {MOST_LANES:,} amplitudes", hint=hint)
 
 
 def grouped(columns: Iterable[Any]) -> Any:

@@ -15,6 +15,7 @@ from revc.errors import RevcError, UsageError, did_you_mean
 from revc.lanes import Lanes, grouped
 from revc.limits import Limits
 from revc.reference.outcome import Reference
+from revc.simulation.spread import refuse_if_too_wide
 
 Given = Mapping[str, Contents]
 
@@ -63,6 +64,7 @@ def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> l
     bits = named_bits(layout.registers)
     rows = [_packed(layout.registers, _with_bits_joined(given, bits)) for given in inputs]
     columns = [np.array(column, object) for column in zip(*rows, strict=True)]
+    refuse_if_too_wide(layout, rows[0])
     for failure, origins in interpret(reference, columns, len(rows))[1]:
         if len(origins):
             raise VerificationError(
@@ -74,6 +76,7 @@ def admitted(layout: Layout, reference: Reference, inputs: Sequence[Given]) -> l
 def on_basis_state(layout: Layout, given: Given, seed: int) -> tuple[dict[str, Contents], complex]:
     """The values and the phase that the gates give, with no source to admit the input."""
     numbers = [r.pack(given[r.name]) if r.name in given else 0 for r in layout.registers]
+    refuse_if_too_wide(layout, numbers)
     columns = [np.array([number], object) for number in numbers]
     result = simulate(layout, columns, Lanes(np.arange(1), np.ones(1, complex)), seed)
     [component, *others] = _interfered(result).of(0, layout.registers)

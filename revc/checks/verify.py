@@ -13,6 +13,7 @@ from revc.circuit.registers import Register
 from revc.errors import RevcError
 from revc.lanes import Lanes
 from revc.reference.outcome import Reference
+from revc.simulation.spread import refuse_if_too_wide
 
 LANES_AT_ONCE = 1 << 21
 REPEATED_GATES = 1 << 24
@@ -58,6 +59,7 @@ def check(
     `total` counts the inputs of all batches, if there are others.
     """
     total = total or count
+    refuse_if_too_wide(layout, [int(column[0]) for column in inputs])
     block, expected = layout.top.block, expected_of(layout.registers, reference, inputs, count)
     # Few inputs are run many times, and each run is repeated with every outcome the other way.
     repeats = 1  # where tables would be worked out anew for each run

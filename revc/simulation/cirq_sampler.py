@@ -9,9 +9,9 @@ import cirq
 import numpy as np
 
 from revc.errors import UsageError
+from revc.lanes import MOST_LANES
 from revc.simulation.cirq_shots import Shots, TooManyAmplitudes
 from revc.simulation.cirq_steps import Act, Repeat, Step, collapses, steps_of
-from revc.simulation.simulator import MOST_LANES
 
 REPETITIONS_AT_ONCE = 64
 

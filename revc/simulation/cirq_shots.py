@@ -9,9 +9,8 @@ import cirq
 import numpy as np
 
 from revc.errors import RevcError
-from revc.lanes import NEGLIGIBLE, Lanes, grouped
+from revc.lanes import MOST_LANES, NEGLIGIBLE, Lanes, grouped
 from revc.simulation.cirq_steps import SMALL_MATRIX, Act
-from revc.simulation.simulator import MOST_LANES
 
 FLIPS = (cirq.X, cirq.CNOT, cirq.TOFFOLI)
 

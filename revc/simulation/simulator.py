@@ -15,11 +15,9 @@ import numpy as np
 from revc.circuit.angle_table import AngleTable
 from revc.circuit.flat import Layout
 from revc.circuit.gates import ANGLED, BEYOND_SIGNS, EIGHTHS, Gate
-from revc.errors import RevcError
-from revc.lanes import Lanes, grouped, to_flags, to_mask, to_numbers
+from revc.lanes import Lanes, grouped, require_room, to_flags, to_mask, to_numbers
 from revc.simulation.outcomes import Outcomes
 
-MOST_LANES = 1 << 23
 LANES_PER_STEP = 1 << 13
 """In Python a gate takes one step, and one more for every so many lanes."""
 STEPS_TO_LOAD = 2_000_000
@@ -138,9 +136,7 @@ class Simulator:
     def _hadamard(self, wire: int, active: int) -> None:
         if not active:
             return
-        if self.count + active.bit_count() > MOST_LANES:
-            hint = "try fewer inputs at once, or a smaller register under `h`"
-            raise RevcError(f"the state has over {MOST_LANES:,} amplitudes", hint=hint)
+        require_room(self.count + active.bit_count())
         self._settle_sign()
         columns = [to_flags(mask, self.count) for mask in (*self.wires[:-1], self.misused)]
         rows, bit = self.lanes.split(to_flags(active, self.count), columns[wire])

@@ -44,10 +44,7 @@ def routine_name(context: Context, loop: tree.For) -> str:
 
 def run_passes(context: Context, loop: tree.For, items: Items) -> Item | None:
     context.effort.check(length_of(items), "this loop is too long", loop.over.span)
-    one_pass, common = None, set()
-    if can_stand_alone(context, loop, items) and is_static(items):
-        one_pass = _as_routine(context, loop)
-        common = _common_passes(context, loop, one_pass.routine, items)
+    one_pass, common = shared_passes(context, loop, items)
     for position, item in enumerate(items):
         context.effort.spend()
         inner = context.with_constant(loop.variable, item, loop.span)
@@ -56,6 +53,16 @@ def run_passes(context: Context, loop: tree.For, items: Items) -> Item | None:
         if (result := inner.run_block(loop.body)) is not None:
             return result
     return None
+
+
+def shared_passes(
+    context: Context, loop: tree.For, items: Items
+) -> tuple[PassAsRoutine | None, set[int]]:
+    """A routine, and the positions of the passes that may be calls of it."""
+    if not (can_stand_alone(context, loop, items) and is_static(items)):
+        return None, set()
+    one_pass = _as_routine(context, loop)
+    return one_pass, _common_passes(context, loop, one_pass.routine, items)
 
 
 def _as_routine(context: Context, loop: tree.For) -> PassAsRoutine:

@@ -9,6 +9,7 @@ from functools import partial
 from revc.elaborate.expressions.compile_time import sealed
 from revc.elaborate.expressions.dispatch import sequence
 from revc.elaborate.sharing.call_keys import seen_through
+from revc.elaborate.sharing.nests import check_nest
 from revc.elaborate.sharing.outlines import Boundary, data_in, sockets_of
 from revc.elaborate.sharing.passes import Items, can_stand_alone, routine_name, run_passes
 from revc.elaborate.sharing.periods import Line, period_of
@@ -44,6 +45,8 @@ def run_for(context: Context, loop: tree.For) -> Item | None:
     if period:
         run_passes(context, loop, items[:start])
         done = _repeat(context, loop, items[start:end], period, count)
+    else:
+        check_nest(context, loop, items, lambda *inner: _alike_passes(*inner) != NEVER)
     spare = range(start + (MOST_PEELED + 1) * period, start + done)
     context.shared.spare_passes.setdefault((loop.span, count), set()).add(spare)
     return run_passes(context, loop, items[start + done :] if period else items)
