@@ -264,6 +264,18 @@ class Circuit:
 
         return summary(self._emitted, self._layout, self.cost)
 
+    @_with_stack
+    def __getstate__(self) -> tuple[str, bytes]:
+        from revc.pickling import packed
+
+        remade = {name for name, x in vars(Circuit).items() if isinstance(x, cached_property)}
+        return packed({name: x for name, x in vars(self).items() if name not in remade})
+
+    def __setstate__(self, state: tuple[str, bytes]) -> None:
+        from revc.pickling import unpacked
+
+        vars(self).update(unpacked(*state))
+
     def __repr__(self) -> str:
         toffoli = in_digits(self.cost.toffoli, "")
         return f"<revc.Circuit {self._program.name}: {self.cost.qubits} qubits, {toffoli} Toffolis>"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from revc.elaborate.program import elaborate
 from revc.limits import Limits
@@ -17,6 +17,26 @@ if TYPE_CHECKING:
     from revc.frontends.verilog.top import Assertion
     from revc.reference.machine import Domain
     from revc.reference.outcome import Outcome, Reference
+
+
+Result = TypeVar("Result")
+
+
+class _Once(Generic[Result]):
+    """Work that is put off, but not past pickling: the copy may have no files and no Yosys."""
+
+    def __init__(self, work: Callable[[], Result]) -> None:
+        self._work = work
+
+    @cached_property
+    def _result(self) -> Result:
+        return self._work()
+
+    def __call__(self) -> Result:
+        return self._result
+
+    def __getstate__(self) -> dict[str, Result]:
+        return {"_result": self._result}
 
 
 def read_gates(path: Path, limits: Limits) -> Netlist:
@@ -43,7 +63,7 @@ def load_verilog(
 
     design = yosys.Design(path, read_source(path, limits), limits)
     found = top.top_of(design, entry, parameters)
-    mapped = cache(lambda: gates.as_gates(design, found))
+    mapped = _Once(lambda: gates.as_gates(design, found))
     if found.latches:
         mapped()  # which refuses those that can hold
     reference = _judge(lambda: mapped().outputs)

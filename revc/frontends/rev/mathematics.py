@@ -43,6 +43,10 @@ class Tables:
     def __init__(self) -> None:
         self._integral: dict[int, list[Any]] = {}
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A copy's lists are at other addresses."""
+        return Tables, ()
+
     def is_integral(self, items: list[Any]) -> bool:
         if id(items) in self._integral:
             return True
