@@ -1,6 +1,7 @@
 """Compiling inner loops with Numba. Importing this module loads Numba, which takes a while."""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -8,11 +9,31 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import cgutils, types
+from numba.core import cgutils, event, types
 from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic, register_jitable
 
+from revc.progress import stage
+
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+
+class _Compilations(event.Listener):
+    """Numba compiles one function at a time, and those that it calls meanwhile."""
+
+    def __init__(self) -> None:
+        self._open: list[ExitStack] = []
+
+    def on_start(self, _: object) -> None:
+        self._open.append(stages := ExitStack())
+        stages.enter_context(stage("compiling revc's inner loops, which is only done once"))
+
+    def on_end(self, _: object) -> None:
+        if self._open:
+            self._open.pop().close()
+
+
+event.register("numba:compile", _Compilations())
 
 
 def compiled(function: Kernel, calling: Iterable[Callable[..., Any]] = ()) -> Kernel:

@@ -11,6 +11,7 @@ from typing import Any
 from revc.cli import Refused, options
 from revc.errors import Span
 from revc.loading.diagnosing import Diagnostic, diagnose
+from revc.progress import stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     defines = options.defines(arguments)
-    found = diagnose(
-        Path(arguments.file), arguments.entry, defines, arguments.width, options.limits(arguments)
-    )
+    with stage("elaborating"):
+        found = diagnose(
+            Path(arguments.file),
+            arguments.entry,
+            defines,
+            arguments.width,
+            options.limits(arguments),
+        )
     if arguments.json:
         print(json.dumps([_as_json(diagnostic, arguments.file) for diagnostic in found]))
     for severity, error in [] if arguments.json else found:

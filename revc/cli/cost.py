@@ -8,10 +8,11 @@ import re
 from dataclasses import asdict
 from typing import Any
 
-from revc.circuit.cost import Cost
 from revc.cli import options, tables
-from revc.errors import RevcError, UsageError
+from revc.cli.sweeps import swept
+from revc.errors import UsageError
 from revc.planning.meter import Stop
+from revc.progress import stage
 from revc.reports import breakdown
 
 SWEEP = re.compile(r"\s*(\w+)\s*=\s*([0-9]{1,9})\.\.([0-9]{1,9})(?::([0-9]{1,9}))?\s*")
@@ -55,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.by or arguments.explain:
             option = "--by" if arguments.by else "--explain"
             raise UsageError(f"`{option}` describes one circuit", hint=f"give `{name}` one value")
-        rows = [{name: size} | _cost(arguments, name, size)._flat() for size in sizes]
+        rows = [{name: size} | row for size, row in swept(arguments, name, sizes).items()]
         print(tables.render(rows, arguments.style), end="")
     elif arguments.by:
         _breakdown(arguments)
@@ -67,12 +68,14 @@ def _figures(arguments: argparse.Namespace) -> None:
     if arguments.explain and arguments.style == "csv":
         raise UsageError("an explanation is no single table", hint="use `--json`, or no style")
     circuit, why = options.explained(arguments, is_wanted=arguments.explain)
+    with stage("counting"):
+        figures = circuit.cost.as_dict() if arguments.style == "json" else circuit.cost._flat()
     if arguments.style == "json":
-        print(json.dumps(circuit.cost.as_dict() | ({"explain": why} if why else {})))
+        print(json.dumps(figures | ({"explain": why} if why else {})))
     elif arguments.style:
-        print(tables.render([circuit.cost._flat()], arguments.style), end="")
+        print(tables.render([figures], arguments.style), end="")
     else:
-        options.print_figures(circuit.cost._flat())
+        options.print_figures(figures)
         if why:
             _print_explanation(why)
 
@@ -106,24 +109,11 @@ def _take_sweep(arguments: argparse.Namespace) -> tuple[str | None, range | None
     return name, sizes
 
 
-def _cost(arguments: argparse.Namespace, name: str, size: int) -> Cost:
-    sized = argparse.Namespace(
-        **vars(arguments) | {"defines": [*arguments.defines, f"{name}={size}"]}
-    )
-    try:
-        return options.compiled(sized).cost
-    except RevcError as error:
-        error.message += f" (at {name}={size})"
-        raise
-
-
 def _formulas(arguments: argparse.Namespace, given: range | None) -> None:
     from revc.reports.formula import growth, sizes_for
 
-    name, counts = arguments.formula, {}
-    for size in sizes_for(given):
-        cost = _cost(arguments, name, size)
-        counts[size] = {figure: cost._marked(figure) for figure in COUNTS}
+    name = arguments.formula
+    counts = swept(arguments, name, sizes_for(given), COUNTS)
     fits = {
         figure: growth(name, {n: row[figure] for n, row in counts.items()}) for figure in COUNTS
     }
@@ -155,12 +145,13 @@ def _listed(sizes: list[int]) -> str:
 def _breakdown(arguments: argparse.Namespace) -> None:
     emitted = options.compiled(arguments)._emitted
     critical = arguments.critical
-    parts = (
-        breakdown.by_line(emitted, critical)
-        if arguments.by == "line"
-        else breakdown.by_procedure(emitted)
-    )
-    peak = breakdown.at_peak(emitted)
+    with stage("counting"):
+        parts = (
+            breakdown.by_line(emitted, critical)
+            if arguments.by == "line"
+            else breakdown.by_procedure(emitted)
+        )
+        peak = breakdown.at_peak(emitted)
     toffoli, qubits = emitted.layout.top.block.toffoli, emitted.layout.qubits
     tree = {"tree": breakdown.call_tree(emitted)} if arguments.by == "procedure" else {}
     if arguments.style == "json":

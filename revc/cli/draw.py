@@ -5,6 +5,7 @@ import sys
 
 from revc.cli import options
 from revc.errors import UsageError
+from revc.progress import stage
 from revc.reports.breakdown import sizes
 
 FORMATS = ("svg", "png", "dot", "text")
@@ -45,10 +46,13 @@ def run(arguments: argparse.Namespace) -> None:
     from revc.pictures.diagram import as_dot, draw_diagram
     from revc.pictures.plan import draw_plan
 
-    if kind == "dot":
-        data = as_dot(emitted).encode()
-    elif arguments.view == "circuit":
-        data = rendered(draw_circuit(emitted, circuit._layout), kind)
-    else:
-        data = rendered((draw_plan if arguments.view == "plan" else draw_diagram)(emitted), kind)
+    with stage("drawing"):
+        if kind == "dot":
+            data = as_dot(emitted).encode()
+        elif arguments.view == "circuit":
+            data = rendered(draw_circuit(emitted, circuit._layout), kind)
+        else:
+            data = rendered(
+                (draw_plan if arguments.view == "plan" else draw_diagram)(emitted), kind
+            )
     options.deliver(output, data)

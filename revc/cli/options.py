@@ -24,6 +24,8 @@ from revc.loading.program import LoadedProgram
 from revc.loading.sources import VERILOG
 from revc.pipeline.build import GATE_SETS, Request, check_precision, search_for
 from revc.planning.planners.catalogue import PLANNERS
+from revc.planning.resources import Resources
+from revc.progress import stage
 from revc.search.explanation import explanation
 from revc.search.request import OBJECTIVES
 
@@ -170,7 +172,7 @@ def limits(arguments: argparse.Namespace) -> Limits:
 
 
 def program(arguments: argparse.Namespace, text: str | None = None) -> LoadedProgram:
-    with polishing_within(arguments.time_limit):
+    with stage("elaborating"), polishing_within(arguments.time_limit):
         return load_program(
             text or Path(arguments.file),
             arguments.entry,
@@ -201,17 +203,26 @@ def compiled(arguments: argparse.Namespace, text: str | None = None) -> Circuit:
 def explained(
     arguments: argparse.Namespace, text: str | None = None, is_wanted: bool = True
 ) -> tuple[Circuit, dict[str, Any]]:
-    check_precision(arguments.precision, arguments.gates)
     with resources_for(arguments) as resources:
-        with resources.meter.timing("loading"):
-            loaded = program(arguments, text)
-        search = search_for(loaded, request(arguments), resources)
-        best = search.answer(explains=is_wanted)
-        emitted, why = best.circuit, explanation(search, best) if is_wanted else {}
-    settings = arguments.gates, limits(arguments), arguments.routines, arguments.precision
-    return Circuit(
-        loaded, emitted, arguments.seed, *settings, search.request, arguments.time_limit
-    ), why
+        return searched(arguments, resources, text, is_wanted)
+
+
+def searched(
+    arguments: argparse.Namespace,
+    resources: Resources,
+    text: str | None = None,
+    explains: bool = False,
+) -> tuple[Circuit, dict[str, Any]]:
+    check_precision(arguments.precision, arguments.gates)
+    with resources.meter.timing("loading"):
+        loaded = program(arguments, text)
+    search = search_for(loaded, request(arguments), resources)
+    best = search.answer(explains=explains)
+    with stage("building the circuit"):
+        emitted, why = best.circuit, explanation(search, best) if explains else {}
+        settings = arguments.gates, limits(arguments), arguments.routines, arguments.precision
+        asked = search.request, arguments.time_limit
+        return Circuit(loaded, emitted, arguments.seed, *settings, *asked), why
 
 
 def add_output(parser: argparse.ArgumentParser, about: str) -> None:

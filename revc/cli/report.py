@@ -7,6 +7,7 @@ from revc.cli import options
 from revc.cli.resources import resources_for
 from revc.mdd.routine import unrolled_size
 from revc.pipeline.build import search_for
+from revc.progress import stage
 from revc.search.pareto import front
 
 MOST_NODES_SEARCHED = 5000
@@ -27,5 +28,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.time_limit or unrolled_size(program.diagrams[0].nodes) <= MOST_NODES_SEARCHED:
         with resources_for(arguments) as resources:
             points = front(search_for(program, request.for_a_front(), resources), arguments.points)
-    page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
+    with stage("drawing"):
+        page = report(program.name, circuit._emitted, circuit._layout, circuit.cost, points)
     options.deliver(output, page.encode())

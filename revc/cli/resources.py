@@ -7,10 +7,9 @@ import os
 import signal
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from revc.cache import Cache
@@ -18,8 +17,8 @@ from revc.errors import UsageError
 from revc.planning.meter import Meter, Stop
 from revc.planning.resources import Resources
 from revc.planning.workers import Workers
+from revc.progress import Stage, stage
 
-QUIET_SECONDS = 0.7
 CONNECT_SECONDS = 10
 
 
@@ -31,9 +30,9 @@ def resources_for(arguments: argparse.Namespace) -> Iterator[Resources]:
             workers = Workers(_dask_executor(arguments.scheduler, stack))
         elif arguments.jobs > 1:
             workers = Workers(stack.enter_context(_processes(arguments.jobs)))
-        if sys.stderr.isatty():
-            meter.report = _progress(stack)
-        elif arguments.time_limit is None:
+        shown = stack.enter_context(stage("planning"))
+        meter.report = partial(_show_best, shown)
+        if arguments.time_limit is None and not sys.stderr.isatty():
             meter.announce = cache(_notice)
         yield Resources(arguments.seed, meter, workers, Cache.of_user(arguments.cache))
     if meter.stop is Stop.INTERRUPTED:
@@ -87,32 +86,10 @@ def _dask_executor(address: str, stack: ExitStack) -> Any:
     return client.get_executor(pure=False)
 
 
+def _show_best(shown: Stage, best: str) -> None:
+    shown.text = f"searching: {best} (Ctrl-C to settle for it)"
+
+
 def _notice() -> None:
     """In place of the spinner, where standard error is not a terminal."""
     print("searching for a plan; `--time-limit` sets for how long", file=sys.stderr)
-
-
-def _progress(stack: ExitStack) -> Callable[[str], None]:
-    """A spinner with the best so far, which only appears once a search has taken a while."""
-    started, latest = time.monotonic(), [""]
-    stopped = threading.Event()
-
-    def show() -> None:
-        while not stopped.wait(QUIET_SECONDS):
-            if latest[0]:
-                break
-        else:
-            return
-        from rich.console import Console
-
-        with Console(stderr=True).status("") as status:
-            while not stopped.wait(0.2):
-                status.update(
-                    f"searching, {time.monotonic() - started:.0f} s: {latest[0]} (Ctrl-C to settle for it)"
-                )
-
-    thread = threading.Thread(target=show, daemon=True)
-    thread.start()
-    stack.callback(thread.join)
-    stack.callback(stopped.set)
-    return lambda text: latest.__setitem__(0, text)

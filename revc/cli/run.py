@@ -6,6 +6,7 @@ import json
 from revc.checks.running import admitted, require_simulable
 from revc.checks.verdicts import show, show_amplitude
 from revc.cli import options
+from revc.progress import stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,18 +19,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     inputs = options.assignments(arguments.inputs)
     circuit = options.compiled(arguments)
-    if arguments.backend == "cirq":
-        from revc.checks import in_cirq
+    with stage("simulating"):
+        if arguments.backend == "cirq":
+            from revc.checks import in_cirq
 
-        layout = circuit._layout
-        require_simulable(layout, circuit._program.limits)
-        in_cirq.check_fits(layout)
-        numbers = [
-            int(column[0]) for column in admitted(layout, circuit._program.reference, [inputs])
-        ]
-        terms = in_cirq.run(layout, circuit.to_cirq(), circuit.qubits, numbers, arguments.seed)
-    else:
-        terms = circuit.evolve([(inputs, 1)])
+            layout = circuit._layout
+            require_simulable(layout, circuit._program.limits)
+            in_cirq.check_fits(layout)
+            numbers = [
+                int(column[0]) for column in admitted(layout, circuit._program.reference, [inputs])
+            ]
+            terms = in_cirq.run(layout, circuit.to_cirq(), circuit.qubits, numbers, arguments.seed)
+        else:
+            terms = circuit.evolve([(inputs, 1)])
     [(values, amplitude), *others] = terms
     if arguments.json:
         states = [{"state": state, "amplitude": [a.real, a.imag]} for state, a in terms]

@@ -3,6 +3,7 @@
 import argparse
 
 from revc.cli import options
+from revc.progress import stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    print(
-        options.compiled(arguments).verify(prove=arguments.prove, time_limit=arguments.time_limit)
-    )
+    circuit = options.compiled(arguments)
+    with stage("proving" if arguments.prove else "simulating"):
+        verdict = circuit.verify(prove=arguments.prove, time_limit=arguments.time_limit)
+    print(verdict)
