@@ -126,6 +126,8 @@ def several_targets(scope):
     picked = f"{first.name}[{an_input}]"
     other = low_bits(second, second.width)
     pairs = [(picked, f"{picked} + {operand(operands)}"), (other, f"{other} + 1 + {picked}")]
+    if draft.chance(0.3):  # leaving only the first out would lose a bit
+        pairs = [(f"{picked}[0]", f"{other}[0]"), (f"{other}[0]", f"{picked}[0]")]
     draft.random.shuffle(pairs)
     return " = ".join(", ".join(side) for side in zip(*pairs, strict=True))
 
