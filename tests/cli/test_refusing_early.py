@@ -113,7 +113,7 @@ def test_a_nest_past_the_size_limit(monkeypatch, source):
     [
         nest("x += y; y ^= x", 10**6, 10**6),
         nest("x += y + i; y ^= x", 20, 10**6),
-        nest("a[i] += x + j", 100, 100),
+        nest("a[i] += j", 100, 100),
         nest("x += i + j", 60, "i == 30 ? 400 : 1"),
     ],
 )

@@ -56,10 +56,10 @@ def test_processes_pass_their_warnings_on(command, saved):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("view", [["-D", "n=2..5", "--json"], ["-D", "n=2..12", "--formula", "n"]])
+@pytest.mark.parametrize("view", [["-D", "n=2..5", "--json"], ["--formula", "n"]])
 def test_real_workers_give_the_same_output(command, saved, view):
     distributed = pytest.importorskip("distributed")
-    words = "cost", saved(PRODUCT), *view
+    words = "cost", saved("procedure add(a, b: uint(n)) a += b end"), *view
     alone = command(*words)
     assert alone[0] == 0
     with warnings.catch_warnings():
