@@ -7,8 +7,16 @@ import numpy as np
 from revc.jit import as_pointers, compiled, functions_of
 from revc.planning.annealer import edits, recomputations, shifts, splices
 from revc.planning.annealer import tape as tapes
-from revc.planning.annealer.edits import cancel, evict, jump, some
+from revc.planning.annealer.edits import NO_CHANGE, NONE, Proposal, cancel, evict, jump, some
 from revc.planning.annealer.shifts import shift
+from revc.planning.annealer.splices import (
+    FIRST_RECOMPUTATION,
+    SECOND_RECOMPUTATION,
+    abandon,
+    drop_their_recomputations,
+    recomputation_at,
+    settle,
+)
 from revc.planning.annealer.tape import GHOST, LENGTH, PLACE, REMOVE, Tape, conditions_of, seek
 
 REACH = 200
@@ -27,29 +35,42 @@ def _sweeps(arrays: Tape, count: int, seed: int) -> None:
             shift(tape, at, _direction(), 2 + some(REACH), _tolerance())
         at = 0
         while at < tape.counters[LENGTH]:
-            _edit(tape, at)
+            # Numba optimises a helper again inside each caller, so the large ones are called here.
+            (early, move, late, other, steps), tolerance = _edit(tape, at)
+            if early != NONE:
+                drop_their_recomputations(tape)
+                first = second = 0
+                if move != NONE:
+                    first = recomputation_at(tape, early, move, steps, FIRST_RECOMPUTATION)
+                if first and other != NONE:
+                    steps -= first // 2
+                    second = recomputation_at(tape, late, other, steps, SECOND_RECOMPUTATION)
+                if (first or move == NONE) and (second or other == NONE):
+                    settle(tape, early, first, late, second, tolerance)
+                abandon(tape)
             at += 1
     seek(tape, tape.counters[LENGTH])
 
 
-def _edit(tape: Tape, at: int) -> None:
+def _edit(tape: Tape, at: int) -> tuple[Proposal, float]:
+    """With the energy that it may add."""
     move, draw = tape.moves[at], np.random.random()
     if move & 3 == REMOVE and tape.can_ghost[move >> 2]:
         seek(tape, at + 1)
         if tape.made[move >> 2] < tape.total[move >> 2]:  # only the last needs its operands
             tape.moves[at] = move = move - REMOVE + GHOST
     if draw < CANCELS:
-        cancel(tape, at, _tolerance())
-    elif draw < CANCELS + JUMPS:
-        jump(tape, at, _direction(), _tolerance())
-    else:
-        edges = conditions_of(tape, move)
-        edge = edges.start + int(np.random.random() * (len(edges) + (move & 3 == PLACE)))
-        condition = (
-            tape.conditions[edge] if edge < edges.stop else move >> 2 << 1 | (move & 3 == PLACE)
-        )
-        if condition & 1:
-            evict(tape, condition >> 1, at + 1, _tolerance())
+        return cancel(tape, at), _tolerance()
+    if draw < CANCELS + JUMPS:
+        direction, tolerance = _direction(), _tolerance()
+        return jump(tape, at, direction), tolerance
+    edges = conditions_of(tape, move)
+    edge = edges.start + int(np.random.random() * (len(edges) + (move & 3 == PLACE)))
+    condition = tape.conditions[edge] if edge < edges.stop else move >> 2 << 1 | (move & 3 == PLACE)
+    if not condition & 1:
+        return NO_CHANGE, 0.0
+    tolerance = _tolerance()
+    return evict(tape, condition >> 1, at + 1, tolerance), tolerance
 
 
 def _direction() -> int:

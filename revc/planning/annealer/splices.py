@@ -93,7 +93,6 @@ def settle(tape: Tape, early: int, first: int, late: int, second: int, tolerance
             change += tape.strain[load] + tape.price[tape.spare[NEW_MOVES, k]]
         if change < tolerance:
             _splice(tape, start, end, added)
-    abandon(tape)
 
 
 def abandon(tape: Tape) -> None:
