@@ -14,6 +14,7 @@ from math import inf
 
 from revc.circuit.nesting import uses_in
 from revc.circuit.timeline import Timeline, duration, wires_in
+from revc.mdd.bits import TRUE
 from revc.mdd.diagram import Node
 from revc.mdd.operations import routines_in
 from revc.objectives.depth import LeastDepth
@@ -23,10 +24,17 @@ from revc.planning.game.rules import Step
 from revc.planning.planners.bennett import bennett
 from revc.planning.planners.eager import eager
 from revc.planning.soonest_first import soonest_first
-from revc.search.front import UNHURRIED, Candidate, Pace, Question
+from revc.search.front import SPREAD_OUT, Candidate, Pace, Question
 from revc.search.job import Job
 from revc.search.recipes import Use
-from revc.search.tuning import MOST_SPREAD, SMALL_CIRCUIT
+from revc.search.tuning import (
+    HOPELESS_DEPTH,
+    MOST_SPREAD,
+    PACE_STEPS,
+    PLANS_SLOWED,
+    ROOM_BITS,
+    SMALL_CIRCUIT,
+)
 from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.deadlines import rounded_down
 from revc.synthesis.emitter import block_for
@@ -46,7 +54,7 @@ class DepthSearch:
         room = self._room_within(qubits) if self._is_small else qubits
         if (room or inf) > cheapest.qubits and 1 < cheapest.toffoli <= MOST_SPREAD:
             with suppress(NoRoom):
-                spread = replace(cheapest, room=room, pace=UNHURRIED, price=None)
+                spread = replace(cheapest, room=room, pace=SPREAD_OUT, price=None)
                 before, after = (duration(c.circuit.layout.top.block) for c in (cheapest, spread))
                 if spread.toffoli == cheapest.toffoli and after < before:
                     return spread
@@ -79,7 +87,7 @@ class DepthSearch:
                 found += [self.spread_out(cheapest, room), *self._in_room(cheapest, room, depth)]
             yield from found
             best = min([best, *found], key=question.rank)
-            if is_listed and min(c.depth for c in found) > 1.5 * max(best.depth, depth):
+            if is_listed and min(c.depth for c in found) > HOPELESS_DEPTH * max(best.depth, depth):
                 return
 
     @cached_property
@@ -99,7 +107,7 @@ class DepthSearch:
 
     def _room_within(self, qubits: int | None) -> int | None:
         least = self.job.least
-        return qubits and least + rounded_down(qubits - least, 4)
+        return qubits and least + rounded_down(qubits - least, ROOM_BITS)
 
     def _in_room(self, cheapest: Candidate, room: int | None, depth: int) -> Iterator[Candidate]:
         fastest = {}
@@ -107,7 +115,9 @@ class DepthSearch:
             if found := self._write(schedule, room, 0):
                 fastest[schedule] = found
                 yield found
-        for schedule in sorted(fastest, key=lambda s: Question(depth=0).rank(fastest[s]))[:2]:
+        for schedule in sorted(fastest, key=lambda s: Question(depth=0).rank(fastest[s]))[
+            :PLANS_SLOWED
+        ]:
             least = min(found.depth for found in fastest.values())
             if fastest[schedule].depth <= max(least, depth):
                 yield from self._ever_slower(schedule, fastest[schedule], room, depth)
@@ -125,7 +135,7 @@ class DepthSearch:
                 yield from self._off_the_critical_path(schedule, even, room)
             if pace >= slowest:
                 return
-            pace, least = pace + pace // (4 if self._is_small else 2) + 1, min(least, even.depth)
+            pace, least = pace + int(pace * PACE_STEPS[self._is_small]) + 1, min(least, even.depth)
             even = self._write(schedule, room, pace)
 
     def _off_the_critical_path(
@@ -178,7 +188,7 @@ class DepthSearch:
         for plan in given.plan, soonest_first(form.diagram, given.plan, self._least_duration):
             if (key := (form, *plan)) not in self._schedules:
                 schedule = self._schedules[key] = Candidate(form, given.planner, plan)
-                held = sum(x > 1 for x in form.diagram.inputs)
+                held = sum(x > TRUE for x in form.diagram.inputs)
                 self._peaks[schedule] = held + replay(form.game, plan).peak
             found.append(self._schedules[key])
         return found

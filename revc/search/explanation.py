@@ -7,7 +7,7 @@ from typing import Any
 
 from revc.circuit.nesting import counted, inside_out
 from revc.search.entry import EntrySearch
-from revc.search.front import UNHURRIED, Candidate, Front, Question
+from revc.search.front import SPREAD_OUT, Candidate, Front, Question
 from revc.synthesis.builder import UNLIMITED
 
 RUNNERS_UP = 3
@@ -58,5 +58,5 @@ def _row(candidate: Candidate, question: Question) -> dict[str, Any]:
     figures = {"qubits": candidate.qubits, "toffoli": candidate.toffoli}
     if question.depth is None:
         return row | figures
-    pace = {None: "usual", UNHURRIED: "usual", 0: "fastest"}.get(candidate.pace, "slowed")  # type: ignore[arg-type]
+    pace = {None: "usual", SPREAD_OUT: "usual", 0: "fastest"}.get(candidate.pace, "slowed")  # type: ignore[arg-type]
     return row | figures | {"toffoli_depth": candidate.depth, "pace": pace}

@@ -13,11 +13,11 @@ from revc.planning.game.rules import Plan
 from revc.search.forms import Form
 from revc.synthesis.emitted import Emitted
 
-UNHURRIED = -1
+SPREAD_OUT = -1
 Pace = int | tuple[int, ...]
 """The Toffoli depth that each move may take, or the time by which each must end.
 
-Under `UNHURRIED` the moves keep their constructions, and only get ancillas that need no waiting.
+Under `SPREAD_OUT` the moves keep their constructions, and only get ancillas that need no waiting.
 """
 
 

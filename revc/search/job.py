@@ -13,7 +13,7 @@ from revc.objectives.depth import LeastDepth
 from revc.objectives.toffoli import FEWEST_TOFFOLIS, FewestToffolisSoonest
 from revc.planning.game.rules import Game
 from revc.search.forms import Form, plan_side_by_side
-from revc.search.front import UNHURRIED, Candidate, Pace
+from revc.search.front import SPREAD_OUT, Candidate, Pace
 from revc.search.plans import Found, Plans
 from revc.search.prices import Prices
 from revc.search.recipes import RECIPES, Recipe, Use
@@ -144,9 +144,9 @@ class Job:
     def write(self, candidate: Candidate) -> Emitted:
         pace, library = candidate.pace, self.library
         slow = FEWEST_TOFFOLIS if pace is None else FewestToffolisSoonest()
-        is_hurried = pace is not None and pace != UNHURRIED
-        timing = partial(_time_allowed, pace or 0) if is_hurried else None
-        with library.pursuing(LeastDepth() if is_hurried else slow), self.meter.timing("writing"):
+        is_paced = pace is not None and pace != SPREAD_OUT
+        timing = partial(_time_allowed, pace or 0) if is_paced else None
+        with library.pursuing(LeastDepth() if is_paced else slow), self.meter.timing("writing"):
             diagram, plan = candidate.form.diagram, candidate.plan
             return emit(diagram, self.registers, plan, library, candidate.room, timing)
 

@@ -14,6 +14,7 @@ from revc.planning.game.referee import IllegalPlan, replay
 from revc.planning.game.rules import Game, Plan, Score, Step
 from revc.planning.meter import Meter
 from revc.planning.planners.catalogue import FURTHER
+from revc.planning.planners.exhaustive import MOST_NODES
 from revc.planning.resources import Resources
 from revc.planning.search import PlanFront
 from revc.search.strategies import STRATEGIES, strategies_of
@@ -131,13 +132,13 @@ def advance(games: Iterable[Plans], resources: Resources) -> None:
     outcomes = resources.map(_run_apart, tasks) if len(tasks) > 1 else here
     for plans, task in pending:
         with meter.timing(task.strategy):
-            if len(task.game) > 12:
+            if len(task.game) > MOST_NODES:
                 meter.announce()
             outcome = next(outcomes)
             meter.check()
         outcome = outcome or _run(task, resources)  # a worker's clock may run ahead
         plans.add(task.strategy, outcome)
-        if outcome.plans or len(task.game) > 12:
+        if outcome.plans or len(task.game) > MOST_NODES:
             cache.put(task, outcome)
 
 

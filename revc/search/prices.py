@@ -12,7 +12,7 @@ from revc.mdd.diagram import Node, Operation
 from revc.mdd.operations import Call, Hadamard, LazyLookup, Logic, Permute, Turn, WithTemporary
 from revc.mdd.rewrites.space.fold_temporaries import operations_in
 from revc.planning.game.rules import Game, Plan, Score, Step
-from revc.search.tuning import LARGE_BLOCK, SHALLOW_MOVE
+from revc.search.tuning import LARGE_BLOCK, SHALLOW_MOVE, WIDE_NODE
 from revc.synthesis.builder import UNLIMITED, NoRoom
 from revc.synthesis.emitter import block_for
 
@@ -101,7 +101,7 @@ class Prices:
 def _is_large(node: Node, block: Block) -> bool:
     if operations_in(node.operation) > SHALLOW_MOVE:
         return True
-    return block.size >= LARGE_BLOCK or len(node.reads) >= LARGE_BLOCK // 40
+    return block.size >= LARGE_BLOCK or len(node.reads) >= WIDE_NODE
 
 
 def _held(operation: Operation) -> int:

@@ -54,7 +54,7 @@ class Use(Flag):
     """Tried even with no budget."""
     BUDGET = auto()
     DEPTH = auto()
-    """Its moves are also hurried."""
+    """Also written for the least depth."""
     IN_PLACE = auto()
     """Also tried on the diagram whose variables are changed in place."""
 
@@ -111,10 +111,11 @@ XORS = Rewrite(xors_without_wires)
 FEWER_ANDS = _needed(with_fewer_ands, may_trap=True)
 OPENED, ERASED, FOLDED = Rewrite(open_calls), Rewrite(erase_at_once), Rewrite(fold_temporaries)
 BITS = [OPENED, ERASED, _needed(bit_by_bit)]
+SCAFFOLDS_FIRST = _needed(partial(take_over_operands, scaffolds_first=True), True)
 TAKEOVERS = {
     "in place": _needed(take_over_operands, True),
     "in place on results": _needed(partial(take_over_operands, into_results=True), True),
-    "in place, scaffolds first": _needed(partial(take_over_operands, scaffolds_first=True), True),
+    "in place, scaffolds first": SCAFFOLDS_FIRST,
 }
 LONG_SUMS = _if_erasable(partial(gather_sums, wide_too=True))
 FEWER_LAYERS = _needed(ands_in_fewer_layers, True)
@@ -136,12 +137,9 @@ RECIPES = [
     Recipe("as written", [], LEAN),
     Recipe("carries kept", [Rewrite(compare_by_subtracting)], LEAN),
     Recipe("calls erase at once", [OPENED, _needed(erase_at_once), *USUAL]),
-    *(
-        Recipe(
-            f"{name} erase at once",
-            [OPENED, _needed(partial(erase_at_once, share=share)), XORS, *USUAL],
-        )
-        for name, share in {"half the calls": 0.5, "most calls": 0.75}.items()
+    Recipe(
+        "early calls erase at once",
+        [OPENED, _needed(partial(erase_at_once, share=0.5)), XORS, *USUAL],
     ),
     Recipe("on copies", [OPENED, ERASED, Rewrite(out_of_place), Rewrite(copy_out_survivors)], LEAN),
     Recipe("bit by bit", BITS),
@@ -150,16 +148,12 @@ RECIPES = [
     Recipe("wide tests", [_needed(widen_tests, True)]),
     Recipe("failures counted", [_needed(count_failures, True)]),
     *(
-        recipe
+        Recipe(f"{name}, lean calls", [ERASED, way, *USUAL], LEAN)
         for name, way in TAKEOVERS.items()
-        for recipe in (
-            Recipe(f"{name}, lean calls", [ERASED, way, *USUAL], LEAN),
-            Recipe(f"{name}, folded", [ERASED, way, FOLDED], LEAN),
-            Recipe(f"{name}, wide phases", [ERASED, way, _needed(widen_phases), FOLDED], LEAN),
-        )
     ),
+    *(Recipe(f"{name}, folded", [ERASED, way, FOLDED], LEAN) for name, way in TAKEOVERS.items()),
+    Recipe("in place, wide phases", [ERASED, SCAFFOLDS_FIRST, _needed(widen_phases), FOLDED], LEAN),
     Recipe("fewer ANDs, as made", [FEWER_ANDS]),
-    Recipe("fewer ANDs, XORs without wires, as made", [FEWER_ANDS, XORS]),
     Recipe("tables as products", [_needed(tabulate, True), FOLDED]),
     Recipe("tables as lookups", [_needed(partial(tabulate, lookups=True), True), FOLDED]),
     _for_depth("long sums"),

@@ -11,7 +11,6 @@ from statistics import mean
 from typing import NamedTuple
 
 from revc.planning.annealer.rounds import anneal
-from revc.planning.game.referee import replay
 from revc.planning.game.rules import Game
 from revc.planning.merging import Merged
 from revc.planning.planners.catalogue import by_bennett, by_sat, polish
@@ -22,7 +21,16 @@ from revc.planning.planners.incremental import incremental, sparing_dear_values
 from revc.planning.planners.lines import every_line, lines
 from revc.planning.search import coarse_to_fine
 from revc.search.sweep import Sweep
-from revc.search.tuning import FULL_GAME, LARGEST_FOR_SAT, PLACES_ANNEALED, SLOW_SWEPT, STEPS
+from revc.search.tuning import (
+    EXHAUSTIVE_BONUS,
+    FULL_GAME,
+    LARGEST_FOR_SAT,
+    NEAR_GOAL,
+    PLACES_ANNEALED,
+    SLOW_SWEPT,
+    STEPS,
+    WORDS_DISCOUNT,
+)
 
 
 class Strategy(NamedTuple):
@@ -36,15 +44,16 @@ class Strategy(NamedTuple):
 
 
 def _checkpoints(sweep: Sweep) -> None:
-    """It is the one that scales, so a large game gets the steps for some dozens of plans."""
-    sweep.steps_left *= min(8, max(1, 100 * len(sweep.game) / sweep.steps_left))
-    sweep.search(None, without_free_values)
-    sweep.every_count(incremental)
+    """Its first pass makes a few dozen plans, and gets the steps for them whatever its share."""
+    steps, sweep.steps_left = sweep.steps_left, STEPS
+    sweep.search(None, without_free_values, incremental)
+    sweep.steps_left = steps
+    for pebbles in coarse_to_fine(sweep.counts()):
+        sweep.search(pebbles, incremental)
 
 
 def _exhaustive(sweep: Sweep) -> None:
-    """It gets more steps than the others, since a game that it solves needs none of them."""
-    sweep.steps_left *= 4
+    sweep.steps_left *= EXHAUSTIVE_BONUS
     sweep.search(None, by_bennett)
     if sweep.search(None, exhaustive, is_seeded=False).is_settled:
         sweep.is_complete, sweep.too_few = True, sweep.leanest - 1
@@ -65,7 +74,7 @@ def _with_free_nodes_merged(sweep: Sweep) -> None:
         small = Sweep(merged.game, [earliest(merged.game)], ghosts, sweep.effort, sweep.resources)
         _exhaustive(small)
         if not small.is_complete:
-            small.steps_left = sweep.steps_left / 4
+            small.steps_left = sweep.steps_left / EXHAUSTIVE_BONUS
             small.only(every_line)
             small.every_count(incremental)
         for place in coarse_to_fine(list(range(len(small.plans)))):
@@ -74,13 +83,12 @@ def _with_free_nodes_merged(sweep: Sweep) -> None:
 
 
 def _annealing(sweep: Sweep) -> None:
-    """It suits games of single bits, and gets less effort on words."""
-    share = sweep.effort / min(16, max(1, mean(sweep.game.weight)))
+    share = sweep.effort / min(WORDS_DISCOUNT, max(1, mean(sweep.game.weight)))
     effort = min(share, (len(sweep.game) / FULL_GAME) ** 2)
-    steps = max(sweep.steps_left, 4 * STEPS * effort)
+    steps = sweep.steps_left
 
     def peak_within(pebbles: int | None, effort: float) -> int:
-        sweep.steps_left = steps
+        sweep.steps_left = STEPS
         return sweep.search(pebbles, anneal, effort=effort).peak
 
     peak = peak_within(None, effort)
@@ -88,7 +96,7 @@ def _annealing(sweep: Sweep) -> None:
         peak_within(pebbles, effort)
     # A goal that is near is pressed harder than "as few as can be".
     for _ in range(SLOW_SWEPT):
-        pebbles = peak - max(sweep.step, peak // 20)
+        pebbles = peak - max(sweep.step, int(peak * NEAR_GOAL))
         if pebbles <= sweep.too_few or (reached := peak_within(pebbles, share)) == peak:
             break
         peak = reached
@@ -98,20 +106,15 @@ def _annealing(sweep: Sweep) -> None:
 
 
 def _annealing_the_best(sweep: Sweep) -> None:
-    """Longer runs from the best plans so far, until two have gained next to nothing."""
-    effort, misses = sweep.effort * min(1, len(sweep.game) / FULL_GAME) ** 2 / 2, 0
+    effort = sweep.effort * min(1, len(sweep.game) / FULL_GAME) ** 2 / 2
     low, high = (max(1, sweep.front.plans[end][0].peak) for end in (0, -1))
     for place in PLACES_ANNEALED:
-        pebbles = round(low * (high / low) ** place)
-        before, sweep.steps_left = replay(sweep.game, sweep.front.nearest(pebbles)), STEPS
-        after = sweep.search(pebbles, anneal, effort=effort).score or before
-        misses += after.cost >= 0.98 * before.cost and after.peak >= 0.98 * before.peak
-        if misses == 2:
-            return
+        sweep.steps_left = STEPS
+        sweep.search(round(low * (high / low) ** place), anneal, effort=effort)
 
 
 def _sat(sweep: Sweep) -> None:
-    sweep.every_count(by_sat, SLOW_SWEPT - 1, sweep.effort / 2)
+    sweep.every_count(by_sat, SLOW_SWEPT, sweep.effort / SLOW_SWEPT)
     sweep.every_count(polish)
 
 
@@ -120,7 +123,7 @@ def _is_small(game: Game) -> bool:
 
 
 def _is_large_and_on_words(game: Game) -> bool:
-    return not _is_small(game) and mean(game.weight) >= 4
+    return not _is_small(game) and mean(game.weight) > 1
 
 
 STRATEGIES = [

@@ -10,7 +10,7 @@ from revc.planning.game.rules import Game, Plan
 from revc.planning.planners.catalogue import Planner, improve
 from revc.planning.resources import Resources
 from revc.planning.search import PlanFront, Search, coarse_to_fine
-from revc.search.tuning import MOST_SWEPT, PLANNER_EFFORT, STEPS
+from revc.search.tuning import LEAST_EFFORT, MOST_SWEPT, PLANNER_EFFORT, STEPS
 
 
 class Sweep:
@@ -18,7 +18,7 @@ class Sweep:
         self, game: Game, starts: Iterable[Plan], ghosts: int, effort: float, resources: Resources
     ) -> None:
         self.game, self.ghosts, self.effort, self.resources = game, ghosts, effort, resources
-        self.steps_left = STEPS * max(effort, 1 / 150)
+        self.steps_left = STEPS * max(effort, LEAST_EFFORT)
         self.step = gcd(*game.weight, *game.room) or 1
         """Every peak is a multiple of this."""
         self.too_few = game.fewest_pebbles - 1
