@@ -195,6 +195,11 @@ class Diagram:
             vars(self).pop(name, None)
 
     @cached_property
+    def last_bit(self) -> int:
+        words = self.inputs, *(node.after for node in self.nodes)
+        return max(max(word, default=0) for word in words) >> 1
+
+    @cached_property
     def producer(self) -> dict[int, int]:
         return self._positions([node.produces for node in self.nodes])
 

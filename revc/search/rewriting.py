@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import chain
 
 from revc.clock import stop_if_late
 from revc.mdd.diagram import Diagram
@@ -52,8 +51,7 @@ class Rewriter:
 def with_own_bits(rewrite: Callable[[Diagram], Diagram], diagram: Diagram) -> Diagram:
     """New bits are numbered on from the diagram's last, whatever was rewritten before."""
     bits, taken = diagram.new_bits, diagram.new_bits.count
-    words = chain([diagram.inputs], (node.after for node in diagram.nodes))
-    bits.count = max(max(word, default=0) for word in words) // 2 + 1
+    bits.count = diagram.last_bit + 1
     try:
         return rewrite(diagram)
     finally:

@@ -64,9 +64,11 @@ def cone_of(context: Context, old: Bits, new: Bits, start: int) -> Cone:
 
 def nodes_behind(bits: set[int], maker: Maker) -> Iterator[Node]:
     pending, seen, found = sorted(bits), set(bits), set()
+    explained: set[int] = set()
     for bit in pending:
-        if (node := maker(bit)) and node not in found:
+        if bit not in explained and (node := maker(bit)) and node not in found:
             found.add(node)
+            explained |= node.produces
             yield node
             pending += (more := (node.reads | node.consumes) - seen)
             seen |= more
