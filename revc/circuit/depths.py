@@ -14,7 +14,7 @@ from revc.circuit.clifford_t import FIRST, FORMS, SECOND, UNDECIDED, USE
 from revc.circuit.gates import ROW, TOFFOLIS, Gate
 from revc.circuit.listing import T_GATES, Listing
 from revc.circuit.nesting import counted, inner_blocks, uses_in
-from revc.circuit.reactions import CX, CZ, FLIP, SIGN, join, measure, react
+from revc.circuit.reactions import CX, CZ, FLIP, SIGN, join, latest, measure, pass_on, react
 
 COMPILE_ABOVE = 500_000
 """Steps from which loading Numba pays. A step is a gate, or a few wires handed to a block."""
@@ -58,17 +58,14 @@ def _timings() -> list[int]:
 
 
 def _cnot(ready: Any, a: int, b: int) -> None:
-    """Most gates are these. Without `max`, Python walks them five times as fast."""
+    """Most gates are these. Without `max`, Python walks them much faster."""
     x, y = ready[a], ready[b]
     ready[a] = ready[b] = x + 1 if x > y else y + 1
     x, y = ready[a + 1], ready[b + 1]
     ready[a + 1] = ready[b + 1] = x if x > y else y
     x, y = ready[a + 2], ready[b + 2]
     ready[a + 2] = ready[b + 2] = x if x > y else y
-    if ready[a + FLIP] > ready[b + FLIP]:
-        ready[b + FLIP] = ready[a + FLIP]
-    if ready[b + SIGN] > ready[a + SIGN]:
-        ready[a + SIGN] = ready[b + SIGN]
+    pass_on(ready, a, b)
 
 
 def _walk(
@@ -121,17 +118,20 @@ def _walk(
         else:
             react(ready, kind, a, b, c, known[slot + 3])
             k = TIMING * kind
-            depth = max(ready[a], ready[b], ready[c], known[slot]) + 1
-            toffoli = max(ready[a + 1], ready[b + 1], ready[c + 1], known[slot + 1])
-            toffoli += timings[k]
-            x, y, z, t = ready[a + 2], ready[b + 2], ready[c + 2], known[slot + 2]
-            if timings[k + 2]:
+            depth = latest(ready[a], ready[b], ready[c])
+            toffoli = latest(ready[a + 1], ready[b + 1], ready[c + 1])
+            x, y, z = ready[a + 2], ready[b + 2], ready[c + 2]
+            if slot:
+                depth, toffoli = max(depth, known[slot]), max(toffoli, known[slot + 1])
+                t = known[slot + 2]
                 x, y, z = max(x, t), max(y, t), max(z, t)
-                ready[a + 2] = max(x + timings[k + 3], y + timings[k + 4], z + timings[k + 5])
-                ready[b + 2] = max(x + timings[k + 6], y + timings[k + 7], z + timings[k + 8])
-                ready[c + 2] = max(x + timings[k + 9], y + timings[k + 10], z + timings[k + 11])
+            depth, toffoli = depth + 1, toffoli + timings[k]
+            if timings[k + 2]:
+                ready[a + 2] = latest(x + timings[k + 3], y + timings[k + 4], z + timings[k + 5])
+                ready[b + 2] = latest(x + timings[k + 6], y + timings[k + 7], z + timings[k + 8])
+                ready[c + 2] = latest(x + timings[k + 9], y + timings[k + 10], z + timings[k + 11])
             else:
-                t = max(x, y, z, t) + timings[k + 1]
+                t = latest(x, y, z) + timings[k + 1]
                 if controls:
                     for j in range(top, top + controls):
                         join(ready, room[j], a)
@@ -153,7 +153,7 @@ def _walk(
 def _compiled() -> Callable[..., None]:
     from revc.jit import compiled
 
-    return compiled(_walk, calling=(_cnot, react, join, measure))
+    return compiled(_walk, calling=(_cnot, react, latest, pass_on, join, measure))
 
 
 class _Timer:
@@ -195,7 +195,7 @@ class _Timer:
         for block in blocks:
             span, ready = self.listing.spans[block], zeros(CLOCKS * self.listing.widths[block] + 1)
             walk(*tables, span.start, span.stop, ready, known, zeros(self.room[block]))
-            found[block] = _latest(ready.tolist() if is_long else ready)
+            found[block] = _ends(ready.tolist() if is_long else ready)
         return found
 
     def split(self) -> tuple[list[Block], list[Block]]:
@@ -240,10 +240,10 @@ class _Timer:
                     ]
                 )
             at += count
-        return _latest([time for n in set(moment_of.values()) for time in moments[n]] + ready[-1:])
+        return _ends([time for n in set(moment_of.values()) for time in moments[n]] + ready[-1:])
 
 
-def _latest(ready: list[int]) -> list[int]:
+def _ends(ready: list[int]) -> list[int]:
     *depths, reaction = [max(max(ready[c:-1:CLOCKS]) for c in clocks) for clocks in BY_DEPTH]
     return [*depths, max(reaction, ready[-1])]
 

@@ -17,6 +17,19 @@ OTHER_TOFFOLIS = (CCZ, CSWAP, int(FIRST), int(SECOND), int(UNDECIDED))
 CONTROLLED = tuple(map(int, WITH_CONTROL.values()))
 
 
+def latest(x: int, y: int, z: int) -> int:
+    """Python calls this faster than `max`."""
+    return (x if x > z else z) if x > y else y if y > z else z
+
+
+def pass_on(ready: Any, control: int, target: int) -> None:
+    """A CNOT with no condition."""
+    if ready[control + FLIP] > ready[target + FLIP]:
+        ready[target + FLIP] = ready[control + FLIP]
+    if ready[target + SIGN] > ready[control + SIGN]:
+        ready[control + SIGN] = ready[target + SIGN]
+
+
 def react(ready: Any, kind: int, a: int, b: int, c: int, condition: int) -> None:
     """One gate. `a`, `b` and `c` say where its wires' times are, and `condition` is a time."""
     if kind == X:
@@ -26,15 +39,16 @@ def react(ready: Any, kind: int, a: int, b: int, c: int, condition: int) -> None
         ready[a + SIGN] = max(ready[a + SIGN], ready[b + SIGN], condition)
     elif kind <= UNAND or kind in OTHER_TOFFOLIS:
         reads, writes = (FLIP, SIGN) if kind == CCZ else (SIGN, FLIP)
-        for step in range(2):  # a Fredkin gate is a Toffoli between two CNOTs
-            if kind == CSWAP:
-                ready[b + FLIP] = max(ready[b + FLIP], ready[c + FLIP])
-                ready[c + SIGN] = max(ready[c + SIGN], ready[b + SIGN])
-            if step == 0:
-                first, second, third = ready[a + FLIP], ready[b + FLIP], ready[c + reads]
-                ready[a + SIGN] = max(ready[a + SIGN], max(second, third, condition) + 1)
-                ready[b + SIGN] = max(ready[b + SIGN], max(first, third, condition) + 1)
-                ready[c + writes] = max(ready[c + writes], max(first, second, condition) + 1)
+        if kind == CSWAP:  # a Fredkin gate is a Toffoli between two CNOTs
+            pass_on(ready, c, b)
+        x, y, z = ready[a + FLIP] + 1, ready[b + FLIP] + 1, ready[c + reads] + 1
+        if condition:
+            x, y = max(x, condition + 1), max(y, condition + 1)
+        ready[a + SIGN] = latest(ready[a + SIGN], y, z)
+        ready[b + SIGN] = latest(ready[b + SIGN], x, z)
+        ready[c + writes] = latest(ready[c + writes], x, y)
+        if kind == CSWAP:
+            pass_on(ready, c, b)
     elif kind == Z:
         ready[a + SIGN] = max(ready[a + SIGN], condition)
     elif kind == CZ:
