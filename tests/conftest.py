@@ -1,10 +1,12 @@
 import gc
+import re
 import uuid
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from revc.cli import main
+from revc.search import job
 
 settings.register_profile(
     "seeded",
@@ -28,6 +30,13 @@ def empty_cache(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.getbasetemp() / "plans" / uuid.uuid4().hex
     monkeypatch.setenv("REVC_CACHE_DIR", str(folder))
     return folder
+
+
+@pytest.fixture
+def small_functions_whole(monkeypatch):
+    """On few bits a whole chain becomes one table, which would leave nothing to plan."""
+    whole = re.compile("fewer|shorter|table")
+    monkeypatch.setattr(job, "RECIPES", [r for r in job.RECIPES if not whole.search(r.name)])
 
 
 @pytest.fixture

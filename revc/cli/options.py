@@ -135,7 +135,8 @@ def assignments(words: Iterable[str], allow_text: bool = False) -> dict[str, Any
 
 
 def defines(arguments: argparse.Namespace) -> dict[str, Any]:
-    return assignments(arguments.defines, Path(arguments.file).suffix.lower() in VERILOG)
+    file = Path(getattr(arguments, "file", ""))  # a notebook cell has none
+    return assignments(arguments.defines, file.suffix.lower() in VERILOG)
 
 
 def _value_or_text(name: str, text: str) -> Any:

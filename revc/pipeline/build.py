@@ -45,4 +45,5 @@ def search_for(program: LoadedProgram, request: Request, resources: Resources) -
 
 
 def build(program: LoadedProgram, request: Request, resources: Resources) -> Emitted:
-    return search_for(program, request, resources).answer().circuit
+    with program.limits.stack():
+        return search_for(program, request, resources).answer().circuit

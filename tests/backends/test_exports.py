@@ -228,7 +228,7 @@ def test_cirqs_qasm_keeps_the_condition_of_every_gate(kind):
 
 
 @pytest.mark.parametrize("gates", ["toffoli", "clifford+t"])
-def test_a_conditioned_ccz_survives_cirqs_qasm(gates):
+def test_a_conditioned_ccz_survives_cirqs_qasm(gates, small_functions_whole):
     source = "procedure p(i: u4, y: bit) phase y & [k % 5 < 2 for k in range(16)][i] end"
     circuit = revc.compile(source, measure=True, qubits=6, gates=gates)
     assert any(

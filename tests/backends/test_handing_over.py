@@ -112,7 +112,7 @@ def test_the_notebook_runs(capsys):
 
 
 def test_the_lexer_knows_the_grammar_and_loses_nothing():
-    grammar = (ROOT / "revc/syntax/rev.lark").read_text()
+    grammar = (ROOT / "revc/frontends/rev/rev.lark").read_text()
     assert set(re.findall(r'"([a-z]+)"', grammar)) == set(KEYWORDS)
     text = (ROOT / "stdlib/modular.rev").read_text()
     tokens = list(RevLexer().get_tokens(text))

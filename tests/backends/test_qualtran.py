@@ -251,8 +251,7 @@ def test_toffolis_that_depend_on_a_measurement():
         assert [simulated(gates, given, seed)] == circuit.evolve([(given, 1)])
 
 
-def test_a_ghost_is_fixed_up_across_calls(monkeypatch):
-    monkeypatch.setattr("revc.minimising.diagrams.MOST_NODES", 0)  # or there is nothing to plan
+def test_a_ghost_is_fixed_up_across_calls(small_functions_whole):
     source = """
     function mix(x: u4, const i) -> u4 return (x & (x >>> 1)) ^ (x <<< 1) ^ u4(i) end
     function main(x: u4) -> u4 return mix(mix(mix(mix(mix(mix(x, 1), 2), 3), 4), 5), 6) end"""

@@ -1,5 +1,4 @@
 import json
-import re
 
 import pytest
 from fuzzing import brief_searches
@@ -7,7 +6,6 @@ from judging import assert_right_in_cirq, compiled
 
 import revc
 from revc.planning.game.rules import Step
-from revc.search import job
 
 CHAIN = """
 function main(seed: uint(n), const steps = 12) -> uint(n)
@@ -32,11 +30,7 @@ end
 """
 
 
-@pytest.fixture(autouse=True)
-def keep_chains_whole(monkeypatch):
-    """On so few bits a whole chain is a small function, which would leave nothing to plan."""
-    whole = re.compile("fewer|shorter|table")
-    monkeypatch.setattr(job, "RECIPES", [r for r in job.RECIPES if not whole.search(r.name)])
+pytestmark = pytest.mark.usefixtures("small_functions_whole")
 
 
 def ghosts(circuit):
