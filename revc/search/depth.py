@@ -133,6 +133,9 @@ class DepthSearch:
             if latest != (latest := (even.depth, even.toffoli, even.qubits)):
                 yield even
                 yield from self._off_the_critical_path(schedule, even, room)
+                # Slow parts may overlap better than fast ones, and then do so with less time too.
+                if even.depth < least and (tighter := self._write(schedule, room, even.depth - 1)):
+                    yield tighter
             if pace >= slowest:
                 return
             pace, least = pace + int(pace * PACE_STEPS[self._is_small]) + 1, min(least, even.depth)

@@ -174,3 +174,8 @@ def test_a_product_in_a_tree_costs_little_more_than_a_slow_one():
     assert quick.cost.toffoli_depth <= 100 < slow.cost.toffoli_depth
     assert quick.cost.toffoli < 1.2 * slow.cost.toffoli
     assert quick.verify().method == "sampled"
+
+
+def test_a_slow_adder_that_overlaps_its_tree_gives_the_least_depth():
+    source = "procedure main(x, a, b: u12) x += a * b end"
+    assert revc.compile(source, measure=True, objective="depth").cost.toffoli_depth == 12
