@@ -124,7 +124,9 @@ class RoutineLibrary(Library):
         roomy, wires = super().block(construction, arguments, UNLIMITED, UNLIMITED)
         operation = arguments[0]
         is_small = (
-            len(wires) + len(roomy.clean) <= SMALL_MOVE and operations_in(operation) <= SHALLOW_MOVE
+            len(wires) <= SMALL_MOVE
+            and len(roomy.clean) <= 2 * SMALL_MOVE
+            and operations_in(operation) <= SHALLOW_MOVE
         )
         if not (is_small and roomy.toffoli) or roomy.is_bounded or isinstance(operation, Permute):
             if len(roomy.clean) <= clean and not roomy.borrowed:
