@@ -74,7 +74,7 @@ if __name__ == "__main__":
     for group in sys.argv[1:] or GROUPS:
         for job, source, options in GROUPS[group]:
             start = time.process_time()
-            cost = revc.compile(source, **options).cost
+            cost = revc.compile(source, cache=False, **options).cost
             shown = {name: options[name] for name in ("measure", "qubits") if name in options}
             figures = f"{cost.qubits:>6,} /{cost.toffoli:>8,}  {cost.cnot:>9,} CNOTs"
             print(

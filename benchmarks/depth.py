@@ -29,6 +29,6 @@ if __name__ == "__main__":
     counts = qsharp.logical_counts("Add()")
     print(f"{'add, in Q#':<12}{counts['numQubits']:>6,} /{counts['cczCount']:>7,}")
     for job, source, options in JOBS:
-        cost = revc.compile(source, objective="depth", **options).cost
+        cost = revc.compile(source, objective="depth", cache=False, **options).cost
         depths = f"depth {cost.toffoli_depth:>5,}, reaction depth {cost.reaction_depth:>5,}"
         print(f"{job:<12}{cost.qubits:>6,} /{cost.toffoli:>7,}  {depths}  {options}", flush=True)
