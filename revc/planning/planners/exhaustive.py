@@ -67,9 +67,8 @@ def _cheapest(search: Search, pebbles: int) -> Plan | None:
                 game.remove_cost[node] * (step is Step.REMOVE) if leaving else game.place_cost[node]
             )
             reached = (cost + price, moves + 1)
-            if without + game.room[node] <= pebbles and (
-                following not in best or reached < best[following]
-            ):
+            has_room = step is Step.GHOST or without + game.room[node] <= pebbles
+            if has_room and (following not in best or reached < best[following]):
                 best[following], came_from[following] = reached, (position, (step, node))
                 heapq.heappush(
                     queue, (*reached, without + game.weight[node] * (not leaving), following)
