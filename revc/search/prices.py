@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from revc.circuit.block import Block
 from revc.mdd.bits import TRUE, numbers
 from revc.mdd.diagram import Node, Operation
-from revc.mdd.operations import Call, Hadamard, LazyLookup, Logic, Permute, Turn, WithTemporary
+from revc.mdd.operations import Call, Hadamard, LazyLookup, Permute, Turn, WithTemporary
 from revc.mdd.rewrites.space.fold_temporaries import operations_in
 from revc.planning.game.rules import Game, Plan, Score, Step
 from revc.search.tuning import LARGE_BLOCK, SHALLOW_MOVE, WIDE_NODE
 from revc.synthesis.builder import UNLIMITED, NoRoom
-from revc.synthesis.emitter import block_for
+from revc.synthesis.emitter import block_for, block_for_settling, can_settle
 
 if TYPE_CHECKING:
     from revc.search.library import RoutineLibrary
@@ -25,6 +25,7 @@ class Prices:
         self.library = library
         self._roomy: dict[tuple[Node, bool], Block] = {}
         self._cramped: dict[tuple[Node, bool, int, int], int] = {}
+        self._settlings: dict[tuple[Node, int, int], int] = {}
 
     def of_move(
         self, node: Node, undoing: bool, spare: int = UNLIMITED, qubits: int = UNLIMITED
@@ -49,28 +50,37 @@ class Prices:
             node, leaving = game.labels[position], step in (Step.REMOVE, Step.GHOST)
             assert isinstance(node, Node)
             load -= game.weight[position] * leaving
-            spare = qubits - load - node.new_wires * (not is_settled)
-            # The emitter pays such a ghost's phase without bringing the value back.
+            settles, spare = is_settled, qubits - load - node.new_wires * (not is_settled)
             is_settled = (
                 step is Step.UNGHOST
                 and plan[time + 1 : time + 2] == [(Step.REMOVE, position)]
-                and node.is_fresh
-                and isinstance(node.operation, Logic)
+                and can_settle(node)
             )
             if is_settled:
                 total -= game.place_cost[position]
             elif step is not Step.GHOST:
-                moves.append((spare, node, leaving))
+                moves.append((spare, node, leaving, settles))
             load += game.weight[position] * (not leaving)
         # The tightest moves go first, as they are the likeliest to rule the plan out.
-        for spare, node, leaving in sorted(moves, key=lambda move: move[0]):
+        for spare, node, leaving, settles in sorted(moves, key=lambda move: move[0]):
             if total >= bar:
                 break
             try:
-                total += self.of_move(node, leaving, spare, qubits) - self.of_move(node, leaving)
+                if settles:
+                    total += self._of_settling(node, spare, qubits)
+                else:
+                    total += self.of_move(node, leaving, spare, qubits)
             except NoRoom:
                 return inf
+            total -= self.of_move(node, leaving)
         return total
+
+    def _of_settling(self, node: Node, spare: int, qubits: int) -> int:
+        if not self.of_move(node, True):
+            return 0
+        if (key := (node, spare, qubits)) not in self._settlings:
+            self._settlings[key] = block_for_settling(self.library, *key).toffoli
+        return self._settlings[key]
 
     def workspace(self, node: Node) -> int:
         """The clean qubits that a node cannot do without. Most operations can borrow."""

@@ -15,7 +15,7 @@ from revc.mdd.diagram import Diagram, Node, Operation
 from revc.mdd.operations import Logic, Sum, Term
 from revc.planning.game.rules import Move, Step
 from revc.synthesis import operations
-from revc.synthesis.builder import UNLIMITED, Construction
+from revc.synthesis.builder import UNLIMITED, Builder, Construction
 from revc.synthesis.deadlines import call_within
 from revc.synthesis.emitted import Emitted, Event
 from revc.synthesis.library import Library
@@ -67,6 +67,23 @@ def block_for(library: Library, node: Node, undoing: bool, spare: int, qubits: i
     return library.block(
         construction, (node.operation, target, known_zeros(node)), spare, qubits - spare
     )[0]
+
+
+def can_settle(node: Node) -> bool:
+    """Its ghost's phase can be paid without bringing the value back."""
+    return node.is_fresh and isinstance(node.operation, Logic)
+
+
+def block_for_settling(library: Library, node: Node, spare: int, qubits: int) -> Block:
+    """A stand-in with the same Toffolis. Unlike an erasure, it has no target to work on."""
+    return library.block(_settle, (node.operation, len(node.result)), spare, qubits - spare)[0]
+
+
+def _settle(b: Builder, logic: Logic, width: int) -> None:
+    with b.ancillas(1) as (wire,):
+        outcome = b.measure_out(wire)
+    for position in range(width):
+        bitwise.sign_formula(b, logic.formula, position, outcome)
 
 
 class _Emitter:
@@ -161,7 +178,8 @@ class _Emitter:
 
     def unghost(self, node: Node, stays: bool) -> None:
         outcomes = self.outcomes.pop(node)
-        if not stays and node.is_fresh and isinstance(node.operation, Logic):
+        if not stays and can_settle(node):
+            assert isinstance(node.operation, Logic)
             formula = node.operation.map(self.wires).formula
             for position, outcome in enumerate(outcomes):
                 bitwise.sign_formula(self.b, formula, position, outcome)
