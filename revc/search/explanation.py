@@ -16,7 +16,8 @@ RUNNERS_UP = 3
 def explanation(search: EntrySearch, best: Candidate) -> dict[str, Any]:
     library, meter = best.form.job.library, search.meter
     seconds = sorted(meter.spent.items(), key=lambda entry: -entry[1])
-    used = {id(block.callee) for block in inside_out(counted(best.circuit.layout.top.block))}
+    blocks = inside_out(counted(best.circuit.layout.top.block))
+    used = {id(block.callee) for block in blocks if block.callee}
     routines = [_of_routine(best, search.front, search.question)]
     for answers in list(library.callees.values()):
         for question, winner in list(answers.best.items()):

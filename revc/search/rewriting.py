@@ -35,8 +35,11 @@ class Rewriter:
             stop_if_late()
             made = with_own_bits(rewrite.apply, diagram)
             if made is not diagram and rewrite.may_trap:
-                made = prune(made) if is_erasable(made) else diagram
-                self._erasable[made] = True
+                if is_erasable(made):
+                    made = prune(made)
+                    self._erasable[made] = True
+                else:
+                    made = diagram
             if made is not diagram and len(made.nodes) <= HUGE_DIAGRAM:
                 made = self._by_content.setdefault(_content(made), made)
             self._made[key] = made
