@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
-from itertools import chain, islice
+from functools import cached_property
+from itertools import islice
 
 from revc.circuit.registers import Register
 from revc.errors import RevcError
@@ -56,21 +55,12 @@ class EntrySearch:
             within = f" within {candidate.room:,} qubits" if candidate.room else ""
             self.meter.report(f"{candidate.toffoli:,} Toffolis{within}")
 
-    def find_narrowest(self, presses: bool = False) -> int:
-        """A plan may fit where a construction does not: an odd permutation needs a wire to spare."""
-        job, fewest = self.job, UNLIMITED
-        levels: Iterable[int] = range(job.usual_level + 1)
-        if presses:
-            levels = chain(levels, self._further_levels(lambda: self.front.narrowest().room))
-        for level in levels:
-            fits = partial(self._fits, level=level)
-            low = high = min(fewest, job.fewest_qubits(level))
-            while high < fewest and not fits(high):
-                low, high = high + 1, min(fewest, high + max(1, 2 * (high - low)))
-            fewest = low + bisect_left(range(low, high), True, key=fits)
-        while fits(fewest - 1):
+    def find_narrowest(self) -> int:
+        fewest = UNLIMITED
+        for level in range(self.job.usual_level + 1):
+            fewest = self._narrowed(fewest, level)
+        while fewest > 1 and self._fits(fewest - 1, level):
             fewest -= 1
-        self.collect(job.ever_cheaper(fewest, level))
         return fewest
 
     def too_deep(self, least: int) -> RevcError:
@@ -120,14 +110,14 @@ class EntrySearch:
         return min(self.front.candidates, key=default.rank)
 
     def _searched(self) -> Candidate:
-        request, question = self.request, self.question
         with self.meter.searching():
-            if request.wants_narrowest:
-                question = question._replace(qubits=self.find_narrowest(presses=True))
-            if not request.wants_narrowest or question.depth is not None:
-                self._find(question)
+            for level in self._levels():
+                self._find(level)
         self.add_fallback()
-        if request.wants_narrowest and question.qubits is None:
+        request, question = self.request, self.question
+        # A cut may come just after a narrower plan, which has not been written for depth yet.
+        is_cut = self.meter.stop is not Stop.FINISHED
+        if is_cut and request.wants_narrowest and None in (question.qubits, question.depth):
             question = question._replace(qubits=self.front.narrowest().qubits)
         if (best := self.front.best(question)) is None:
             assert question.qubits
@@ -139,23 +129,34 @@ class EntrySearch:
             return self.answers.depths.spread_out(best, question.qubits)
         return best
 
+    def _narrowed(self, fewest: int, level: int) -> int:
+        """A plan may fit where a construction does not: an odd permutation needs a wire to spare."""
+        budgets = range(self.job.fewest_qubits(level), fewest)
+        return next((qubits for qubits in budgets if self._fits(qubits, level)), fewest)
+
     def _fits(self, qubits: int, level: int) -> bool:
         self.collect(found := list(islice(self.job.ever_cheaper(qubits, level), 1)))
         return bool(found)
 
-    def _find(self, question: Question) -> None:
-        def progress() -> object:
-            """With nothing that fits yet, any fall in the qubits counts."""
-            best = self.front.best(question)
-            return question.rank(best) if best else self.job.leanest_so_far
+    def _find(self, level: int) -> None:
+        question = self.question
+        if self.request.wants_narrowest:
+            known = question.qubits
+            fewest = self.find_narrowest() if known is None else self._narrowed(known, level)
+            question = question._replace(qubits=fewest)
+        self.collect(self.answers.candidates(question, level))
+        self.question = question
 
-        for level in chain([self.job.usual_level], self._further_levels(progress)):
-            self.collect(self.answers.candidates(question, level))
-
-    def _further_levels(self, progress: Callable[[], object]) -> Iterator[int]:
-        """After the usual ones, a time limit leaves room for more, as long as they gain."""
+    def _levels(self) -> Iterator[int]:
+        """After the usual one, a time limit leaves room for more, as long as they gain."""
         level, idle = self.job.usual_level, 0
+        yield level
         while self.meter.is_limited and FURTHER[self.job.planner] and idle < PATIENCE:
-            before, level = progress(), level + 1
+            before, level = self._progress(), level + 1
             yield level
-            idle = idle + 1 if progress() == before else 0
+            idle = idle + 1 if self._progress() == before else 0
+
+    def _progress(self) -> object:
+        """With nothing that fits yet, any fall in the qubits counts."""
+        best = self.front.best(self.question)
+        return self.question, self.question.rank(best) if best else self.job.leanest_so_far

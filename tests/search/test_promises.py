@@ -10,9 +10,15 @@ from generator import generate
 import revc
 from revc.limits import Limits
 from revc.loading.load import load_program
+from revc.mdd.rewrites.logic.conjunctions import widen_tests
 from revc.pipeline.build import search_for
 from revc.planning import meter
+from revc.planning.game.referee import replay
+from revc.planning.game.rules import Step
 from revc.planning.resources import Resources
+from revc.search.forms import Form
+from revc.search.front import Candidate
+from revc.search.job import Job
 from revc.search.request import Request
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -141,3 +147,36 @@ def test_a_price_is_the_count_of_the_circuit(seed):
     for candidate in search.front.candidates:
         assert candidate.price == candidate.circuit.cost.toffoli
         assert candidate.qubits <= candidate.room
+
+
+@pytest.mark.parametrize("factors", [3, 5, 7])
+def test_a_ghost_that_is_settled_has_the_price_of_its_gates(factors):
+    test = " & ".join(f"x[{i}]" for i in range(factors))
+    source = f"procedure main(x: u{factors}, y: u3) let t = {test}; y += t end"
+    loaded = load_program(source, None, {}, None, Limits())
+    job = search_for(loaded, Request(qubits=99, measure=True), Resources()).job
+    diagram = widen_tests(loaded.diagrams[0], fewest=2)
+    form = Form(job, "wide", diagram)
+    plan = [(Step.PLACE, 0), (Step.PLACE, 1), (Step.GHOST, 0), (Step.UNGHOST, 0), (Step.REMOVE, 0)]
+    for qubits in range(job.least + 1, job.least + 7):
+        price = job.prices.of_plan(form.game, plan, replay(form.game, plan), job.least, qubits, inf)
+        assert price == Candidate(form, "", plan, qubits).toffoli
+
+
+@pytest.mark.parametrize("options", [{"qubits": "min"}, {"planner": "sat", "objective": "depth"}])
+def test_the_fewest_qubits_may_be_one(options):
+    assert cost("procedure main(x: bit) x ^= 1 end", **options).qubits == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "depth"}], ids=str)
+def test_a_limit_that_outlasts_the_usual_search_keeps_its_narrowest_circuit(options, monkeypatch):
+    def until_late(job, level=None):
+        if (level or 0) > job.usual_level:
+            raise meter.OutOfTime
+        return fewest_qubits(job, level)
+
+    source = "function main(x, y: u3) -> bit return x * x <= y * y end"
+    usual, fewest_qubits = cost(source, qubits="min", **options), Job.fewest_qubits
+    monkeypatch.setattr(Job, "fewest_qubits", until_late)
+    limited = cost(source, qubits="min", time_limit=1e6, **options)
+    assert limited.as_dict() == usual.as_dict()
