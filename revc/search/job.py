@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from revc.circuit.registers import Register
 from revc.mdd.diagram import Diagram
+from revc.mdd.operations import Call, LazyLookup
 from revc.objectives.depth import LeastDepth
 from revc.objectives.toffoli import FEWEST_TOFFOLIS, FewestToffolisSoonest
 from revc.planning.game.rules import Game
@@ -56,7 +57,7 @@ class Job:
 
     def recipes(self, use: Use) -> Iterator[tuple[str, Recipe, Diagram]]:
         """Each on each diagram that it is for, under a name of its own."""
-        sources = list(zip(["", ", inlined"], self.diagrams, strict=False))
+        sources = list(zip(self._suffixes, self.diagrams, strict=True))
         for recipe in RECIPES:
             for suffix, diagram in sources[-1:] if Use.DEPTH in recipe.use else sources:
                 if use in recipe.use and recipe.applies(diagram, use):
@@ -155,6 +156,15 @@ class Job:
         for diagram in (*self.diagrams, *self._forms):
             diagram.forget()
         self._rewriter, self._forms = Rewriter(self.library.measuring), {}
+
+    @cached_property
+    def _suffixes(self) -> list[str]:
+        """A diagram with calls may have an inlined twin, and Verilog's gates have its words."""
+        suffixes = [""]
+        for earlier in self.diagrams[:-1]:
+            has_calls = any(isinstance(n.operation, Call | LazyLookup) for n in earlier.nodes)
+            suffixes.append(suffixes[-1] + (", inlined" if has_calls else ", on words"))
+        return suffixes
 
     def _sequence(self, last: int) -> list[tuple[int, bool]]:
         """Levels, and whether the forms that are slow to make take part."""
