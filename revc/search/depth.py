@@ -134,7 +134,8 @@ class DepthSearch:
                 yield even
                 yield from self._off_the_critical_path(schedule, even, room)
                 # Slow parts may overlap better than fast ones, and then do so with less time too.
-                if even.depth < least and (tighter := self._write(schedule, room, even.depth - 1)):
+                is_ahead = even.depth < least and even.depth <= pace
+                if is_ahead and (tighter := self._write(schedule, room, even.depth - 1)):
                     yield tighter
             if pace >= slowest:
                 return
