@@ -25,7 +25,7 @@ from revc.search.job import Job
 from revc.search.request import Request
 from revc.search.rewriting import with_own_bits
 from revc.search.strategies import strategies_of
-from revc.search.tuning import CALLEE_EFFORT, SHALLOW_MOVE, SMALL_MOVE
+from revc.search.tuning import CALLEE_EFFORT, MOST_REBUILT, SHALLOW_MOVE, SMALL_MOVE
 from revc.synthesis.builder import UNLIMITED, Construction, NoRoom
 from revc.synthesis.emitted import Emitted
 from revc.synthesis.library import Library
@@ -125,7 +125,7 @@ class RoutineLibrary(Library):
         operation = arguments[0]
         is_small = (
             len(wires) <= SMALL_MOVE
-            and len(roomy.clean) <= 2 * SMALL_MOVE
+            and len(roomy.clean) * roomy.size <= MOST_REBUILT
             and operations_in(operation) <= SHALLOW_MOVE
         )
         if not (is_small and roomy.toffoli) or roomy.is_bounded or isinstance(operation, Permute):

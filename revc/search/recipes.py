@@ -78,7 +78,16 @@ def _is_quick_by_default(diagram: Diagram, use: Use) -> bool:
 
 def _may_save_toffolis(diagram: Diagram, use: Use) -> bool:
     """A form made for depth seldom does, so only a small diagram has it priced for a budget."""
-    return use is Use.DEPTH or sum(len(node.result) for node in diagram.nodes) <= SMALL_CIRCUIT
+    return use is Use.DEPTH or _bits(diagram) <= SMALL_CIRCUIT
+
+
+def _bits(diagram: Diagram) -> int:
+    return sum(len(node.result) for node in diagram.nodes)
+
+
+def _as_tables(name: str, lookups: bool) -> Recipe:
+    rewrites = [_needed(partial(tabulate, lookups=lookups), True), FOLDED]
+    return Recipe(name, rewrites, applies=lambda diagram, _: _bits(diagram) <= MODEST_DIAGRAM)
 
 
 def _for_depth(name: str, *rewrites: Rewrite) -> Recipe:
@@ -154,8 +163,8 @@ RECIPES = [
     *(Recipe(f"{name}, folded", [ERASED, way, FOLDED], LEAN) for name, way in TAKEOVERS.items()),
     Recipe("in place, wide phases", [ERASED, SCAFFOLDS_FIRST, _needed(widen_phases), FOLDED], LEAN),
     Recipe("fewer ANDs, as made", [FEWER_ANDS]),
-    Recipe("tables as products", [_needed(tabulate, True), FOLDED]),
-    Recipe("tables as lookups", [_needed(partial(tabulate, lookups=True), True), FOLDED]),
+    _as_tables("tables as products", lookups=False),
+    _as_tables("tables as lookups", lookups=True),
     _for_depth("long sums"),
     _for_depth("balanced tests", _needed(partial(widen_tests, fewest=5), True)),
     _for_depth("layers", LAYERS),

@@ -31,9 +31,9 @@ LARGEST_FOR_SAT = 40
 HUGE_DIAGRAM = 50_000
 """Nodes. With no budget a larger diagram is compiled as it is, which saves memory."""
 MODEST_DIAGRAM = 5000
-"""Nodes. With no budget a larger diagram is not tried in place, which is slow to find."""
-SMALL_MOVE = 32
-"""Wires, with up to twice the ancillas. Such a move is built for every room, as less may be cheaper."""
+"""With no budget a diagram of more nodes is not tried in place, nor ever one of more bits as tables."""
+SMALL_MOVE, MOST_REBUILT = 32, 10_000
+"""Wires, and gates times ancillas. Such a move is built for every room, as less may be cheaper."""
 SHALLOW_MOVE = 5
 """Operations. Folded temporaries with little room take exponentially long to construct."""
 LARGE_BLOCK, WIDE_NODE = 20_000, 500
