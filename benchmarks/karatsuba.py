@@ -17,7 +17,7 @@ PICTURE = Path(__file__).parent.parent / "docs" / "karatsuba.png"
 
 def front(module: str, bits: int) -> list[Point]:
     options = ["--entry", "multiply", "-D", f"n={bits}", "--measure", "--points", "7", "--json"]
-    command = [sys.executable, "-m", "revc", "pareto", module, *options]
+    command = [sys.executable, "-m", "revc", "pareto", module, *options, "--no-cache"]
     rows = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     return [Point(**row) for row in rows]
 
