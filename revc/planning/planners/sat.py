@@ -30,7 +30,9 @@ def sat(search: Search) -> None:
         exhaustive(search, only_to_refute=True)
     if len(game) > SMALL_GAME:
         _from_loose_bounds(search)
-        windows(search)
+        before = None
+        while before != (before := search.peak):
+            windows(search)
     floor = search.goal
     stride = max(1, (search.peak - floor) // 4)
     while search.peak > floor and not search.is_over and not search.is_impossible:
