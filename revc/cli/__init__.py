@@ -66,11 +66,9 @@ def start() -> int:
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
         signal.signal(signal.SIGTERM, _terminate)
+    gc.set_threshold(50_000)  # at the usual 700, a search spends an eighth of its time collecting
     with insisting():
-        gc.set_threshold(
-            50_000
-        )  # at the usual 700, a search spends an eighth of its time collecting
-    status = main()
+        status = main()
     gc.freeze()  # spares a last collection of what the process is about to give back anyway
     return status
 
